@@ -1,0 +1,144 @@
+// Package nodes has the built-in nodes of a network.
+//
+// Each function returns a maker of nodes, because the engine runs several
+// copies of a network. The copies share their tables and nothing else.
+package nodes
+
+import (
+	"errors"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"mixsim/delay"
+	"mixsim/internal/rng"
+	"mixsim/sim"
+)
+
+// Mix makes nodes that draw a delay from d for each message, and then send it
+// over their only link.
+func Mix(d delay.PMF) func() sim.Node {
+	d = d.Trim(0)
+	if len(d) == 1 {
+		return Switch(d)
+	}
+	table := rng.NewTable(d)
+	return func() sim.Node {
+		buckets := 1 << bits.Len(uint(len(d)-1))
+		return &mix{table: table, head: make([]uint32, buckets), tail: make([]uint32, buckets)}
+	}
+}
+
+// chunk is the number of slots that a bucket takes at a time.
+const chunk = 64
+
+// mix files messages in a ring of buckets, one for each coming round. A bucket
+// is a list of chunks of one slab, so memory follows the messages inside and
+// not the length of the delay.
+type mix struct {
+	table *rng.Table
+	now   int      // the bucket that leaves next
+	head  []uint32 // by bucket: its first slot
+	tail  []uint32 // by bucket: the slot after its last message, 0 if it is empty
+	slab  []sim.Message
+	next  []uint32 // by chunk: the first slot of the bucket's next chunk
+	free  []uint32 // first slots of unused chunks
+	held  int
+	draws [rng.Batch]int32
+}
+
+func (m *mix) Step(_ int, in []sim.Message, out []*sim.Queue, r *rand.PCG) int {
+	m.held += len(in)
+	for batch := range slices.Chunk(in, rng.Batch) {
+		m.table.Fill(m.draws[:len(batch)], r)
+		m.file(batch, m.draws[:len(batch)])
+	}
+	m.each(m.now, func(first uint32, messages []sim.Message) {
+		out[0].Push(messages...)
+		m.held -= len(messages)
+		m.free = append(m.free, first)
+	})
+	m.tail[m.now] = 0
+	m.now = (m.now + 1) & (len(m.tail) - 1)
+	return m.held
+}
+
+func (m *mix) file(messages []sim.Message, delays []int32) {
+	for i := 0; i < len(messages); {
+		i += fileWhileRoom(messages[i:], delays[i:], m.now, m.tail, m.slab)
+		if i < len(messages) {
+			bucket := (m.now + int(delays[i])) & (len(m.tail) - 1)
+			slot := m.extend(bucket)
+			m.slab[slot], m.tail[bucket] = messages[i], slot+1
+			i++
+		}
+	}
+}
+
+// fileWhileRoom files messages until one needs a new chunk, and returns how
+// many it filed. It makes no call, so that its loop stays in registers.
+//
+//go:noinline
+func fileWhileRoom(messages []sim.Message, delays []int32, now int, tail []uint32, slab []sim.Message) int {
+	delays = delays[:len(messages)]
+	for i, message := range messages {
+		end := &tail[(now+int(delays[i]))&(len(tail)-1)]
+		slot := *end
+		if slot%chunk == 0 {
+			return i
+		}
+		slab[slot], *end = message, slot+1
+	}
+	return len(messages)
+}
+
+// extend adds a chunk to a bucket that is empty or full, and returns its first slot.
+func (m *mix) extend(bucket int) uint32 {
+	slot := uint32(len(m.slab))
+	if n := len(m.free); n > 0 {
+		slot, m.free = m.free[n-1], m.free[:n-1]
+	} else {
+		m.slab, m.next = append(m.slab, make([]sim.Message, chunk)...), append(m.next, 0)
+	}
+	if end := m.tail[bucket]; end == 0 {
+		m.head[bucket] = slot
+	} else {
+		m.next[end/chunk-1] = slot
+	}
+	return slot
+}
+
+// each visits the chunks of a bucket in the order in which they were filled.
+func (m *mix) each(bucket int, visit func(first uint32, messages []sim.Message)) {
+	end := m.tail[bucket]
+	if end == 0 {
+		return
+	}
+	first := m.head[bucket]
+	for ; first/chunk != (end-1)/chunk; first = m.next[first/chunk] {
+		visit(first, m.slab[first:first+chunk])
+	}
+	visit(first, m.slab[first:end])
+}
+
+// Held lists the messages by the number of rounds that they still wait.
+func (m *mix) Held() [][]sim.Message {
+	var held [][]sim.Message
+	for wait, left := 0, m.held; left > 0; wait++ {
+		var list []sim.Message
+		m.each((m.now+wait)&(len(m.tail)-1), func(_ uint32, messages []sim.Message) { list = append(list, messages...) })
+		held, left = append(held, list), left-len(list)
+	}
+	return held
+}
+
+func (m *mix) Restore(held [][]sim.Message) error {
+	if len(held) > len(m.tail) {
+		return errors.New("a message waits longer than this mix allows")
+	}
+	for wait, list := range held {
+		m.file(list, slices.Repeat([]int32{int32(wait)}, len(list)))
+		m.held += len(list)
+	}
+	return nil
+}

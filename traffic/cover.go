@@ -1,0 +1,51 @@
+package traffic
+
+import (
+	"slices"
+
+	"mixsim/internal/rng"
+	"mixsim/internal/signal"
+	"mixsim/sim"
+)
+
+// Covered adds Poisson dummies, at a rate for each sender, to a source. They
+// count in X and cross the network like any message, but are never delivered.
+// The real messages stay the same.
+func Covered(real sim.Source, rates []float64, seed uint64) sim.Source {
+	return &covered{real: real, state: stateOf(real), dummies: Poisson(rates, rng.Derive(seed, "sender dummies", 0))}
+}
+
+type covered struct {
+	state
+	real    sim.Source
+	dummies Pattern
+	first   int     // the first round of the latest Count
+	x       []int32 // its real messages
+}
+
+func (c *covered) Size() sim.Size {
+	size := c.real.Size()
+	size.Load += signal.Sum(c.dummies.Rates())
+	return size
+}
+
+func (c *covered) Count(first int, x []int32) {
+	c.first, c.x = first, slices.Grow(c.x[:0], len(x))[:len(x)]
+	c.real.Count(first, c.x)
+	c.dummies.Count(first, x)
+	for i, count := range c.x {
+		x[i] += count
+	}
+}
+
+func (c *covered) Address(round int, x []int32, entry *sim.Queue) {
+	real := c.x[(round-c.first)*len(x):][:len(x)]
+	c.real.Address(round, real, entry)
+	dummies := int32(0)
+	for i, count := range x {
+		dummies += count - real[i]
+	}
+	for range dummies {
+		*entry = append(*entry, sim.Message{To: sim.Dummy, Sent: uint32(round)})
+	}
+}
