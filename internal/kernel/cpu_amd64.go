@@ -1,0 +1,29 @@
+//go:build !purego
+
+package kernel
+
+import features "golang.org/x/sys/cpu"
+
+// supported lists the sets that this processor runs, fastest first.
+func supported() []*kernels {
+	var sets []*kernels
+	if features.X86.HasAVX512F && features.X86.HasAVX512DQ {
+		sets = append(sets, &kernels{
+			name: "AVX-512", lanes: 8, rows: 8,
+			tiles:   []tileFunc{tileAVX512x1, tileAVX512x2, tileAVX512x3},
+			gather1: gatherAVX512x1, gather8: gatherAVX512x8,
+			forward: forwardAVX512, inverse: inverseAVX512,
+			xlogx: xlogxAVX512,
+		})
+	}
+	if features.X86.HasAVX2 && features.X86.HasFMA {
+		sets = append(sets, &kernels{
+			name: "AVX2", lanes: 4, rows: 4,
+			tiles:   []tileFunc{tileAVX2x1, tileAVX2x2, tileAVX2x3},
+			gather1: gatherAVX2x1, gather8: gatherAVX2x8,
+			forward: forwardAVX2, inverse: inverseAVX2,
+			xlogx: xlogxAVX2,
+		})
+	}
+	return append(sets, portable)
+}
