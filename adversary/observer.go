@@ -1,0 +1,202 @@
+// Package adversary estimates who writes to whom from the counts of messages
+// that enter and leave a network, and predicts the error of that estimate.
+//
+// The notation is that of docs/model.md: X and Y hold the counts, one row a
+// round; d is the delay; Z = DX is each sender's expected output; row i of P is
+// sender i's profile; μ holds the rates and ν_i = Σ_j P[i,j]².
+package adversary
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"mixsim/delay"
+	"mixsim/internal/kernel"
+	"mixsim/internal/parallel"
+)
+
+// Config is what the adversary knows beforehand.
+type Config struct {
+	Senders, Receivers int
+	Delay              delay.PMF
+	// Real is the share of each sender's messages that are not dummies, and
+	// Dummies the mean number that the network sends each receiver in a round.
+	// Either is nil without that kind of cover.
+	Real, Dummies []float64
+	// Sharpness is ν. No estimator sees it: it serves Evidence.Exact, and nil
+	// saves the time that this takes.
+	Sharpness []float64
+}
+
+// The columns of Observer.totals, each a sum over the senders.
+const (
+	totalCount = iota // X·1
+	totalSharp        // X·ν
+	totalCover        // X·log2(Real)
+	totalFields
+)
+
+// Observer folds rounds into sums whose size does not depend on their number.
+//
+// It folds in blocks of its own length, however the rounds are handed to it,
+// so the sums have the same bits after a checkpoint or a look at the Evidence.
+type Observer struct {
+	Config
+	sums
+	sharpness, logReal []float64
+
+	back, ahead, surprise *kernel.Filter // D, Dᵀ, and D with d·log2(d) for d
+	lag                   int            // len(Delay) - 1
+
+	// x, z and totals start with lag rows that are already folded; the pending
+	// rows follow. y and its two sums hold the pending rows only.
+	x, z, totals, y   kernel.Matrix
+	outputs, squares  []float64
+	pending           int
+	w, expected, bits kernel.Matrix // scratch
+	weights           []float64     // scratch
+}
+
+// sums covers the folded rounds. The terms in W = DᵀZ look ahead, so they lag.
+type sums struct {
+	rounds  int
+	gram    kernel.Matrix // XᵀW = ZᵀZ, lower triangle
+	crossT  kernel.Matrix // YᵀZ
+	noise   kernel.Matrix // S of the exact error, lower triangle
+	ySquare float64
+	entropy entropySums
+}
+
+// NewObserver returns an observer that has seen no round. With no receivers it
+// takes a nil y and serves Evidence.Exact alone.
+func NewObserver(c Config) *Observer {
+	n, lag, block := c.Senders, len(c.Delay)-1, kernel.Block(len(c.Delay))
+	o := &Observer{
+		Config: c, lag: lag, sharpness: slices.Clone(c.Sharpness),
+		back: kernel.NewConvolution(c.Delay), ahead: kernel.NewFilter(c.Delay), surprise: surpriseFilter(c.Delay),
+		x: kernel.New(lag+block, n), z: kernel.New(lag+block+lag, n), w: kernel.New(block+lag, n),
+		y: kernel.New(block, c.Receivers), outputs: make([]float64, block), squares: make([]float64, block),
+		totals: kernel.New(lag+block, totalFields), expected: kernel.New(block, totalFields), bits: kernel.New(block, totalFields),
+		weights: make([]float64, block+lag),
+		sums:    sums{gram: kernel.New(n, n), crossT: kernel.New(c.Receivers, n), entropy: entropySums{xlogx: kernel.New(1, n)}},
+	}
+	if c.Sharpness != nil {
+		o.noise = kernel.New(n, n)
+	}
+	for i, real := range c.Real {
+		o.logReal = append(o.logReal, math.Log2(max(real, 1e-300)))
+		if c.Sharpness != nil {
+			o.sharpness[i] *= real
+		}
+	}
+	return o
+}
+
+// Rounds returns how many rounds have been observed.
+func (o *Observer) Rounds() int { return o.rounds + o.pending }
+
+// Observe takes the next rounds, one row after another. It never fails.
+func (o *Observer) Observe(x, y []int32) error {
+	n, m := o.Senders, o.Receivers
+	for len(x) > 0 {
+		rows := min(len(x)/n, o.y.Rows-o.pending)
+		parallel.Rows(rows, (n+m)/4, func(lo, hi int) {
+			for r := lo; r < hi; r++ {
+				o.store(o.pending+r, x[r*n:][:n], y[r*m:][:m])
+			}
+		})
+		x, y = x[rows*n:], y[rows*m:]
+		if o.pending += rows; o.pending == o.y.Rows {
+			o.fold(&o.sums, false)
+			for _, window := range []kernel.Matrix{o.x, o.z, o.totals} {
+				window.Slice(0, o.lag).Copy(window.Slice(o.pending, o.pending+o.lag))
+			}
+			o.pending = 0
+		}
+	}
+	return nil
+}
+
+// store converts one round, and allows for the cover traffic in it.
+func (o *Observer) store(r int, x, y []int32) {
+	in, out, totals := o.x.Row(o.lag+r), o.y.Row(r), o.totals.Row(o.lag+r)
+	totals[totalCount], o.outputs[r] = kernel.Convert(in, x), kernel.Convert(out, y)
+	if o.Real != nil {
+		totals[totalCount] = floats.Dot(in, o.Real)
+		floats.Mul(in, o.Real)
+		totals[totalCover] = floats.Dot(in, o.logReal)
+	}
+	if o.sharpness != nil {
+		totals[totalSharp] = floats.Dot(in, o.sharpness)
+	}
+	if o.Dummies != nil {
+		floats.Sub(out, o.Dummies)
+	}
+	o.squares[r] = floats.Dot(out, out)
+}
+
+// fold adds the pending rounds to s; last closes the lagging terms too, as if
+// the observation ended here. It changes nothing in o but s and scratch space.
+func (o *Observer) fold(s *sums, last bool) {
+	rows, lag := o.pending, o.lag
+	z := o.z.Slice(lag, lag+rows)
+	o.back.Apply(z, o.x.Slice(0, lag+rows))
+	o.back.Apply(o.expected.Slice(0, rows), o.totals.Slice(0, lag+rows))
+	kernel.AddTMul(s.crossT, o.y.Slice(0, rows), z, nil)
+	o.foldEntropy(&s.entropy, z)
+	for _, square := range o.squares[:rows] {
+		s.ySquare += square
+	}
+	if o.sharpness != nil {
+		dummies := 0.0
+		for _, rate := range o.Dummies {
+			dummies += rate
+		}
+		for r := range rows {
+			o.weights[r] = o.expected.Row(r)[totalCount] + dummies
+		}
+		kernel.AddLower(s.noise, z, z, o.weights)
+	}
+
+	lo, hi := max(0, lag-s.rounds), rows // rows before lo would precede round 0
+	if last {
+		hi += lag
+		o.z.Slice(hi, hi+lag).Clear()
+	}
+	s.rounds += rows
+	if lo >= hi {
+		return
+	}
+	w := o.w.Slice(0, hi-lo)
+	o.ahead.Apply(w, o.z.Slice(lo, hi+lag))
+	kernel.AddLower(s.gram, o.x.Slice(lo, hi), w, nil)
+	if o.sharpness != nil {
+		for r := range w.Rows {
+			o.weights[r] = -o.totals.Row(lo + r)[totalSharp]
+		}
+		kernel.AddLower(s.noise, w, w, o.weights)
+	}
+}
+
+// Evidence returns what is known so far. Observing can go on afterwards.
+func (o *Observer) Evidence() *Evidence {
+	s := o.sums
+	s.gram, s.crossT, s.noise, s.entropy.xlogx = s.gram.Clone(), s.crossT.Clone(), s.noise.Clone(), s.entropy.xlogx.Clone()
+	return o.conclude(s)
+}
+
+// Finish is Evidence without the copy: the observer cannot be used afterwards.
+func (o *Observer) Finish() *Evidence {
+	e := o.conclude(o.sums)
+	*o = Observer{}
+	return e
+}
+
+func (o *Observer) conclude(s sums) *Evidence {
+	o.fold(&s, true)
+	s.gram.Mirror()
+	s.noise.Mirror()
+	return &Evidence{gram: s.gram, cross: s.crossT.Transposed(), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy}
+}

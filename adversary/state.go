@@ -1,0 +1,50 @@
+package adversary
+
+import (
+	"io"
+	"math"
+
+	"mixsim/internal/kernel"
+	"mixsim/internal/wire"
+)
+
+// Save writes the observer's state.
+func (o *Observer) Save(to io.Writer) error {
+	w := &wire.Writer{W: to}
+	w.Int(int64(o.y.Rows))
+	w.Int(int64(o.rounds))
+	w.Int(int64(o.pending))
+	o.eachStored(w.Floats)
+	return w.Err
+}
+
+// Load reads what Save wrote into a new observer with the same Config.
+func (o *Observer) Load(from io.Reader) error {
+	r := &wire.Reader{R: from}
+	r.Require(r.Int() == int64(o.y.Rows))
+	o.rounds, o.pending = r.Count(math.MaxInt32), r.Count(o.y.Rows-1)
+	o.eachStored(r.Floats)
+	return r.Err
+}
+
+// eachStored visits the numbers of the state in their stored order.
+func (o *Observer) eachStored(visit func([]float64)) {
+	for _, scalar := range []*float64{&o.ySquare, &o.entropy.messages, &o.entropy.logTotal, &o.entropy.surprise} {
+		one := []float64{*scalar}
+		visit(one)
+		*scalar = one[0]
+	}
+	visit(o.outputs[:o.pending])
+	visit(o.squares[:o.pending])
+	for _, triangle := range []kernel.Matrix{o.gram, o.noise} {
+		for i := range triangle.Rows {
+			visit(triangle.Row(i)[:i+1])
+		}
+	}
+	window := o.lag + o.pending
+	for _, m := range []kernel.Matrix{o.crossT, o.entropy.xlogx, o.x.Slice(0, window), o.totals.Slice(0, window), o.z.Slice(0, o.lag), o.y.Slice(0, o.pending)} {
+		for i := range m.Rows {
+			visit(m.Row(i))
+		}
+	}
+}
