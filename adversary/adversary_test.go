@@ -14,6 +14,7 @@ import (
 
 	"mixsim/delay"
 	"mixsim/internal/signal"
+	"mixsim/internal/simplex"
 	"mixsim/internal/stattest"
 )
 
@@ -265,7 +266,7 @@ func TestProjectionMatchesSorting(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		got := rapid.SliceOfN(rapid.Float64Range(-3, 3), 1, 30).Draw(t, "v")
 		want := slices.Clone(got)
-		project(got, rapid.Float64Range(-5, 5).Draw(t, "guess"))
+		simplex.Project(got, rapid.Float64Range(-5, 5).Draw(t, "guess"))
 		sortedProjection(want)
 		if !floats.EqualApprox(got, want, 1e-12) {
 			t.Fatalf("got %v, want %v", got, want)

@@ -10,6 +10,7 @@ import (
 
 	"mixsim/internal/kernel"
 	"mixsim/internal/parallel"
+	"mixsim/internal/simplex"
 )
 
 // ErrNotConverged comes with an estimate that is usable but not proven optimal.
@@ -114,7 +115,7 @@ func (s *splitting) step() {
 				dual[j] += relaxation*free[j] + (1-relaxation)*p[j]
 			}
 			copy(next, dual)
-			s.thresholds[i] = project(next, s.thresholds[i])
+			s.thresholds[i] = simplex.Project(next, s.thresholds[i])
 			apart, moved := 0.0, 0.0
 			for j, v := range next {
 				apart, moved = apart+(free[j]-v)*(free[j]-v), moved+(p[j]-v)*(p[j]-v)

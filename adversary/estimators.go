@@ -9,6 +9,7 @@ import (
 	"mixsim/internal/kernel"
 	"mixsim/internal/parallel"
 	"mixsim/internal/signal"
+	"mixsim/internal/simplex"
 )
 
 // LSDA is the least-squares disclosure attack, (ZᵀZ)⁻¹ZᵀY. Where ZᵀZ is singular
@@ -37,36 +38,10 @@ func (Clipped) Estimate(e *Evidence) (*mat.Dense, error) {
 	p := e.leastSquares()
 	parallel.Rows(p.Rows, p.Cols, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			project(p.Row(i), 0)
+			simplex.Project(p.Row(i), 0)
 		}
 	})
 	return p.Dense(), nil
-}
-
-// project replaces v by the nearest point of the probability simplex, which is
-// max(0, v − τ), and returns τ. It finds τ by Newton's method from a guess
-// (Michelot 1986); after the first step that rises to τ in finitely many.
-func project(v []float64, guess float64) float64 {
-	tau, previous := guess, len(v)+1
-	for step := 0; ; step++ {
-		sum, count := 0.0, 0
-		for _, x := range v {
-			if x > tau {
-				sum, count = sum+x, count+1
-			}
-		}
-		if count == 0 && step == 0 {
-			sum, count = floats.Max(v), 1
-		}
-		if count == 0 || (step > 1 && count >= previous) {
-			break
-		}
-		tau, previous = (sum-1)/float64(count), count
-	}
-	for j, x := range v {
-		v[j] = max(0, x-tau)
-	}
-	return tau
 }
 
 // SDA is the statistical disclosure attack: for each sender, least squares of Y

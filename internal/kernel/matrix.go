@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/internal/parallel"
@@ -105,3 +106,6 @@ func Convert(dst []float64, counts []int32) float64 {
 	}
 	return float64(sum)
 }
+
+// Dot returns the sum of the products of the elements of two matrices of one shape.
+func Dot(a, b Matrix) float64 { return floats.Dot(a.data, b.data) }
