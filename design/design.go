@@ -19,8 +19,8 @@ import (
 )
 
 const (
-	// maxMean bounds the budget, because a solver's time grows with its cube.
-	maxMean = 1000
+	// MaxMean bounds the budget, because a solver's time grows with its cube.
+	MaxMean = 1000
 	// Below thinBudget no solver could tell one delay from another.
 	thinBudget = 1e-9
 )
@@ -33,8 +33,8 @@ type Design struct {
 }
 
 func checkBudget(mean float64, coloring []float64) error {
-	if !(mean >= 0 && mean <= maxMean) {
-		return fmt.Errorf("the mean is %g; use a budget from 0 to %d rounds", mean, maxMean)
+	if !(mean >= 0 && mean <= MaxMean) {
+		return fmt.Errorf("the mean is %g; use a budget from 0 to %d rounds", mean, MaxMean)
 	}
 	if energy := floats.Dot(coloring, coloring); coloring != nil && !(energy > 1e-100 && energy < 1e100) {
 		return errors.New("the coloring is not a filter; give finite taps that are not all 0")
@@ -139,7 +139,7 @@ func bestOf(loss lossFunc, mean float64, most int, tolerance float64, starts ...
 	}
 }
 
-// geometric is a start for the solvers; the budget is within maxMean.
+// geometric is a start for the solvers; the budget is within MaxMean.
 func geometric(mean float64) delay.PMF {
 	d, _ := delay.Geometric(1 / (1 + mean))
 	return d

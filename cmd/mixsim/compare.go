@@ -1,0 +1,80 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/zap"
+
+	"mixsim/internal/experiment"
+	"mixsim/internal/model"
+	"mixsim/internal/outdir"
+	"mixsim/internal/report"
+	"mixsim/internal/result"
+	"mixsim/internal/summary"
+)
+
+func (a *app) compare() *cobra.Command {
+	c := &cobra.Command{
+		Use: "compare FILE...", Args: cobra.MinimumNArgs(1),
+		Short: "Set several scenarios, or finished runs, side by side",
+		Long:  "Set several scenarios side by side. A folder that run --out has finished is read, not run again.",
+		Example: `  mixsim compare example:cascade example:exponential example:pool
+  mixsim compare example:cascade example:stratified --set trials=5 --out compared`,
+		RunE: func(_ *cobra.Command, args []string) error { return a.compareAll(args) },
+	}
+	a.scenarioFlags(c, "a report that overlays the charts")
+	return c
+}
+
+func (a *app) compareAll(paths []string) error {
+	results, models, failures := make([]*result.Run, len(paths)), make([]*model.Model, len(paths)), make([]error, len(paths))
+	var inputs []string
+	for i, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() && !strings.HasSuffix(path, ".json") {
+			if models[i], failures[i] = a.build(path); failures[i] == nil {
+				inputs = append(inputs, dataFiles(models[i].Scenario)...)
+			}
+			continue
+		}
+		results[i], failures[i] = outdir.ReadRun(path)
+		if inputs = append(inputs, path, filepath.Join(path, outdir.RunFile)); failures[i] == nil && (len(a.set) > 0 || a.seed != "") {
+			a.log.Warn("--set and --seed do not change a finished run", zap.String("folder", path))
+		}
+	}
+	if err := errors.Join(failures...); err != nil {
+		return err
+	}
+	var folder *outdir.Folder
+	var err error
+	if a.out != "" {
+		if folder, err = outdir.Open(a.out, inputs...); err != nil {
+			return err
+		}
+		defer folder.Close()
+		if err := folder.Claim(a.force, ""); err != nil {
+			return err
+		}
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	for i, m := range models {
+		if m == nil {
+			continue
+		}
+		if results[i], err = a.perform(ctx, &experiment.Experiment{Model: m}); err != nil {
+			return err
+		}
+	}
+	comparison := result.Compare(results, paths)
+	if err = show(a, comparison, summary.Comparison); folder != nil && err == nil {
+		err = outdir.Save(folder, outdir.CompareFile, comparison, report.Comparison)
+	}
+	if err != nil {
+		return err
+	}
+	return a.pointTo(a.out)
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mixsim/internal/scenario"
+)
+
+func (a *app) examples() *cobra.Command {
+	return &cobra.Command{
+		Use: "examples [NAME]", Args: cobra.MaximumNArgs(1),
+		Short: "List, or print, the built-in scenarios",
+		Example: `  mixsim examples
+  mixsim examples cascade > mine.toml`,
+		ValidArgsFunction: cobra.FixedCompletions(exampleNames(""), cobra.ShellCompDirectiveNoFileComp),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return show(a, new(scenario.Examples()), listExamples)
+			}
+			example, err := scenario.FindExample(args[0])
+			if err != nil {
+				return err
+			}
+			return show(a, &example, func(e *scenario.Example) string { return e.Text })
+		},
+	}
+}
+
+func listExamples(examples *[]scenario.Example) string {
+	var b strings.Builder
+	for _, e := range *examples {
+		fmt.Fprintf(&b, "%-13s%s\n", e.Name, e.About)
+	}
+	return b.String()
+}
+
+// exampleNames lists completions.
+func exampleNames(prefix string) []string {
+	var names []string
+	for _, e := range scenario.Examples() {
+		names = append(names, cobra.CompletionWithDesc(prefix+e.Name, e.About))
+	}
+	return names
+}

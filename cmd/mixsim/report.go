@@ -1,0 +1,61 @@
+package main
+
+import (
+	"errors"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"mixsim/internal/disk"
+	"mixsim/internal/fault"
+	"mixsim/internal/outdir"
+	"mixsim/internal/report"
+	"mixsim/internal/summary"
+)
+
+func (a *app) report() *cobra.Command {
+	return &cobra.Command{
+		Use: "report DIR", Args: cobra.ExactArgs(1),
+		Short: "Write the report and the figures again from saved results",
+		Long:  "Write report.html and the figures again from saved results. For a sweep, also collect its points.",
+		Example: `  mixsim run example:single --out saved
+  mixsim report saved`,
+		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
+		RunE: func(_ *cobra.Command, args []string) error {
+			for _, kind := range []struct {
+				file  string
+				write func(f *outdir.Folder, file string) error
+			}{
+				{outdir.RunFile, redraw(a, report.Run, summary.Run)},
+				{outdir.CheckFile, redraw(a, report.Check, summary.Check)},
+				{outdir.DesignFile, redraw(a, report.Design, summary.Design)},
+				{outdir.CompareFile, redraw(a, report.Comparison, summary.Comparison)},
+				{outdir.SweepFile, func(f *outdir.Folder, _ string) error { return a.collect(f) }},
+			} {
+				if !disk.Exists(filepath.Join(args[0], kind.file)) {
+					continue
+				}
+				folder, err := outdir.Open(args[0])
+				if err != nil {
+					return err
+				}
+				defer folder.Close()
+				return kind.write(folder, kind.file)
+			}
+			return fault.New(args[0], "", "there are no saved results here; name a folder that --out wrote, or finish its run with --resume")
+		},
+	}
+}
+
+func redraw[T any, P outdir.Document[T]](a *app, draw func(string, *T) error, summarise func(*T) string) func(*outdir.Folder, string) error {
+	return func(f *outdir.Folder, file string) error {
+		document, err := outdir.Read[T, P](f.Path(file))
+		if err != nil {
+			return err
+		}
+		if err := draw(f.Dir, document); err != nil {
+			return err
+		}
+		return errors.Join(show(a, document, summarise), a.pointTo(f.Dir))
+	}
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"go.uber.org/zap"
+
+	"mixsim/internal/experiment"
+	"mixsim/internal/fault"
+	"mixsim/internal/kernel"
+	"mixsim/internal/outdir"
+	"mixsim/internal/progress"
+	"mixsim/internal/result"
+	"mixsim/internal/summary"
+)
+
+func (a *app) run() *cobra.Command {
+	var observations, resume bool
+	var format string
+	c := &cobra.Command{
+		Use: "run FILE", Args: cobra.ExactArgs(1),
+		Short: "Simulate a scenario and attack it",
+		Long: `Simulate a scenario and attack it. With --out, the run saves checkpoints, and
+after an interrupt or a crash --resume continues it, also with more rounds or trials.`,
+		Example: `  mixsim run example:cascade
+  mixsim run example:trace --out mail --observations
+  mixsim run example:cascade --set rounds=100000 --out long --resume`,
+		RunE: func(c *cobra.Command, args []string) error {
+			o := outdir.RunOptions{Resume: resume, Force: a.force, Log: a.log}
+			if observations {
+				o.Observations = format
+			}
+			switch {
+			case a.out == "" && (observations || resume || c.Flags().Changed("checkpoint-every")):
+				return flagFault("--out", "--observations, --resume and --checkpoint-every need a folder; add --out DIR")
+			case resume && a.force:
+				return flagFault("--force", "this starts over, and --resume continues; keep one")
+			case !slices.Contains(experiment.ObservationFormats, format):
+				return flagFault("--format", "%q is unknown; %s", format, fault.Choose(format, experiment.ObservationFormats))
+			case c.Flags().Changed("format") && !observations:
+				return flagFault("--format", "this is the format of the observations; add --observations")
+			}
+			return a.runScenario(args[0], o)
+		},
+	}
+	a.scenarioFlags(c, "the results, a report and checkpoints")
+	a.checkpointFlag(c)
+	c.Flags().BoolVar(&observations, "observations", false, "also write the first trial's X and Y")
+	c.Flags().StringVar(&format, "format", "csv", "of the observations: csv or npy")
+	c.Flags().BoolVar(&resume, "resume", false, "continue the run in --out, or start it")
+	choices(c, "format", experiment.ObservationFormats)
+	return c
+}
+
+func (a *app) runScenario(path string, o outdir.RunOptions) error {
+	m, err := a.build(path)
+	if err != nil {
+		return err
+	}
+	ctx, stop := interruptible()
+	defer stop()
+	e := &experiment.Experiment{Model: m, Every: a.every}
+	var folder *outdir.Folder
+	var r *result.Run
+	if a.out != "" {
+		if folder, err = outdir.Open(a.out, dataFiles(m.Scenario)...); err != nil {
+			return err
+		}
+		defer folder.Close()
+		r, err = folder.Attach(ctx, e, o)
+		defer e.Observations.Close()
+		if err != nil {
+			return err
+		}
+		a.afterInterrupt = "; the same command with --resume continues"
+	}
+	var unsaved error
+	if r == nil {
+		if r, err = a.perform(ctx, e); errors.Is(err, context.Canceled) {
+			if r = e.SoFar(); r != nil {
+				err = errors.Join(err, show(a, r, summary.Run))
+			}
+		}
+		if err != nil {
+			return err
+		}
+		if folder != nil {
+			unsaved = folder.Finish(e, r)
+		}
+	}
+	if err := errors.Join(show(a, r, summary.Run), unsaved); err != nil {
+		return err
+	}
+	return a.pointTo(a.out)
+}
+
+// perform runs an experiment and shows its progress.
+func (a *app) perform(ctx context.Context, e *experiment.Experiment) (*result.Run, error) {
+	m := e.Model
+	a.log.Debug("simulating", zap.Int64("rounds_done", e.Done()), zap.String("kernels", kernel.Name()))
+	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "rounds", Done: e.Done(), Total: int64(m.Rounds) * int64(m.Trials), Messages: m.Load()})
+	defer meter.Stop()
+	e.Progress = meter.Set
+	return e.Run(ctx)
+}

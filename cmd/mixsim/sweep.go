@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"mixsim/internal/fault"
+	"mixsim/internal/outdir"
+	"mixsim/internal/progress"
+	"mixsim/internal/setting"
+	"mixsim/internal/slurm"
+	"mixsim/internal/summary"
+	"mixsim/internal/sweep"
+	"mixsim/internal/text"
+)
+
+// cluster holds the flags for Slurm.
+type cluster struct {
+	use, detach bool
+	options     []string
+	maxTasks    int
+}
+
+func (a *app) sweep() *cobra.Command {
+	var vary []string
+	var cl cluster
+	c := &cobra.Command{
+		Use: "sweep FILE", Args: cobra.ExactArgs(1),
+		Short: "Run a scenario over a grid of values, here or on a Slurm cluster",
+		Long: `Run a scenario at every combination of some keys' values. The same command
+again does only what is missing, also after values or trials are added.`,
+		Example: `  mixsim sweep example:sweep --out budgets
+  mixsim sweep example:single --vary objective.mean=1,2,4 --vary traffic.rate=1,5 --out grid
+  mixsim sweep example:sweep --out queued --slurm --sbatch "--time=30" --detach`,
+		RunE: func(c *cobra.Command, args []string) (err error) {
+			switch {
+			case a.out == "":
+				return flagFault("--out", "a sweep needs a folder; add --out DIR")
+			case !cl.use && (cl.detach || cl.options != nil || c.Flags().Changed("max-tasks")):
+				return flagFault("--slurm", "--sbatch, --detach and --max-tasks are for a cluster; add --slurm")
+			case cl.maxTasks < 1:
+				return flagFault("--max-tasks", "%d is not allowed; use 1 or more", cl.maxTasks)
+			case cl.use:
+				cl.options, err = slurm.Options(cl.options)
+			}
+			varied, badAxes := parseAll("--vary", vary, setting.ParseAxis)
+			file, unreadable := a.open(args[0])
+			if err := errors.Join(err, badAxes, unreadable); err != nil {
+				return err
+			}
+			set, _ := a.overrides()
+			grid, err := sweep.NewGrid(file, set, varied)
+			if err != nil {
+				return err
+			}
+			return a.sweepGrid(grid, cl)
+		},
+	}
+	a.scenarioFlags(c, "the points, sweep.csv and a report")
+	a.checkpointFlag(c)
+	c.Flags().StringArrayVar(&vary, "vary", nil, "try each value of a key, as `KEY=A,B,C` (repeats)")
+	c.Flags().BoolVar(&cl.use, "slurm", false, "run as a Slurm job array; the nodes must share --out, the data and this program")
+	c.Flags().StringArrayVar(&cl.options, "sbatch", nil, "pass these `OPTIONS` to sbatch (repeats)")
+	c.Flags().BoolVar(&cl.detach, "detach", false, "submit and return; the same command, or report, collects later")
+	c.Flags().IntVar(&cl.maxTasks, "max-tasks", 1000, "put the points in at most `N` tasks")
+	return c
+}
+
+func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
+	ctx, stop := interruptible()
+	defer stop()
+	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}, grid.Missing(a.out)
+	if err := runner.Validate(ctx, missing); err != nil {
+		return err
+	}
+	folder, err := outdir.Open(a.out, grid.Inputs()...)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	job, err := sweep.ActiveJob(ctx, a.out)
+	if err != nil {
+		return err
+	}
+	if job != nil && !cl.use {
+		return fault.New(a.out, "", "Slurm job %s is still working in this folder; add --slurm to wait for it, or scancel it", job.ID)
+	}
+	if err := grid.Claim(folder, a.force); err != nil {
+		return err
+	}
+	a.afterInterrupt = "; the same command continues"
+	total := int64(len(grid.Points))
+	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "points", Done: total - int64(len(missing)), Total: total})
+	defer meter.Stop()
+	if runner.Progress = meter.Step; !cl.use {
+		_, err = runner.Run(ctx, missing)
+	} else if job, err = onCluster(ctx, runner, grid, job, cl); job != nil {
+		meter.Stop()
+		return show(a, job, func(*slurm.Job) string {
+			return fmt.Sprintf("Slurm job %s is at work. Repeat the command to collect it, or run: mixsim report %s\n", job.ID, text.Printable(text.Shell(a.out)))
+		})
+	}
+	if meter.Stop(); err != nil {
+		return err
+	}
+	return a.collect(folder)
+}
+
+// onCluster waits for an earlier job, then submits what is missing. It returns
+// the job that it leaves at work, if any.
+func onCluster(ctx context.Context, runner *sweep.Runner, grid *sweep.Grid, earlier *slurm.Job, cl cluster) (*slurm.Job, error) {
+	if earlier != nil && cl.detach {
+		return earlier, nil
+	} else if earlier != nil {
+		if err := runner.Wait(ctx, *earlier, grid.Missing(runner.Dir)); err != nil {
+			return nil, err
+		}
+	}
+	missing := grid.Missing(runner.Dir)
+	if len(missing) == 0 {
+		return nil, nil
+	}
+	job, err := runner.Submit(ctx, missing, cl.maxTasks, cl.options)
+	if err != nil {
+		return nil, err
+	} else if cl.detach {
+		return &job, nil
+	}
+	runner.Log.Info(fmt.Sprintf("submitted Slurm job %s for %s", job.ID, text.Counted(len(missing), "point")))
+	return nil, runner.Wait(ctx, job, missing)
+}
+
+func (a *app) collect(folder *outdir.Folder) error {
+	s, err := sweep.Collect(folder)
+	if err != nil {
+		return err
+	}
+	err = errors.Join(show(a, s, summary.Sweep), a.pointTo(folder.Dir))
+	if failed := s.Failed(); len(failed) > 0 {
+		err = errors.Join(err, fmt.Errorf("no result for %s of %s, the first at %s; repeat the sweep to try them again", text.Count(len(failed)), text.Counted(len(s.Points), "point"), failed[0]))
+	}
+	return err
+}
+
+func (a *app) sweepTask() *cobra.Command {
+	c := &cobra.Command{
+		Use: sweep.TaskCommand + " DIR TASK", Args: cobra.ExactArgs(2), Hidden: true,
+		Short: "Do one task of a sweep's job array",
+		RunE: func(_ *cobra.Command, args []string) error {
+			task, err := strconv.Atoi(args[1])
+			if err != nil {
+				return flagFault("TASK", "%q is not a number; let the job script give it", args[1])
+			}
+			// Not every cluster confines a task to the cores that it was given.
+			if cores, err := strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE")); err == nil {
+				runtime.GOMAXPROCS(min(cores, runtime.GOMAXPROCS(0)))
+			}
+			ctx, stop := interruptible()
+			defer stop()
+			return (&sweep.Runner{Dir: args[0], Every: a.every, Log: a.log}).RunTask(ctx, task)
+		},
+	}
+	a.checkpointFlag(c)
+	return c
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"mixsim/internal/result"
+	"mixsim/internal/scenario"
+	"mixsim/internal/setting"
+	"mixsim/internal/summary"
+	"mixsim/internal/table"
+	"mixsim/internal/trace"
+)
+
+func (a *app) trace() *cobra.Command {
+	c := &cobra.Command{
+		Use: "trace FILE", Args: cobra.ExactArgs(1),
+		Short: "Show how a trace is understood, with a [traffic] table to paste",
+		Long: `Show how a trace is understood, with a [traffic] table to paste. Where the file
+is ambiguous, --set takes the keys that settle it: columns, separator,
+time_unit, date_order and skip_bad_rows.`,
+		Example: `  mixsim trace example:synthetic-mail.csv
+  mixsim trace example:synthetic-mail.csv --set columns.sender=to --set columns.receiver=from`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			overrides, err := a.overrides()
+			if err != nil {
+				return err
+			}
+			for i, o := range overrides {
+				overrides[i].Key = "traffic." + strings.TrimPrefix(o.Key, "traffic.")
+			}
+			file, err := scenario.File{}.With(overrides...)
+			options, faults := file.TraceOptions()
+			if err := errors.Join(append(faults, err)...); err != nil {
+				return err
+			}
+			t, err := trace.Load(args[0], options)
+			if err != nil {
+				return err
+			}
+			survey := &result.Survey{Format: result.Format, File: t.Path, Form: t.Form, Columns: t.Layout, Survey: t.Survey(), Warnings: append([]string{}, t.Warnings...)}
+			survey.Scenario = suggestScenario(t, survey.Suggested)
+			return show(a, survey, summary.Survey)
+		},
+	}
+	c.Flags().StringArrayVar(&a.set, "set", nil, "say how to read the file, as `KEY=VALUE` (repeats)")
+	return c
+}
+
+// suggestScenario states all that was detected, so that a run assumes nothing.
+func suggestScenario(t *trace.Trace, s trace.Suggestion) setting.Value {
+	var columns, doc setting.Value
+	for role, column := range t.Understood.Columns {
+		if column.Position > 0 {
+			columns = columns.With(trace.Roles[role], setting.OfInt(column.Position))
+		}
+	}
+	traffic := setting.Value{}
+	for pair := range slices.Chunk([]string{
+		"kind", "trace", "file", filepath.ToSlash(t.Path), "round", s.Round, "start", s.Start, "time_unit", t.Understood.TimeUnit, "date_order", t.Understood.DateOrder,
+	}, 2) {
+		if pair[1] != "" {
+			traffic = traffic.With(pair[0], setting.OfText(pair[1]))
+		}
+	}
+	traffic = traffic.With("senders", setting.OfInt(s.Senders)).With("columns", columns)
+	if o := t.Understood; o.Separator != 0 {
+		traffic = traffic.With("separator", setting.OfText(table.SeparatorName(o.Separator)))
+	}
+	if t.Understood.SkipBadRows {
+		traffic = traffic.With("skip_bad_rows", setting.Value{Kind: setting.Bool, Int: 1})
+	}
+	if s.Rounds > 0 {
+		doc = doc.With("rounds", setting.OfInt(s.Rounds))
+	}
+	return doc.With("traffic", traffic)
+}

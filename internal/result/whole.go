@@ -1,0 +1,28 @@
+package result
+
+import "slices"
+
+// Whole reports whether a stored document has what its readers rely on.
+func (r *Run) Whole() bool {
+	return r != nil && r.Setup.whole() && slices.Contains(r.MSE.Estimators(), r.Strongest)
+}
+
+// Whole is as for a Run.
+func (c *Check) Whole() bool { return c.Setup.whole() }
+
+// Whole is as for a Run.
+func (d *Design) Whole() bool { return d.AsCheck().Delay.whole() && d.Senders > 0 }
+
+// Whole is as for a Run.
+func (c *Comparison) Whole() bool {
+	return len(c.Results) > 0 && len(c.Labels) == len(c.Results) && !slices.ContainsFunc(c.Results, func(r *Run) bool { return !r.Whole() })
+}
+
+func (s *Setup) whole() bool {
+	return s.Rounds > 0 && s.Receivers > 0 && s.Senders > 0 && s.Senders == len(s.Rates) && len(s.Network.Nodes) > 0 && s.Delay.whole()
+}
+
+func (d Delays) whole() bool {
+	return !slices.ContainsFunc(d.Shown(), func(n Named) bool { return n.PMF.Check() != nil }) &&
+		!slices.ContainsFunc(d.Nodes, func(n NodeDelay) bool { return n.PMF.Check() != nil })
+}

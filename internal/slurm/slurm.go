@@ -1,0 +1,106 @@
+// Package slurm submits a job array through Slurm's own commands, and asks
+// whether it is still there. It does not ask how a task ended: Slurm soon
+// forgets that, so callers judge by the files that the tasks leave.
+package slurm
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/google/shlex"
+
+	"mixsim/internal/fault"
+)
+
+// Job is a submitted array.
+type Job struct {
+	ID      string `json:"id"`
+	Cluster string `json:"cluster,omitempty"`
+}
+
+// Options splits what the user wrote for sbatch into words, as a shell would
+// but expanding nothing, and checks that Slurm is here.
+func Options(written []string) ([]string, error) {
+	var words []string
+	for _, w := range written {
+		more, err := shlex.Split(w)
+		if err != nil {
+			return nil, fault.New("", "--sbatch", "%q has an open quote; close it", w)
+		}
+		words = append(words, more...)
+	}
+	for _, word := range words {
+		if ownOption.MatchString(word) {
+			return nil, fault.New("", "--sbatch", "mixsim sets %s itself; leave it out, and see --max-tasks and --detach", word)
+		}
+	}
+	for _, command := range []string{"sbatch", "squeue"} {
+		if _, err := exec.LookPath(command); err != nil {
+			return nil, fault.New("", "--slurm", "%s is not on the PATH; run this where you submit jobs, or leave the flag out", command)
+		}
+	}
+	return words, nil
+}
+
+var (
+	ownOption    = regexp.MustCompile(`^(-a.*|-W|--(array|wrap|wait|test-only)(=.*)?)$`)
+	arrayLimit   = regexp.MustCompile(`(?i)(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+	submittedJob = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
+)
+
+func run(ctx context.Context, name string, args ...string) (string, error) {
+	var complaint bytes.Buffer
+	command := exec.CommandContext(ctx, name, args...)
+	command.Stderr = &complaint
+	out, err := command.Output()
+	if err != nil {
+		return "", fmt.Errorf("%s failed (%w): %s", name, err, strings.Join(strings.Fields(complaint.String()), " "))
+	}
+	return string(out), nil
+}
+
+// MaxTasks returns how many tasks an array may have.
+func MaxTasks(ctx context.Context) int {
+	most := 1000 // Slurm's default allows these, and a queue rarely welcomes more
+	config, _ := run(ctx, "scontrol", "show", "config")
+	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
+		if limit, err := strconv.Atoi(match[1]); err == nil {
+			most = min(most, max(1, limit))
+		}
+	}
+	return most
+}
+
+// Submit starts tasks 0 … tasks-1 of a script in dir, where their logs go. The
+// user's options come last, so they win.
+func Submit(dir, script string, tasks int, options []string) (Job, error) {
+	args := []string{"--parsable", "--job-name=mixsim", "--requeue", "--open-mode=append", "--chdir=" + dir, "--output=%A_%a.log", fmt.Sprintf("--array=0-%d", tasks-1)}
+	// No context: a job that was accepted must be recorded, even after an interrupt.
+	out, err := run(context.Background(), "sbatch", append(append(args, options...), script)...)
+	if err != nil {
+		return Job{}, err
+	}
+	match := submittedJob.FindStringSubmatch(out)
+	if match == nil {
+		return Job{}, fmt.Errorf("sbatch printed %q and no job number", out)
+	}
+	return Job{match[1], match[2]}, nil
+}
+
+// Active reports whether any task is waiting or running.
+func (j Job) Active(ctx context.Context) (bool, error) {
+	args := []string{"--noheader", "--format=%i", "--jobs=" + j.ID}
+	if j.Cluster != "" {
+		args = append(args, "--clusters="+j.Cluster)
+	}
+	out, err := run(ctx, "squeue", args...)
+	if err != nil && strings.Contains(err.Error(), "Invalid job id") {
+		return false, nil
+	}
+	return strings.Contains(out, j.ID), err
+}

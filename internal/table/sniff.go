@@ -1,0 +1,90 @@
+package table
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+)
+
+// innerComma matches a comma that belongs to a number or a date in a line whose
+// fields spaces divide.
+var innerComma = regexp.MustCompile(`(?i)(^|\s)([-+]?\d+,\d+(e[-+]?\d+|%)?|(mon|tue|wed|thu|fri|sat|sun),\s+\d+\s+[a-z]{3}|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\s+\d+,\s+\d{4}|\S+\s+\S+\s+\S+\s*:\d\d,\d+)(\s|$)`)
+
+// sniff returns the first separator that divides most lines.
+func sniff(lines [][]byte) byte {
+	var rows [][]byte
+	for _, line := range lines {
+		if _, comment := cutComment(line); !comment && len(trim(line)) > 0 {
+			rows = append(rows, line)
+		}
+	}
+	// The last lines are the least likely to be titles.
+	rows = rows[max(0, len(rows)-200):]
+	best, most := byte(Space), 0
+	for _, s := range []byte(Separators[:len(Separators)-1]) {
+		divided := 0
+		for _, row := range rows {
+			row = row[:min(len(row), 1<<12)]
+			if fields, _ := split(nil, row, s); len(fields) > 1 && (s != ',' || !onlyInnerCommas(row)) {
+				divided++
+			}
+		}
+		if 2*divided >= len(rows) && 4*divided > 5*most {
+			best, most = s, divided
+		}
+	}
+	if best == '\t' && mixesTabsAndSpaces(rows) {
+		return Space
+	}
+	return best
+}
+
+func onlyInnerCommas(row []byte) bool {
+	if len(bytes.Fields(row)) < 2 {
+		return false
+	}
+	if len(row) == 1<<12 { // the cut may have split a number
+		row = row[:max(0, bytes.LastIndexAny(row, " \t"))]
+	}
+	for range 2 { // neighbouring matches share the space between them
+		row = innerComma.ReplaceAll(row, []byte("  "))
+	}
+	return bytes.IndexByte(row, ',') < 0
+}
+
+// mixesTabsAndSpaces recognises columns of numbers that are lined up with both,
+// as in KONECT's "1 2 1<tab>1262454010".
+func mixesTabsAndSpaces(rows [][]byte) bool {
+	mixed := 0
+	for _, row := range rows {
+		words := bytes.Fields(row[:min(len(row), 1<<12)])
+		numbers := bytes.IndexByte(trim(row), ' ') >= 0 || bytes.Contains(trim(row), []byte("\t\t"))
+		for _, word := range words {
+			_, ok := Number(word)
+			numbers = numbers && ok
+		}
+		if numbers {
+			mixed++
+		}
+	}
+	return 2*mixed > len(rows)
+}
+
+// Number reads a decimal number with a point or a comma, and perhaps a per cent sign.
+func Number(field []byte) (float64, bool) {
+	if len(field) == 1 && field[0] == '0' {
+		return 0, true
+	}
+	field, percent := bytes.CutSuffix(field, []byte("%"))
+	if field = trim(field); len(bytes.Trim(field, "0123456789+-.,eE")) > 0 || bytes.ContainsAny(field, "xX_") {
+		return 0, false
+	}
+	if bytes.IndexByte(field, ',') >= 0 {
+		field = bytes.Replace(field, []byte(","), []byte("."), 1)
+	}
+	v, err := strconv.ParseFloat(string(field), 64)
+	if percent {
+		v /= 100
+	}
+	return v, err == nil
+}

@@ -1,0 +1,110 @@
+package trace
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+)
+
+// clock turns the time fields of one file into nanoseconds.
+type clock struct {
+	unit    string // of numbers; "" in a file of dates
+	length  time.Duration
+	guessed bool // the unit comes from the numbers' size
+	order   int  // one bit, or 0 while it is open
+	parsed  calendar
+}
+
+// errOrder asks for a look at the whole file.
+var errOrder = errors.New("could have the day or the month first; set date_order")
+
+func newClock(o Options) clock {
+	c := clock{unit: o.TimeUnit, length: durations[o.TimeUnit]}
+	if i := slices.Index(DateOrders, o.DateOrder); i >= 0 {
+		c.order = 1 << i
+	}
+	return c
+}
+
+func (c *clock) read(field []byte) (int64, error) {
+	d, numeric := parseDecimal(field)
+	switch {
+	case !numeric || c.unit == digitDate:
+		if err := c.parsed.parse(field); err != nil {
+			return 0, err
+		}
+		if c.order == 0 && c.parsed.orders() != 0 {
+			return 0, errOrder
+		}
+		return c.parsed.nanoseconds(c.order)
+	case c.unit == "":
+		return 0, errors.New("is a number among dates; write it as a date, or set time_unit")
+	case c.unit == spreadsheet:
+		return d.serial()
+	}
+	t, err := d.times(c.length)
+	if c.guessed && c.length < time.Second && t < 1e17 {
+		if unit := unixUnit(d.size()); unit != "" {
+			return 0, fmt.Errorf("looks like a time in %s among times in %s; use one unit, or set time_unit", unit, c.unit)
+		}
+	}
+	return t, err
+}
+
+// guessUnit judges by a sample of the time column. It reports whether that
+// needed no assumption.
+func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
+	var sizes []float64
+	dates := 0
+	for _, field := range fields {
+		if d, ok := parseDecimal(field); ok {
+			sizes = append(sizes, d.size())
+			if c.parsed.parse(field) == nil && c.parsed.parts[0] >= 1970 {
+				if _, err := c.parsed.nanoseconds(0); err == nil {
+					dates++
+				}
+			}
+		}
+	}
+	if c.unit != "" || 2*len(sizes) <= len(fields) {
+		return true, nil
+	}
+	slices.Sort(sizes)
+	usual := sizes[len(sizes)/2]
+	switch unit := unixUnit(usual); {
+	case dates == len(sizes) && usual > 1e8:
+		c.unit = digitDate
+	case dates == len(sizes):
+		return false, fmt.Errorf(`times such as %.0f could be dates or seconds; set time_unit = %q or "s"`, usual, digitDate)
+	case unit != "":
+		c.unit, c.length, c.guessed = unit, durations[unit], true
+	default:
+		c.unit, c.length, c.guessed = "s", time.Second, true
+		return false, nil
+	}
+	return true, nil
+}
+
+// isDate reports whether a field is a date in some order.
+func isDate(field []byte) bool {
+	var c calendar
+	if _, numeric := parseDecimal(field); numeric {
+		return false
+	}
+	err := c.parse(field)
+	return err == nil || err == errZone && c.count == 3
+}
+
+func isNumber(field []byte) bool {
+	_, ok := parseDecimal(field)
+	return ok
+}
+
+func isTime(field []byte) bool { return isNumber(field) || isDate(field) }
+
+// isClock reports whether a field is a time of day without a date.
+func isClock(field []byte) bool {
+	var c calendar
+	return c.parse(append([]byte("2000-01-01 "), field...)) == nil && c.hasClock
+}
