@@ -22,10 +22,10 @@ func Mix(d delay.PMF) func() sim.Node {
 	if len(d) == 1 {
 		return Switch(d)
 	}
-	table := rng.NewTable(d)
+	s := newSampler(d)
 	return func() sim.Node {
 		buckets := 1 << bits.Len(uint(len(d)-1))
-		return &mix{table: table, head: make([]uint32, buckets), tail: make([]uint32, buckets)}
+		return &mix{sampler: s, head: make([]uint32, buckets), tail: make([]uint32, buckets)}
 	}
 }
 
@@ -36,7 +36,8 @@ const chunk = 64
 // is a list of chunks of one slab, so memory follows the messages inside and
 // not the length of the delay.
 type mix struct {
-	table *rng.Table
+	*sampler
+	tosser
 	now   int      // the bucket that leaves next
 	head  []uint32 // by bucket: its first slot
 	tail  []uint32 // by bucket: the slot after its last message, 0 if it is empty
@@ -44,34 +45,62 @@ type mix struct {
 	next  []uint32 // by chunk: the first slot of the bucket's next chunk
 	free  []uint32 // first slots of unused chunks
 	held  int
-	draws [rng.Batch]int32
+	draws [rng.Batch]int32 // scratch
+	taken []sim.Message    // scratch
 }
 
 func (m *mix) Step(_ int, in []sim.Message, out []*sim.Queue, r *rand.PCG) int {
-	m.held += len(in)
+	before := len(*out[0])
 	for batch := range slices.Chunk(in, rng.Batch) {
-		m.table.Fill(m.draws[:len(batch)], r)
-		m.file(batch, m.draws[:len(batch)])
+		if len(batch) < crowd || m.coins == nil {
+			m.draw(batch, m.whole, 0, r)
+			continue
+		}
+		batch, *out[0] = m.toss(m.coins[0], batch, *out[0], r)
+		for k := 1; k < len(m.coins) && len(batch) > 0; k++ {
+			batch, m.taken = m.toss(m.coins[k], batch, m.taken[:0], r)
+			m.fileAll(m.taken, k)
+		}
+		if m.later == nil {
+			m.fileAll(batch, len(m.coins))
+		} else {
+			m.draw(batch, m.later, len(m.coins), r)
+		}
 	}
 	m.each(m.now, func(first uint32, messages []sim.Message) {
 		out[0].Push(messages...)
-		m.held -= len(messages)
 		m.free = append(m.free, first)
 	})
 	m.tail[m.now] = 0
-	m.now = (m.now + 1) & (len(m.tail) - 1)
+	m.now = m.bucket(1)
+	m.held += len(in) - (len(*out[0]) - before)
 	return m.held
 }
 
-func (m *mix) file(messages []sim.Message, delays []int32) {
+func (m *mix) bucket(wait int) int { return (m.now + wait) & (len(m.tail) - 1) }
+
+// draw files each message by a delay from a table, plus least.
+func (m *mix) draw(messages []sim.Message, table *rng.Table, least int, r *rand.PCG) {
+	delays := m.draws[:len(messages)]
+	table.Fill(delays, r)
 	for i := 0; i < len(messages); {
-		i += fileWhileRoom(messages[i:], delays[i:], m.now, m.tail, m.slab)
+		i += fileWhileRoom(messages[i:], delays[i:], m.now+least, m.tail, m.slab)
 		if i < len(messages) {
-			bucket := (m.now + int(delays[i])) & (len(m.tail) - 1)
-			slot := m.extend(bucket)
-			m.slab[slot], m.tail[bucket] = messages[i], slot+1
+			m.fileAll(messages[i:i+1], least+int(delays[i]))
 			i++
 		}
+	}
+}
+
+// fileAll files messages that wait equally long.
+func (m *mix) fileAll(messages []sim.Message, wait int) {
+	for bucket := m.bucket(wait); len(messages) > 0; {
+		slot := m.tail[bucket]
+		if slot%chunk == 0 {
+			slot = m.extend(bucket)
+		}
+		n := copy(m.slab[slot:slot/chunk*chunk+chunk], messages)
+		m.tail[bucket], messages = slot+uint32(n), messages[n:]
 	}
 }
 
@@ -126,7 +155,7 @@ func (m *mix) Held() [][]sim.Message {
 	var held [][]sim.Message
 	for wait, left := 0, m.held; left > 0; wait++ {
 		var list []sim.Message
-		m.each((m.now+wait)&(len(m.tail)-1), func(_ uint32, messages []sim.Message) { list = append(list, messages...) })
+		m.each(m.bucket(wait), func(_ uint32, messages []sim.Message) { list = append(list, messages...) })
 		held, left = append(held, list), left-len(list)
 	}
 	return held
@@ -137,7 +166,7 @@ func (m *mix) Restore(held [][]sim.Message) error {
 		return errors.New("a message waits longer than this mix allows")
 	}
 	for wait, list := range held {
-		m.file(list, slices.Repeat([]int32{int32(wait)}, len(list)))
+		m.fileAll(list, wait)
 		m.held += len(list)
 	}
 	return nil

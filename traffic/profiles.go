@@ -120,20 +120,20 @@ func (p *Profiles) address(round int, x []int32, entry *sim.Queue, r *rand.PCG) 
 	}
 	first := len(*entry)
 	*entry = slices.Grow(*entry, total+1)[:first+total]
-	// Each sender marks its first message, and the next to send overwrites the
-	// mark of a silent one. A loop for each sender would mispredict its end.
+	// Each sender adds 1 where the next one's messages start, so the running sum
+	// is a message's sender. A loop for each sender would mispredict its end.
 	messages := (*entry)[first : first+total+1]
 	clear(messages)
 	at := 0
-	for i, count := range x {
-		messages[at].To = int32(i)
+	for _, count := range x {
 		at += int(count)
+		messages[at].To++
 	}
 	messages = messages[:total]
 	sender := int32(0)
 	if p.rank == nil {
 		for k := range messages {
-			sender = max(sender, messages[k].To)
+			sender += messages[k].To
 			messages[k] = sim.Message{To: p.friends[sender][p.each[sender].Draw(r.Uint64())], Sent: uint32(round)}
 		}
 		return
@@ -152,7 +152,7 @@ func (p *Profiles) lookUp(messages []sim.Message, ranks []int32, sender int32, r
 	flat, stride := p.flat, p.stride
 	ranks = ranks[:len(messages)]
 	for k := range messages {
-		sender = max(sender, messages[k].To)
+		sender += messages[k].To
 		messages[k] = sim.Message{To: flat[int(sender)*stride+int(ranks[k])], Sent: round}
 	}
 	return sender

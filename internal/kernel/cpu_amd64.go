@@ -13,7 +13,7 @@ func supported() []*kernels {
 			tiles:   []tileFunc{tileAVX512x1, tileAVX512x2, tileAVX512x3},
 			gather1: gatherAVX512x1, gather8: gatherAVX512x8,
 			forward: forwardAVX512, inverse: inverseAVX512,
-			xlogx: xlogxAVX512,
+			xlogx: xlogxAVX512, split: splitAVX512,
 		})
 	}
 	if features.X86.HasAVX2 && features.X86.HasFMA {
@@ -22,7 +22,7 @@ func supported() []*kernels {
 			tiles:   []tileFunc{tileAVX2x1, tileAVX2x2, tileAVX2x3},
 			gather1: gatherAVX2x1, gather8: gatherAVX2x8,
 			forward: forwardAVX2, inverse: inverseAVX2,
-			xlogx: xlogxAVX2,
+			xlogx: xlogxAVX2, split: splitAVX2,
 		})
 	}
 	return append(sets, portable)

@@ -1,5 +1,5 @@
-// Package kernel has the dense linear algebra on which the adversary spends
-// its time, on AVX-512, AVX2 or portable loops, chosen when the program starts.
+// Package kernel has the loops in which the adversary and the nodes spend
+// their time, on AVX-512, AVX2 or portable loops, chosen when the program starts.
 //
 // Work is cut by its size alone, so results do not depend on the number of
 // threads. AVX2 and AVX-512 give the same bits; the portable loops may round

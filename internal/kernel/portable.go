@@ -13,6 +13,8 @@ type kernels struct {
 	gather1, gather8 gatherFunc // one and eight vectors wide
 	forward, inverse func(panel []float64, half int, twiddles []complex128)
 	xlogx            func(sums, x []float64, weight float64)
+	// split is Split for groups of eight items, or nil. It returns how many it took.
+	split func(items, taken, bits *uint64, groups int) int
 }
 
 // tileFunc does c[i·cStep+j] += Σ_k a[first+k·aStep+i] · b[k·bStep+j].

@@ -29,6 +29,9 @@ func inverseAVX2(panel []float64, half int, twiddles []complex128)
 func xlogxAVX2(sums []float64, x []float64, weight float64)
 
 //go:noescape
+func splitAVX2(items *uint64, taken *uint64, bits *uint64, groups int) int
+
+//go:noescape
 func tileAVX512x1(depth int, a []float64, first int, aStep int, b []float64, bStep int, c []float64, cStep int)
 
 //go:noescape
@@ -51,3 +54,6 @@ func inverseAVX512(panel []float64, half int, twiddles []complex128)
 
 //go:noescape
 func xlogxAVX512(sums []float64, x []float64, weight float64)
+
+//go:noescape
+func splitAVX512(items *uint64, taken *uint64, bits *uint64, groups int) int

@@ -21,6 +21,72 @@ DATA logConstants<>+104(SB)/8, $0x3fcc68f568d31760
 DATA logConstants<>+112(SB)/8, $0x3fc89f3b1694cffe
 GLOBL logConstants<>(SB), RODATA|NOPTR, $120
 
+DATA compressOrders<>+0(SB)/8, $0x0000000000000000
+DATA compressOrders<>+8(SB)/8, $0x0000000000000000
+DATA compressOrders<>+16(SB)/8, $0x0000000000000000
+DATA compressOrders<>+24(SB)/8, $0x0000000000000000
+DATA compressOrders<>+32(SB)/8, $0x0000000100000000
+DATA compressOrders<>+40(SB)/8, $0x0000000000000000
+DATA compressOrders<>+48(SB)/8, $0x0000000000000000
+DATA compressOrders<>+56(SB)/8, $0x0000000000000000
+DATA compressOrders<>+64(SB)/8, $0x0000000300000002
+DATA compressOrders<>+72(SB)/8, $0x0000000000000000
+DATA compressOrders<>+80(SB)/8, $0x0000000000000000
+DATA compressOrders<>+88(SB)/8, $0x0000000000000000
+DATA compressOrders<>+96(SB)/8, $0x0000000100000000
+DATA compressOrders<>+104(SB)/8, $0x0000000300000002
+DATA compressOrders<>+112(SB)/8, $0x0000000000000000
+DATA compressOrders<>+120(SB)/8, $0x0000000000000000
+DATA compressOrders<>+128(SB)/8, $0x0000000500000004
+DATA compressOrders<>+136(SB)/8, $0x0000000000000000
+DATA compressOrders<>+144(SB)/8, $0x0000000000000000
+DATA compressOrders<>+152(SB)/8, $0x0000000000000000
+DATA compressOrders<>+160(SB)/8, $0x0000000100000000
+DATA compressOrders<>+168(SB)/8, $0x0000000500000004
+DATA compressOrders<>+176(SB)/8, $0x0000000000000000
+DATA compressOrders<>+184(SB)/8, $0x0000000000000000
+DATA compressOrders<>+192(SB)/8, $0x0000000300000002
+DATA compressOrders<>+200(SB)/8, $0x0000000500000004
+DATA compressOrders<>+208(SB)/8, $0x0000000000000000
+DATA compressOrders<>+216(SB)/8, $0x0000000000000000
+DATA compressOrders<>+224(SB)/8, $0x0000000100000000
+DATA compressOrders<>+232(SB)/8, $0x0000000300000002
+DATA compressOrders<>+240(SB)/8, $0x0000000500000004
+DATA compressOrders<>+248(SB)/8, $0x0000000000000000
+DATA compressOrders<>+256(SB)/8, $0x0000000700000006
+DATA compressOrders<>+264(SB)/8, $0x0000000000000000
+DATA compressOrders<>+272(SB)/8, $0x0000000000000000
+DATA compressOrders<>+280(SB)/8, $0x0000000000000000
+DATA compressOrders<>+288(SB)/8, $0x0000000100000000
+DATA compressOrders<>+296(SB)/8, $0x0000000700000006
+DATA compressOrders<>+304(SB)/8, $0x0000000000000000
+DATA compressOrders<>+312(SB)/8, $0x0000000000000000
+DATA compressOrders<>+320(SB)/8, $0x0000000300000002
+DATA compressOrders<>+328(SB)/8, $0x0000000700000006
+DATA compressOrders<>+336(SB)/8, $0x0000000000000000
+DATA compressOrders<>+344(SB)/8, $0x0000000000000000
+DATA compressOrders<>+352(SB)/8, $0x0000000100000000
+DATA compressOrders<>+360(SB)/8, $0x0000000300000002
+DATA compressOrders<>+368(SB)/8, $0x0000000700000006
+DATA compressOrders<>+376(SB)/8, $0x0000000000000000
+DATA compressOrders<>+384(SB)/8, $0x0000000500000004
+DATA compressOrders<>+392(SB)/8, $0x0000000700000006
+DATA compressOrders<>+400(SB)/8, $0x0000000000000000
+DATA compressOrders<>+408(SB)/8, $0x0000000000000000
+DATA compressOrders<>+416(SB)/8, $0x0000000100000000
+DATA compressOrders<>+424(SB)/8, $0x0000000500000004
+DATA compressOrders<>+432(SB)/8, $0x0000000700000006
+DATA compressOrders<>+440(SB)/8, $0x0000000000000000
+DATA compressOrders<>+448(SB)/8, $0x0000000300000002
+DATA compressOrders<>+456(SB)/8, $0x0000000500000004
+DATA compressOrders<>+464(SB)/8, $0x0000000700000006
+DATA compressOrders<>+472(SB)/8, $0x0000000000000000
+DATA compressOrders<>+480(SB)/8, $0x0000000100000000
+DATA compressOrders<>+488(SB)/8, $0x0000000300000002
+DATA compressOrders<>+496(SB)/8, $0x0000000500000004
+DATA compressOrders<>+504(SB)/8, $0x0000000700000006
+GLOBL compressOrders<>(SB), RODATA|NOPTR, $512
+
 // func tileAVX2x1(depth int, a []float64, first int, aStep int, b []float64, bStep int, c []float64, cStep int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·tileAVX2x1(SB), NOSPLIT, $0-112
@@ -500,6 +566,58 @@ next:
 	ADDQ         $0x20, CX
 	DECQ         DX
 	JNZ          next
+	VZEROUPPER
+	RET
+
+// func splitAVX2(items *uint64, taken *uint64, bits *uint64, groups int) int
+// Requires: AVX, AVX2, POPCNT
+TEXT ·splitAVX2(SB), NOSPLIT, $0-40
+	MOVQ items+0(FP), AX
+	MOVQ taken+8(FP), CX
+	MOVQ bits+16(FP), DX
+	MOVQ groups+24(FP), BX
+	MOVQ AX, SI
+	XORQ DI, DI
+	LEAQ compressOrders<>+0(SB), R8
+
+next:
+	VMOVUPD (AX), Y0
+	MOVBQZX (DX), R9
+	ANDQ    $0x0f, R9
+	IMUL3Q  $0x20, R9, R10
+	VMOVUPD (R8)(R10*1), Y1
+	VPERMD  Y0, Y1, Y1
+	VMOVUPD Y1, (CX)(DI*8)
+	POPCNTQ R9, R10
+	ADDQ    R10, DI
+	XORQ    $0x0000000f, R9
+	IMUL3Q  $0x20, R9, R10
+	VMOVUPD (R8)(R10*1), Y1
+	VPERMD  Y0, Y1, Y0
+	VMOVUPD Y0, (SI)
+	POPCNTQ R9, R10
+	LEAQ    (SI)(R10*8), SI
+	VMOVUPD 32(AX), Y0
+	MOVBQZX (DX), R9
+	SHRQ    $0x04, R9
+	IMUL3Q  $0x20, R9, R10
+	VMOVUPD (R8)(R10*1), Y1
+	VPERMD  Y0, Y1, Y1
+	VMOVUPD Y1, (CX)(DI*8)
+	POPCNTQ R9, R10
+	ADDQ    R10, DI
+	XORQ    $0x0000000f, R9
+	IMUL3Q  $0x20, R9, R10
+	VMOVUPD (R8)(R10*1), Y1
+	VPERMD  Y0, Y1, Y0
+	VMOVUPD Y0, (SI)
+	POPCNTQ R9, R10
+	LEAQ    (SI)(R10*8), SI
+	ADDQ    $0x40, AX
+	INCQ    DX
+	DECQ    BX
+	JNZ     next
+	MOVQ    DI, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -1114,5 +1232,39 @@ next:
 	ADDQ         $0x40, CX
 	DECQ         DX
 	JNZ          next
+	VZEROUPPER
+	RET
+
+// func splitAVX512(items *uint64, taken *uint64, bits *uint64, groups int) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·splitAVX512(SB), NOSPLIT, $0-40
+	MOVQ items+0(FP), AX
+	MOVQ taken+8(FP), CX
+	MOVQ bits+16(FP), DX
+	MOVQ groups+24(FP), BX
+	MOVQ AX, SI
+	XORQ DI, DI
+
+next:
+	VMOVUPD     (AX), Z0
+	MOVBQZX     (DX), R8
+	KMOVB       R8, K1
+	VMOVDQA64   Z0, Z1
+	VPCOMPRESSQ Z0, K1, Z1
+	VMOVUPD     Z1, (CX)(DI*8)
+	POPCNTQ     R8, R9
+	ADDQ        R9, DI
+	XORQ        $0x000000ff, R8
+	KMOVB       R8, K1
+	VMOVDQA64   Z0, Z1
+	VPCOMPRESSQ Z0, K1, Z1
+	VMOVUPD     Z1, (SI)
+	POPCNTQ     R8, R9
+	LEAQ        (SI)(R9*8), SI
+	ADDQ        $0x40, AX
+	INCQ        DX
+	DECQ        BX
+	JNZ         next
+	MOVQ        DI, ret+32(FP)
 	VZEROUPPER
 	RET

@@ -5,7 +5,22 @@
 // either changes every result and orphans every checkpoint.
 package rng
 
-import "math/rand/v2"
+import (
+	"math/bits"
+	"math/rand/v2"
+)
+
+// burst is the state of a wyrand generator (Wang Yi), which steps by gamma. A
+// sampler seeds one from its stream for each batch, because it fits a register
+// and its words do not wait for each other.
+type burst uint64
+
+const gamma = 0xa0761d6478bd642f
+
+func (x burst) word() uint64 {
+	hi, lo := bits.Mul64(uint64(x), uint64(x)^0xe7037ed1a0b428db)
+	return hi ^ lo
+}
 
 // mix is the SplitMix64 step, a bijection that spreads neighbouring inputs.
 func mix(x uint64) uint64 {

@@ -51,32 +51,41 @@ func NewTable(weights []float64) *Table {
 
 // Fill sets every element of dst to an independent outcome.
 func (t *Table) Fill(dst []int32, r *rand.PCG) {
-	for ; len(dst) >= 5; dst = dst[5:] {
-		w := r.Uint64()
+	for words := burst(r.Uint64()); len(dst) > 0; {
+		var done int
+		if words, done = t.fillUntilEscape(dst, words); len(dst)-done < 5 {
+			words += gamma
+			for w := words.word(); done < len(dst); w, done = w>>cellBits, done+1 {
+				dst[done] = int32(t.cell[w%cells])
+			}
+		}
+		// Only the last five, and the few after them, can hold an escape.
+		for i := max(0, done-9); i < done; i++ {
+			if dst[i] == escape {
+				dst[i] = t.rest.Draw(r.Uint64())
+			}
+		}
+		dst = dst[done:]
+	}
+}
+
+// fillUntilEscape fills five elements at a time, and stops after any five that
+// hold an escape. It makes no call, so that its loop stays in registers.
+//
+//go:noinline
+func (t *Table) fillUntilEscape(dst []int32, words burst) (_ burst, done int) {
+	for done+5 <= len(dst) {
+		words += gamma
+		w, five := words.word(), (*[5]int32)(dst[done:])
 		a := int32(t.cell[w%cells])
 		b := int32(t.cell[w>>cellBits%cells])
 		c := int32(t.cell[w>>(2*cellBits)%cells])
 		d := int32(t.cell[w>>(3*cellBits)%cells])
 		e := int32(t.cell[w>>(4*cellBits)%cells])
-		dst[0], dst[1], dst[2], dst[3], dst[4] = a, b, c, d, e
-		if a|b|c|d|e < 0 {
-			t.resolve(dst[:5], r)
+		five[0], five[1], five[2], five[3], five[4] = a, b, c, d, e
+		if done += 5; a|b|c|d|e < 0 {
+			break
 		}
 	}
-	if len(dst) > 0 {
-		w := r.Uint64()
-		for i := range dst {
-			dst[i] = int32(t.cell[w%cells])
-			w >>= cellBits
-		}
-		t.resolve(dst, r)
-	}
-}
-
-func (t *Table) resolve(dst []int32, r *rand.PCG) {
-	for i, k := range dst {
-		if k == escape {
-			dst[i] = t.rest.Draw(r.Uint64())
-		}
-	}
+	return words, done
 }

@@ -30,6 +30,7 @@ type calendar struct {
 	parts    [3]int
 	digits   [3]int // of each part; 0 for a month's name
 	count    int
+	marks    int // dashes, slashes and points between the parts
 	dashes   bool
 	clock    time.Duration
 	hasClock bool
@@ -71,7 +72,8 @@ func (c *calendar) parse(s []byte) error {
 		case (b == '(' || b == '[') && zoned: // the zone's name
 			at, ok = len(s), s[len(s)-1] == ')' || s[len(s)-1] == ']'
 		case b == '-' || b == '/' || b == '.':
-			at, ok, c.dashes = at+1, c.count > 0 && (!c.hasClock || b == '.'), c.dashes || b == '-'
+			at, ok = at+1, c.count > 0 && (!c.hasClock || b == '.')
+			c.marks, c.dashes = c.marks+1, c.dashes || b == '-'
 		default:
 			skip := spaceAt(s, at)
 			at, ok = at+skip, skip > 0
@@ -80,7 +82,8 @@ func (c *calendar) parse(s []byte) error {
 			return errNotTime
 		}
 	}
-	if c.count != 3 {
+	// Three bare numbers are columns, not a date.
+	if c.count != 3 || c.marks < 2 && c.digits[0] != 0 && c.digits[1] != 0 {
 		return errNotTime
 	}
 	return nil
@@ -111,6 +114,7 @@ func (c *calendar) number(s []byte, start int) (end int, ok bool) {
 	digits, minute, second := end-start, 0, 0
 	switch {
 	case digits == 8 && c.count == 0:
+		c.marks = 2
 		return end, c.add(n/10000, 4) && c.add(n/100%100, 2) && c.add(n%100, 2)
 	case end < len(s) && s[end] == ':' && digits <= 2:
 		if minute, start = digitsAt(s, end+1); start != end+3 {

@@ -22,7 +22,7 @@ type isa struct {
 
 func main() {
 	b.ConstraintExpr("!purego")
-	constants := logConstants()
+	constants, orders := logConstants(), compressOrders()
 	for _, s := range []isa{{"AVX2", 4, 4, b.YMM}, {"AVX512", 8, 8, b.ZMM}} {
 		for vectors := 1; vectors <= 3; vectors++ {
 			s.tile(vectors)
@@ -32,6 +32,7 @@ func main() {
 		s.butterflies(false)
 		s.butterflies(true)
 		s.xlogx(constants)
+		s.split(orders)
 	}
 	b.Generate()
 }
