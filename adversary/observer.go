@@ -15,6 +15,7 @@ import (
 	"mixsim/delay"
 	"mixsim/internal/kernel"
 	"mixsim/internal/parallel"
+	"mixsim/internal/signal"
 )
 
 // Config is what the adversary knows beforehand.
@@ -50,13 +51,15 @@ type Observer struct {
 	back, ahead, surprise *kernel.Filter // D, Dᵀ, and D with d·log2(d) for d
 	lag                   int            // len(Delay) - 1
 
-	// x, z and totals start with lag rows that are already folded; the pending
-	// rows follow. y and its two sums hold the pending rows only.
-	x, z, totals, y   kernel.Matrix
-	outputs, squares  []float64
-	pending           int
-	w, expected, bits kernel.Matrix // scratch
-	weights           []float64     // scratch
+	// x, z, totals and expected = D·totals start with lag rows that are already
+	// folded; the pending rows follow. y and its two sums hold those only.
+	x, z, totals, y  kernel.Matrix
+	expected         kernel.Matrix
+	sharpW           kernel.Matrix // −diag(Xν)·W, which starts another lag rows earlier
+	outputs, squares []float64
+	pending          int
+	w, bits          kernel.Matrix // scratch
+	weights          []float64     // scratch
 }
 
 // sums covers the folded rounds. The terms in W = DᵀZ look ahead, so they lag.
@@ -78,12 +81,12 @@ func NewObserver(c Config) *Observer {
 		back: kernel.NewConvolution(c.Delay), ahead: kernel.NewFilter(c.Delay), surprise: surpriseFilter(c.Delay),
 		x: kernel.New(lag+block, n), z: kernel.New(lag+block+lag, n), w: kernel.New(block+lag, n),
 		y: kernel.New(block, c.Receivers), outputs: make([]float64, block), squares: make([]float64, block),
-		totals: kernel.New(lag+block, totalFields), expected: kernel.New(block, totalFields), bits: kernel.New(block, totalFields),
-		weights: make([]float64, block+lag),
+		totals: kernel.New(lag+block, totalFields), expected: kernel.New(lag+block, totalFields), bits: kernel.New(block, totalFields),
+		weights: make([]float64, block),
 		sums:    sums{gram: kernel.New(n, n), crossT: kernel.New(c.Receivers, n), entropy: entropySums{xlogx: kernel.New(1, n)}},
 	}
 	if c.Sharpness != nil {
-		o.noise = kernel.New(n, n)
+		o.noise, o.sharpW = kernel.New(n, n), kernel.New(lag+block+lag, n)
 	}
 	for i, real := range c.Real {
 		o.logReal = append(o.logReal, math.Log2(max(real, 1e-300)))
@@ -110,13 +113,21 @@ func (o *Observer) Observe(x, y []int32) error {
 		x, y = x[rows*n:], y[rows*m:]
 		if o.pending += rows; o.pending == o.y.Rows {
 			o.fold(&o.sums, false)
-			for _, window := range []kernel.Matrix{o.x, o.z, o.totals} {
+			for _, window := range o.windows() {
 				window.Slice(0, o.lag).Copy(window.Slice(o.pending, o.pending+o.lag))
 			}
 			o.pending = 0
 		}
 	}
 	return nil
+}
+
+// windows lists the matrices whose first lag rows come from the block before.
+func (o *Observer) windows() []kernel.Matrix {
+	if o.sharpness == nil {
+		return []kernel.Matrix{o.x, o.totals, o.z}
+	}
+	return []kernel.Matrix{o.x, o.totals, o.z, o.expected, o.sharpW}
 }
 
 // store converts one round, and allows for the cover traffic in it.
@@ -143,21 +154,11 @@ func (o *Observer) fold(s *sums, last bool) {
 	rows, lag := o.pending, o.lag
 	z := o.z.Slice(lag, lag+rows)
 	o.back.Apply(z, o.x.Slice(0, lag+rows))
-	o.back.Apply(o.expected.Slice(0, rows), o.totals.Slice(0, lag+rows))
+	o.back.Apply(o.expected.Slice(lag, lag+rows), o.totals.Slice(0, lag+rows))
 	kernel.AddTMul(s.crossT, o.y.Slice(0, rows), z, nil)
 	o.foldEntropy(&s.entropy, z)
 	for _, square := range o.squares[:rows] {
 		s.ySquare += square
-	}
-	if o.sharpness != nil {
-		dummies := 0.0
-		for _, rate := range o.Dummies {
-			dummies += rate
-		}
-		for r := range rows {
-			o.weights[r] = o.expected.Row(r)[totalCount] + dummies
-		}
-		kernel.AddLower(s.noise, z, z, o.weights)
 	}
 
 	lo, hi := max(0, lag-s.rounds), rows // rows before lo would precede round 0
@@ -173,11 +174,26 @@ func (o *Observer) fold(s *sums, last bool) {
 	o.ahead.Apply(w, o.z.Slice(lo, hi+lag))
 	kernel.AddLower(s.gram, o.x.Slice(lo, hi), w, nil)
 	if o.sharpness != nil {
-		for r := range w.Rows {
-			o.weights[r] = -o.totals.Row(lo + r)[totalSharp]
-		}
-		kernel.AddLower(s.noise, w, w, o.weights)
+		o.foldNoise(s.noise, lo, hi)
 	}
+}
+
+// foldNoise adds rows lo … hi-1 of the window, whose W is in o.w, to S. Written
+// as Zᵀ·(diag(Z·1)·Z − D·diag(Xν)·W), S takes one product and not two.
+func (o *Observer) foldNoise(noise kernel.Matrix, lo, hi int) {
+	w, z, dummies := o.w.Slice(0, hi-lo), o.z.Slice(lo, hi), signal.Sum(o.Dummies)
+	parallel.Rows(w.Rows, w.Cols/2, func(first, last int) {
+		for r := first; r < last; r++ {
+			floats.ScaleTo(o.sharpW.Row(o.lag+lo+r), -o.totals.Row(lo + r)[totalSharp], w.Row(r))
+		}
+	})
+	o.back.Apply(w, o.sharpW.Slice(lo, o.lag+hi))
+	parallel.Rows(w.Rows, w.Cols/2, func(first, last int) {
+		for r := first; r < last; r++ {
+			floats.AddScaled(w.Row(r), o.expected.Row(lo + r)[totalCount]+dummies, z.Row(r))
+		}
+	})
+	kernel.AddLower(noise, z, w, nil)
 }
 
 // Evidence returns what is known so far. Observing can go on afterwards.

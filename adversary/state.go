@@ -41,8 +41,11 @@ func (o *Observer) eachStored(visit func([]float64)) {
 			visit(triangle.Row(i)[:i+1])
 		}
 	}
-	window := o.lag + o.pending
-	for _, m := range []kernel.Matrix{o.crossT, o.entropy.xlogx, o.x.Slice(0, window), o.totals.Slice(0, window), o.z.Slice(0, o.lag), o.y.Slice(0, o.pending)} {
+	stored := []kernel.Matrix{o.crossT, o.entropy.xlogx, o.y.Slice(0, o.pending), o.x.Slice(o.lag, o.lag+o.pending), o.totals.Slice(o.lag, o.lag+o.pending)}
+	for _, window := range o.windows() {
+		stored = append(stored, window.Slice(0, o.lag))
+	}
+	for _, m := range stored {
 		for i := range m.Rows {
 			visit(m.Row(i))
 		}

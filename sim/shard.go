@@ -93,17 +93,30 @@ func (s *shard) step(round int) []Message {
 
 // deliver counts messages in the row y and in the histogram of delays.
 func (s *shard) deliver(round int, messages []Message, y []int32) {
-	delays := s.delays
-	for _, m := range messages {
-		k := uint32(round) - m.Sent
-		if uint(m.To) < uint(len(y)) && uint(k) < uint(len(delays)) {
-			y[m.To]++
-			delays[k]++
-		} else if s.measure(round, m) {
-			y[m.To]++
-			delays = s.delays
+	for len(messages) > 0 {
+		if messages = countUsual(uint32(round), messages, y, s.delays); len(messages) > 0 {
+			if m := messages[0]; s.measure(round, m) {
+				y[m.To]++
+			}
+			messages = messages[1:]
 		}
 	}
+}
+
+// countUsual stops at a dummy or at a delay that the histogram lacks. It makes
+// no call, so that its loop stays in registers.
+//
+//go:noinline
+func countUsual(round uint32, messages []Message, y []int32, delays []int64) (rest []Message) {
+	for i, m := range messages {
+		to, k := uint(m.To), uint(round-m.Sent)
+		if to >= uint(len(y)) || k >= uint(len(delays)) {
+			return messages[i:]
+		}
+		y[to]++
+		delays[k]++
+	}
+	return nil
 }
 
 // deliverLate notes the cells to count for a row that starts at the given cell.

@@ -40,7 +40,7 @@ func (m *Model) plan(mustFit bool) error {
 func (m *Model) adversaryBytes() float64 {
 	n, r := float64(len(m.Senders)), float64(len(m.Receivers))
 	lag, block := float64(len(m.rough)), float64(kernel.Block(len(m.rough)))
-	windows := n*(4*lag+3*block+1200) + r*(block+800)
+	windows := n*(6*lag+4*block+1200) + r*(block+800)
 	// Two square sums, their inverse, and ZᵀY twice with an estimate of its size.
 	squares, oblongs := 3.0, 3.0
 	if len(m.Milestones()) > 1 {
