@@ -5,6 +5,7 @@
 package traffic
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -79,11 +80,16 @@ func FromRows(senders, receivers int, row func(i int, weights []float64)) *Profi
 		clear(dense)
 		row(i, dense)
 		var friends []int32
-		var weights []float64
 		for j, w := range dense {
 			if w > 0 {
-				friends, weights = append(friends, int32(j)), append(weights, w)
+				friends = append(friends, int32(j))
 			}
+		}
+		// Heaviest first, so that numbering the receivers anew changes no draw.
+		slices.SortStableFunc(friends, func(a, b int32) int { return cmp.Compare(dense[b], dense[a]) })
+		weights := make([]float64, len(friends))
+		for f, j := range friends {
+			weights[f] = dense[j]
 		}
 		p.friends, p.weights = append(p.friends, friends), append(p.weights, signal.Normalize(weights))
 		p.each = append(p.each, rng.NewAlias(weights))

@@ -32,7 +32,7 @@ func (a *app) examples() *cobra.Command {
 func listExamples(examples *[]scenario.Example) string {
 	var b strings.Builder
 	for _, e := range *examples {
-		fmt.Fprintf(&b, "%-13s%s\n", e.Name, e.About)
+		fmt.Fprintf(&b, "%-15s%s\n", e.Name, e.About)
 	}
 	return b.String()
 }

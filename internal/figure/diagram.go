@@ -79,16 +79,16 @@ func (d *Diagram) drawArrow(c draw.Canvas, a arrow) {
 	from, to := d.centre(a.from), d.centre(a.to)
 	from.X, to.X = from.X+shapeWidth/2, to.X-shapeWidth/2
 	pen := draw.LineStyle{Color: rgb("#555555"), Width: 0.7}
-	path := []vg.Point{from, {X: from.X + 16, Y: from.Y}, {X: to.X - 7, Y: to.Y}, to}
-	label := vg.Point{X: from.X + 11, Y: from.Y + 5}
+	path := []vg.Point{from, {X: from.X + 20, Y: from.Y}, {X: to.X - 6, Y: to.Y}, to}
+	label := vg.Point{X: from.X + 12, Y: from.Y + 5}
 	if a.lane > 0 {
 		out, nudge := laneStep*vg.Length((a.lane-1)%mostLanes+1)-5, vg.Length(a.lane%4)*2
 		y := c.Max.Y - d.margin(0) + out - 4
 		if a.side() == 1 {
-			y, pen.Color, pen.Dashes = d.margin(1)-out-4, rgb(Palette[1]), []vg.Length{3, 2}
+			y, pen.Color = d.margin(1)-out-4, rgb(Palette[1])
 			from.Y, to.Y = from.Y-8, to.Y-8
 		}
-		x0, x1 := from.X+4+nudge, to.X-7-nudge
+		x0, x1 := from.X+2.5+nudge/4, to.X-7-nudge
 		path = []vg.Point{from, {X: x0, Y: from.Y}, {X: x0, Y: y}, {X: x1, Y: y}, {X: x1, Y: to.Y}, to}
 		label = vg.Point{X: (x0 + x1) / 2, Y: y + 5}
 	} else if a.label != "" && from.Y != to.Y && len(d.columns[a.from.column]) < len(d.columns[a.to.column]) {

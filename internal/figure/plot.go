@@ -49,7 +49,13 @@ func (c *Chart) draw(canvas draw.Canvas) {
 	setAxis(&p.X, v.X, v.XRange)
 	setAxis(&p.Y, v.Y, v.YRange)
 	clearCanvas(canvas)
-	p.Draw(draw.Crop(canvas, 4, -10, 4, -legendRow*vg.Length(rows)-6))
+	frame := draw.Crop(canvas, 20, -10, 20, -legendRow*vg.Length(rows)-6)
+	p.Draw(frame)
+	// The library's own labels push a logarithmic plot out of shape.
+	middle, label := p.DataCanvas(frame), lettering(10, draw.XCenter)
+	canvas.FillText(label, vg.Point{X: middle.Center().X, Y: 9}, text.Short(v.X.Label, 70))
+	label.Rotation = math.Pi / 2
+	canvas.FillText(label, vg.Point{X: 9, Y: middle.Center().Y}, v.Y.Label)
 	for i, s := range v.Series {
 		if s.Minor {
 			continue
@@ -62,8 +68,7 @@ func (c *Chart) draw(canvas draw.Canvas) {
 }
 
 func setAxis(axis *plot.Axis, a Axis, limits [2]float64) {
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Tick.Label.Font = text.Short(a.Label, 70), face(10), face(9)
-	axis.Min, axis.Max, axis.Padding, axis.Label.Padding, axis.Tick.Length = limits[0], limits[1], 0, 4, 4
+	axis.Min, axis.Max, axis.Padding, axis.Tick.Length, axis.Tick.Label.Font = limits[0], limits[1], 0, 4, face(9)
 	if axis.Tick.Marker = a; a.Log {
 		axis.Scale = plot.LogScale{}
 	}

@@ -30,7 +30,7 @@ func (m *Model) plan(mustFit bool) error {
 		return m.fault("traffic", "about %.3g messages would be in flight, past the limit of %.0e, and need %s; lower the rate or the delay", inFlight, maxInFlight, need)
 	case m.Memory <= machine.Memory():
 	case messages > sums:
-		return m.fault("traffic", "with about %.3g messages in flight through %s, the run would need %s of memory, and %s is available; lower the rate, the delay or the number of nodes", inFlight, text.Counted(len(m.Graph.Nodes), "node"), need, have)
+		return m.fault("traffic", "with about %.3g messages in flight, the run would need %s of memory, and %s is available; lower the rate, the delay or the number of nodes", inFlight, need, have)
 	default:
 		return m.fault("traffic.senders", "with %s and %s, the run would need %s of memory, and %s is available; keep fewer of them, or shorten a long delay", text.Counted(len(m.Senders), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have)
 	}

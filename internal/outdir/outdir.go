@@ -99,7 +99,7 @@ func (f *Folder) ClearReport() error { return f.remove(f.find(report.Files[1:]))
 
 // SaveScenario writes the file that repeats a command from within the folder.
 func (f *Folder) SaveScenario(document string) error {
-	return disk.WriteText(f.Path(report.Resolved), "# Every setting that was used, defaults included.\n"+document)
+	return disk.WriteText(f.Path(report.Resolved), "# The settings that were used, with paths that hold from this folder.\n"+document)
 }
 
 // Save writes a report and then its document, which marks the folder as finished.

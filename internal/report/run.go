@@ -53,7 +53,7 @@ func Run(dir string, r *result.Run) error {
 }
 
 func networkSection(net result.Network) section {
-	caption := text.Counted(len(net.Nodes), "node") + ". Mixes are blue, switches yellow and pools green; a dashed arrow leads back."
+	caption := text.Counted(len(net.Nodes), "node") + ". Mixes are blue, switches yellow and pools green; an arrow that runs below leads back."
 	return section{Title: "Network", Items: []item{{File: "network", Caption: caption, Drawing: figure.NewDiagram(net)}}}
 }
 

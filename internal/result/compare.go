@@ -103,7 +103,7 @@ func (c *Comparison) Finding() string {
 	}
 	best := c.best(func(r *Run) float64 { mean, _ := least(r); return mean })
 	mean, half := least(c.Results[best])
-	finding := fmt.Sprintf("%s leaves its strongest adversary the largest error, %s; a blind guess has %s.", c.Labels[best], text.Number(mean), text.Number(c.Results[best].MSE.Blind))
+	finding := fmt.Sprintf("The best protected is %s, whose strongest adversary has an error of %s; a blind guess has %s.", c.Labels[best], text.Number(mean), text.Number(c.Results[best].MSE.Blind))
 	for i, r := range c.Results {
 		if r.Trials == 1 {
 			return finding + " With one trial that lead may be chance: set trials for intervals."

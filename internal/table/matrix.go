@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"slices"
@@ -150,7 +149,7 @@ func (l matrixLayout) names(row *Row) bool {
 	seen := map[string]bool{}
 	for _, j := range l.values {
 		field := row.Field(j)
-		if v, ok := Number(field); ok && (v != math.Floor(v) || seen[string(field)] || bytes.ContainsAny(field, ".,")) {
+		if v, ok := Number(field); ok && (v != math.Floor(v) || seen[string(field)]) {
 			return false
 		}
 		seen[string(field)] = true

@@ -7,6 +7,7 @@ package table
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -24,9 +25,10 @@ const Separators = "\t;|, "
 var SeparatorNames = []string{"tab", "semicolon", "pipe", "comma", "space"}
 
 const (
-	sampleLines = 2000
-	sampleBytes = 4 << 20
-	maxFields   = 1<<20 + 16
+	sampleLines  = 2000
+	sampleBytes  = 4 << 20
+	commentBytes = 2000 // of a comment are kept, as it may be the header
+	maxFields    = 1<<20 + 16
 )
 
 // Row is a line that is not empty, or several where a quoted field spans them.
@@ -55,7 +57,8 @@ type Reader struct {
 // NewReader reads ahead, to find the separator if that is 0.
 func NewReader(lines *text.Lines, separator byte) *Reader {
 	r := &Reader{Lines: lines, Separator: separator}
-	for size, filled := 0, 0; filled < sampleLines && size < sampleBytes || filled < 4 && size < 4*text.MaxLine; {
+	// A few rows are needed however long they are, but not at any cost.
+	for size, filled := 0, 0; len(r.ahead) < 50*sampleLines && filled < sampleLines && (size < sampleBytes || filled < 4 && size < text.MaxLine); {
 		line, ok := lines.Next()
 		if !ok {
 			break
@@ -68,7 +71,7 @@ func NewReader(lines *text.Lines, separator byte) *Reader {
 		if _, comment := cutComment(line); !comment && len(trim(line)) > 0 {
 			filled++
 		}
-		r.ahead, size = append(r.ahead, slices.Clone(line)), size+len(line)+32
+		r.ahead, size = append(r.ahead, slices.Clone(line)), size+len(line)
 	}
 	if r.Separator == 0 {
 		r.Separator = sniff(r.ahead)
@@ -121,7 +124,9 @@ func (r *Reader) read() bool {
 		}
 		row := &r.row
 		row.Line = r.line
-		line, row.Comment = cutComment(line)
+		if line, row.Comment = cutComment(line); row.Comment {
+			line = line[:min(len(line), commentBytes)]
+		}
 		if row.Fields, row.Broken = split(row.Fields[:0], line, r.Separator); row.Broken && !row.Comment {
 			r.join(line)
 		}
@@ -158,11 +163,16 @@ func (r *Reader) join(first []byte) {
 }
 
 func cutComment(line []byte) (rest []byte, comment bool) {
-	if s := trim(line); len(s) > 0 && (s[0] == '#' || s[0] == '%' || s[0] == '/' && len(s) > 1 && s[1] == '/' || s[0] == '`' && bytes.HasPrefix(s, []byte("```"))) {
+	if s := trim(line); len(s) > 0 && (s[0] == '#' || s[0] == '%' || s[0] == '/' && len(s) > 1 && s[1] == '/' || s[0] == '`' && bytes.HasPrefix(s, []byte("```"))) && !IsError(s) {
 		return bytes.TrimLeft(s, "#%/`"), true
 	}
 	return line, false
 }
+
+var errorCell = regexp.MustCompile(`^#(N/A|[A-Z/0]{3,6}[!?])`)
+
+// IsError reports whether a field starts with a spreadsheet's error, such as #REF!.
+func IsError(field []byte) bool { return len(field) > 0 && field[0] == '#' && errorCell.Match(field) }
 
 // trim drops spaces of any kind, and the NULs that pad fixed-width exports.
 func trim(s []byte) []byte {

@@ -3,6 +3,7 @@ package trace
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"time"
 )
@@ -52,14 +53,18 @@ func (c *clock) read(field []byte) (int64, error) {
 	return t, err
 }
 
+var thousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+
 // guessUnit judges by a sample of the time column. It reports whether that
 // needed no assumption.
 func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	var sizes []float64
-	dates := 0
+	dates, grouped := 0, 0
 	for _, field := range fields {
 		if d, ok := parseDecimal(field); ok {
-			sizes = append(sizes, d.size())
+			if sizes = append(sizes, d.size()); thousands.Match(field) {
+				grouped++
+			}
 			if c.parsed.parse(field) == nil && c.parsed.parts[0] >= 1970 {
 				if _, err := c.parsed.nanoseconds(0); err == nil {
 					dates++
@@ -67,7 +72,7 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 			}
 		}
 	}
-	if c.unit != "" || 2*len(sizes) <= len(fields) {
+	if c.unit != "" || len(sizes) == 0 || 2*len(sizes) <= len(fields) && slices.ContainsFunc(fields, isDate) {
 		return true, nil
 	}
 	slices.Sort(sizes)
@@ -77,6 +82,8 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 		c.unit = digitDate
 	case dates == len(sizes):
 		return false, fmt.Errorf(`times such as %.0f could be dates or seconds; set time_unit = %q or "s"`, usual, digitDate)
+	case 2*grouped > len(sizes) && sizes[len(sizes)-1] < 1000:
+		return false, errors.New(`times such as 34,387 could have decimals or separators of thousands; save them without separators, or set time_unit = "s"`)
 	case unit != "":
 		c.unit, c.length, c.guessed = unit, durations[unit], true
 	default:

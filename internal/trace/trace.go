@@ -24,7 +24,7 @@ import (
 const (
 	maxRows   = 200_000_000
 	chunkRows = 1 << 16 // rows are kept in chunks, which never need copying
-	rowBytes  = 48      // a row, and what cutting it into rounds adds at most
+	rowBytes  = 32      // a row, and what cutting it into rounds adds
 )
 
 // Column is chosen by name, by position from 1, or not at all.

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"mixsim/internal/table"
 	"mixsim/internal/text"
 )
 
@@ -38,6 +39,9 @@ func (u *users) number(id []byte) (int32, error) {
 	}
 	if len(id) > longestName {
 		return 0, fmt.Errorf("is longer than the limit of %d bytes for an id; shorten it", longestName)
+	}
+	if table.IsError(id) {
+		return 0, errors.New("is a spreadsheet's error; write the id")
 	}
 	if bytes.Count(id, []byte("@")) > 1 && (bytes.ContainsAny(id, ",;") || !bytes.Contains(id, []byte("<"))) && bytes.ContainsAny(id, ",; ") {
 		return 0, errors.New("holds several addresses; give each message to each receiver a row of its own")
@@ -78,7 +82,7 @@ func (u *users) warnings() []string {
 		}
 	}
 	if i := slices.IndexFunc(u.names, func(name string) bool {
-		return slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None", "#N/A"}, name)
+		return slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"}, name)
 	}); i >= 0 {
 		warnings = append(warnings, fmt.Sprintf("The id %s counts as a user; remove its rows if it stands for a missing value.", text.Quote(u.names[i])))
 	}
