@@ -46,7 +46,7 @@ func (m *Model) adversaryBytes() float64 {
 	if len(m.Milestones()) > 1 {
 		squares, oblongs = squares+2, oblongs+1
 	}
-	if m.Rounds < len(m.Senders) || m.Recording != nil { // the null space of Z
+	if m.mayLackRank() { // the null space of Z
 		squares, oblongs = max(squares, 7), max(oblongs, 4)
 	}
 	if slices.Contains(m.Estimators, "constrained") {
@@ -57,6 +57,11 @@ func (m *Model) adversaryBytes() float64 {
 		profiles = 4 * n * float64(m.Profiles.Friends)
 	}
 	return 8*(squares*n*n+oblongs*n*r+windows) + profiles + 100*(n+r)
+}
+
+// mayLackRank is true unless every sender is all but sure to stand out.
+func (m *Model) mayLackRank() bool {
+	return m.Recording != nil || m.Rounds < 2*len(m.Senders) || slices.Min(m.Rates)*float64(m.Rounds) < 30
 }
 
 // networkBytes allows for the engine's copies of the network, each of which
