@@ -12,7 +12,8 @@ func supported() []*kernels {
 			name: "AVX-512", lanes: 8, rows: 8,
 			tiles:   []tileFunc{tileAVX512x1, tileAVX512x2, tileAVX512x3},
 			gather1: gatherAVX512x1, gather8: gatherAVX512x8,
-			forward: forwardAVX512, inverse: inverseAVX512,
+			forward: forwardAVX512, inverse: inverseAVX512, scale: scaleAVX512,
+			pack: packAVX512, unpack: unpackAVX512,
 			xlogx: xlogxAVX512, split: splitAVX512,
 		})
 	}
@@ -21,7 +22,8 @@ func supported() []*kernels {
 			name: "AVX2", lanes: 4, rows: 4,
 			tiles:   []tileFunc{tileAVX2x1, tileAVX2x2, tileAVX2x3},
 			gather1: gatherAVX2x1, gather8: gatherAVX2x8,
-			forward: forwardAVX2, inverse: inverseAVX2,
+			forward: forwardAVX2, inverse: inverseAVX2, scale: scaleAVX2,
+			pack: packAVX2, unpack: unpackAVX2,
 			xlogx: xlogxAVX2, split: splitAVX2,
 		})
 	}

@@ -56,7 +56,7 @@ func NewConvolution(weights []float64) *Filter {
 	for k, w := range weights {
 		panel[k*panelWidth] = w / float64(n)
 	}
-	f.forward(panel)
+	f.forward(panel, 0)
 	for k := range n {
 		f.spectrum = append(f.spectrum, complex(panel[k*panelWidth], panel[k*panelWidth+8]))
 	}
@@ -98,50 +98,51 @@ func (f *Filter) direct(dst, src Matrix) {
 	})
 }
 
-func (f *Filter) forward(panel []float64) {
-	for groups, n := 1, 2*len(f.twiddles); groups < n; groups *= 2 {
-		cpu.forward(panel, n/2/groups, f.twiddles[:groups])
-	}
-}
-
 // overlapSave filters the panel of columns that starts at left.
 func (f *Filter) overlapSave(dst, src Matrix, left int) {
 	n, width := len(f.spectrum), min(panelWidth, src.stride-left)
 	buffer := borrow(n * panelWidth)
 	defer pool.Put(buffer)
 	panel := *buffer
-	clear(panel)
+	if clear(panel[src.Rows*panelWidth:]); width < panelWidth {
+		clear(panel)
+	}
 	var energy [8]float64
-	for r := range src.Rows {
-		row := (*[panelWidth]float64)(panel[r*panelWidth:])
-		copy(row[:], src.data[r*src.stride+left:][:width])
-		for j := range energy {
-			energy[j] += row[j]*row[j] + row[j+8]*row[j+8]
-		}
+	for j := 0; j < width; j += 8 {
+		cpu.pack(panel[j:], src.data[left+j:], src.stride, src.Rows, &energy)
 	}
-	f.forward(panel)
-	for r, h := range f.spectrum {
-		row := (*[panelWidth]float64)(panel[r*panelWidth:])
-		for j := range 8 {
-			v := complex(row[j], row[j+8]) * h
-			row[j], row[j+8] = real(v), imag(v)
-		}
-	}
-	for groups := n / 2; groups > 0; groups /= 2 {
-		cpu.inverse(panel, n/2/groups, f.twiddles[:groups])
-	}
+	f.convolve(panel, 0)
 	// Rounding noise becomes 0, or a silent column would seem to carry traffic.
-	var noise [8]float64
-	for j, e := range energy {
-		noise[j] = 1e-14 * math.Sqrt(e/float64(n)) * cmplx.Abs(f.spectrum[0]) * float64(n)
+	noise := 1e-14 * cmplx.Abs(f.spectrum[0])
+	for j := range energy {
+		energy[j] *= noise * noise * float64(n)
 	}
-	for r := range dst.Rows {
-		row, out := panel[(r+f.length-1)*panelWidth:][:width], dst.data[r*dst.stride+left:][:width]
-		for j, v := range row {
-			if math.Abs(v) <= noise[j%8] {
-				v = 0
-			}
-			out[j] = v
-		}
+	for j := 0; j < width; j += 8 {
+		cpu.unpack(panel[(f.length-1)*panelWidth+j:], dst.data[left+j:], dst.stride, dst.Rows, &energy)
+	}
+}
+
+// convolve takes one of a panel's equal parts through the rest of the FFT, the
+// product with the spectrum, and back. Going depth first keeps it in the cache.
+func (f *Filter) convolve(part []float64, index int) {
+	const cachedRows = 128
+	rows := len(part) / panelWidth
+	if rows > cachedRows {
+		cpu.forward(part, rows/2, f.twiddles[index:index+1])
+		f.convolve(part[:len(part)/2], 2*index)
+		f.convolve(part[len(part)/2:], 2*index+1)
+		cpu.inverse(part, rows/2, f.twiddles[index:index+1])
+		return
+	}
+	f.forward(part, index)
+	cpu.scale(part, f.spectrum[index*rows:][:rows])
+	for groups := rows / 2; groups > 0; groups /= 2 {
+		cpu.inverse(part, rows/2/groups, f.twiddles[index*groups:][:groups])
+	}
+}
+
+func (f *Filter) forward(part []float64, index int) {
+	for groups, rows := 1, len(part)/panelWidth; groups < rows; groups *= 2 {
+		cpu.forward(part, rows/2/groups, f.twiddles[index*groups:][:groups])
 	}
 }

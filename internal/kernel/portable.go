@@ -12,6 +12,8 @@ type kernels struct {
 	tiles            []tileFunc // tiles[v] is v+1 vectors wide
 	gather1, gather8 gatherFunc // one and eight vectors wide
 	forward, inverse func(panel []float64, half int, twiddles []complex128)
+	scale            func(panel []float64, factors []complex128)
+	pack, unpack     stripFunc
 	xlogx            func(sums, x []float64, weight float64)
 	// split is Split for groups of eight items, or nil. It returns how many it took.
 	split func(items, taken, bits *uint64, groups int) int
@@ -23,6 +25,9 @@ type tileFunc func(depth int, a []float64, first, aStep int, b []float64, bStep 
 // gatherFunc does c[j] += Σ_k factors[k] · b[starts[k]+j].
 type gatherFunc func(starts []int32, factors, b, c []float64)
 
+// stripFunc moves rows of eight columns, step apart, into or out of half a panel.
+type stripFunc func(panel, strip []float64, step, rows int, byColumn *[8]float64)
+
 // cpu is the fastest set that this processor runs.
 var cpu = supported()[0]
 
@@ -33,7 +38,8 @@ var portable = &kernels{
 	name: "portable", lanes: 4, rows: 2,
 	tiles:   []tileFunc{tilePortable},
 	gather1: gatherPortable(4), gather8: gatherPortable(32),
-	forward: forwardPortable, inverse: inversePortable,
+	forward: forwardPortable, inverse: inversePortable, scale: scalePortable,
+	pack: packPortable, unpack: unpackPortable,
 	xlogx: xlogxPortable,
 }
 
@@ -86,6 +92,37 @@ func eachPair(panel []float64, half int, twiddles []complex128, visit func(low, 
 	for g, w := range twiddles {
 		for r := 2 * g * half; r < (2*g+1)*half; r++ {
 			visit((*[panelWidth]float64)(panel[r*panelWidth:]), (*[panelWidth]float64)(panel[(r+half)*panelWidth:]), w)
+		}
+	}
+}
+
+func scalePortable(panel []float64, factors []complex128) {
+	for r, factor := range factors {
+		row := (*[panelWidth]float64)(panel[r*panelWidth:])
+		for j := range 8 {
+			v := complex(row[j], row[j+8]) * factor
+			row[j], row[j+8] = real(v), imag(v)
+		}
+	}
+}
+
+// packPortable also adds each column's squares to its energy.
+func packPortable(panel, strip []float64, step, rows int, energy *[8]float64) {
+	for r := range rows {
+		for j, v := range strip[r*step:][:8] {
+			panel[r*panelWidth+j], energy[j] = v, energy[j]+v*v
+		}
+	}
+}
+
+// unpackPortable writes 0 for a value whose square is not above its column's floor.
+func unpackPortable(panel, strip []float64, step, rows int, floor *[8]float64) {
+	for r := range rows {
+		for j, v := range panel[r*panelWidth:][:8] {
+			if v*v <= floor[j] {
+				v = 0
+			}
+			strip[r*step+j] = v
 		}
 	}
 }

@@ -26,6 +26,15 @@ func forwardAVX2(panel []float64, half int, twiddles []complex128)
 func inverseAVX2(panel []float64, half int, twiddles []complex128)
 
 //go:noescape
+func scaleAVX2(panel []float64, factors []complex128)
+
+//go:noescape
+func packAVX2(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+
+//go:noescape
+func unpackAVX2(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+
+//go:noescape
 func xlogxAVX2(sums []float64, x []float64, weight float64)
 
 //go:noescape
@@ -51,6 +60,15 @@ func forwardAVX512(panel []float64, half int, twiddles []complex128)
 
 //go:noescape
 func inverseAVX512(panel []float64, half int, twiddles []complex128)
+
+//go:noescape
+func scaleAVX512(panel []float64, factors []complex128)
+
+//go:noescape
+func packAVX512(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+
+//go:noescape
+func unpackAVX512(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
 
 //go:noescape
 func xlogxAVX512(sums []float64, x []float64, weight float64)

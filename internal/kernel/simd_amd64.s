@@ -513,6 +513,103 @@ pair:
 	VZEROUPPER
 	RET
 
+// func scaleAVX2(panel []float64, factors []complex128)
+// Requires: AVX, FMA3
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-48
+	MOVQ panel_base+0(FP), AX
+	MOVQ factors_base+24(FP), CX
+	MOVQ factors_len+32(FP), DX
+
+next:
+	VBROADCASTSD (CX), Y0
+	VBROADCASTSD 8(CX), Y1
+	VMOVUPD      (AX), Y2
+	VMOVUPD      64(AX), Y3
+	VMULPD       Y0, Y2, Y4
+	VFNMADD231PD Y1, Y3, Y4
+	VMULPD       Y0, Y3, Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VMOVUPD      Y4, (AX)
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      32(AX), Y2
+	VMOVUPD      96(AX), Y3
+	VMULPD       Y0, Y2, Y4
+	VFNMADD231PD Y1, Y3, Y4
+	VMULPD       Y0, Y3, Y0
+	VFMADD231PD  Y1, Y2, Y0
+	VMOVUPD      Y4, 32(AX)
+	VMOVUPD      Y0, 96(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          next
+	VZEROUPPER
+	RET
+
+// func packAVX2(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·packAVX2(SB), NOSPLIT, $0-72
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	MOVQ   panel_base+0(FP), AX
+	MOVQ   strip_base+24(FP), CX
+	MOVQ   step+48(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   rows+56(FP), BX
+	IMUL3Q $0x00000010, DX, SI
+
+next:
+	PREFETCHT0  (CX)(SI*1)
+	VMOVUPD     (CX), Y2
+	VMOVUPD     Y2, (AX)
+	VFMADD231PD Y2, Y2, Y0
+	VMOVUPD     32(CX), Y2
+	VMOVUPD     Y2, 32(AX)
+	VFMADD231PD Y2, Y2, Y1
+	ADDQ        $0x00000080, AX
+	ADDQ        DX, CX
+	DECQ        BX
+	JNZ         next
+	MOVQ        byColumn+64(FP), AX
+	VADDPD      (AX), Y0, Y0
+	VMOVUPD     Y0, (AX)
+	VADDPD      32(AX), Y1, Y1
+	VMOVUPD     Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func unpackAVX2(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+// Requires: AVX, MMX+
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-72
+	MOVQ   byColumn+64(FP), AX
+	MOVQ   panel_base+0(FP), CX
+	MOVQ   strip_base+24(FP), DX
+	MOVQ   step+48(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   rows+56(FP), SI
+	IMUL3Q $0x00000010, BX, DI
+
+next:
+	PREFETCHT0 (DX)(DI*1)
+	VMOVUPD    (CX), Y0
+	VMOVUPD    (AX), Y1
+	VMULPD     Y0, Y0, Y2
+	VCMPPD     $0x11, Y2, Y1, Y2
+	VANDPD     Y2, Y0, Y0
+	VMOVUPD    Y0, (DX)
+	VMOVUPD    32(CX), Y0
+	VMOVUPD    32(AX), Y1
+	VMULPD     Y0, Y0, Y2
+	VCMPPD     $0x11, Y2, Y1, Y2
+	VANDPD     Y2, Y0, Y0
+	VMOVUPD    Y0, 32(DX)
+	ADDQ       $0x00000080, CX
+	ADDQ       BX, DX
+	DECQ       SI
+	JNZ        next
+	VZEROUPPER
+	RET
+
 // func xlogxAVX2(sums []float64, x []float64, weight float64)
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·xlogxAVX2(SB), NOSPLIT, $0-56
@@ -1176,6 +1273,83 @@ pair:
 	ADDQ         $0x10, DX
 	DECQ         BX
 	JNZ          group
+	VZEROUPPER
+	RET
+
+// func scaleAVX512(panel []float64, factors []complex128)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-48
+	MOVQ panel_base+0(FP), AX
+	MOVQ factors_base+24(FP), CX
+	MOVQ factors_len+32(FP), DX
+
+next:
+	VBROADCASTSD (CX), Z0
+	VBROADCASTSD 8(CX), Z1
+	VMOVUPD      (AX), Z2
+	VMOVUPD      64(AX), Z3
+	VMULPD       Z0, Z2, Z4
+	VFNMADD231PD Z1, Z3, Z4
+	VMULPD       Z0, Z3, Z0
+	VFMADD231PD  Z1, Z2, Z0
+	VMOVUPD      Z4, (AX)
+	VMOVUPD      Z0, 64(AX)
+	ADDQ         $0x00000080, AX
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          next
+	VZEROUPPER
+	RET
+
+// func packAVX512(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·packAVX512(SB), NOSPLIT, $0-72
+	VXORPD Z0, Z0, Z0
+	MOVQ   panel_base+0(FP), AX
+	MOVQ   strip_base+24(FP), CX
+	MOVQ   step+48(FP), DX
+	SHLQ   $0x03, DX
+	MOVQ   rows+56(FP), BX
+	IMUL3Q $0x00000010, DX, SI
+
+next:
+	PREFETCHT0  (CX)(SI*1)
+	VMOVUPD     (CX), Z1
+	VMOVUPD     Z1, (AX)
+	VFMADD231PD Z1, Z1, Z0
+	ADDQ        $0x00000080, AX
+	ADDQ        DX, CX
+	DECQ        BX
+	JNZ         next
+	MOVQ        byColumn+64(FP), AX
+	VADDPD      (AX), Z0, Z0
+	VMOVUPD     Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func unpackAVX512(panel []float64, strip []float64, step int, rows int, byColumn *[8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·unpackAVX512(SB), NOSPLIT, $0-72
+	MOVQ   byColumn+64(FP), AX
+	MOVQ   panel_base+0(FP), CX
+	MOVQ   strip_base+24(FP), DX
+	MOVQ   step+48(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   rows+56(FP), SI
+	IMUL3Q $0x00000010, BX, DI
+
+next:
+	PREFETCHT0 (DX)(DI*1)
+	VMOVUPD    (CX), Z0
+	VMOVUPD    (AX), Z1
+	VMULPD     Z0, Z0, Z2
+	VCMPPD     $0x11, Z2, Z1, K1
+	VMOVAPD.Z  Z0, K1, Z0
+	VMOVUPD    Z0, (DX)
+	ADDQ       $0x00000080, CX
+	ADDQ       BX, DX
+	DECQ       SI
+	JNZ        next
 	VZEROUPPER
 	RET
 

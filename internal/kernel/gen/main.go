@@ -31,6 +31,9 @@ func main() {
 		s.gather(8)
 		s.butterflies(false)
 		s.butterflies(true)
+		s.scale()
+		s.pack()
+		s.unpack()
 		s.xlogx(constants)
 		s.split(orders)
 	}
@@ -147,56 +150,6 @@ func (s isa) gather(vectors int) {
 		b.ADDQ(op.U8(8), factors)
 	})
 	s.addTo(c, sums)
-	end()
-}
-
-func (s isa) butterflies(inverse bool) {
-	name := "forward"
-	if inverse {
-		name = "inverse"
-	}
-	begin(name+s.name, "func(panel []float64, half int, twiddles []complex128)")
-	low, half, twiddles, groups := base("panel"), value("half"), base("twiddles"), length("twiddles")
-	span, high, count := b.GP64(), b.GP64(), b.GP64()
-	b.IMUL3Q(op.U32(128), half, span)
-	repeat("group", groups, func() {
-		wr, wi := s.broadcast(at(twiddles, 0)), s.broadcast(at(twiddles, 1))
-		b.LEAQ(op.Mem{Base: low, Index: span, Scale: 1}, high)
-		b.MOVQ(half, count)
-		repeat("pair", count, func() {
-			for j := 0; j < 8; j += s.lanes {
-				ur, ui, vr, vi := s.load(at(low, j)), s.load(at(low, j+8)), s.load(at(high, j)), s.load(at(high, j+8))
-				tr, ti := s.vector(), s.vector()
-				if inverse { // u, v = u+v, (u−v)·conj(w)
-					b.VSUBPD(vr, ur, tr)
-					b.VSUBPD(vi, ui, ti)
-					b.VADDPD(vr, ur, ur)
-					b.VADDPD(vi, ui, ui)
-					b.VMULPD(wr, tr, vr)
-					b.VFMADD231PD(wi, ti, vr)
-					b.VMULPD(wr, ti, vi)
-					b.VFNMADD231PD(wi, tr, vi)
-				} else { // u, v = u+v·w, u−v·w
-					b.VMULPD(wr, vr, tr)
-					b.VFNMADD231PD(wi, vi, tr)
-					b.VMULPD(wr, vi, ti)
-					b.VFMADD231PD(wi, vr, ti)
-					b.VSUBPD(tr, ur, vr)
-					b.VSUBPD(ti, ui, vi)
-					b.VADDPD(tr, ur, ur)
-					b.VADDPD(ti, ui, ui)
-				}
-				b.VMOVUPD(ur, at(low, j))
-				b.VMOVUPD(ui, at(low, j+8))
-				b.VMOVUPD(vr, at(high, j))
-				b.VMOVUPD(vi, at(high, j+8))
-			}
-			b.ADDQ(op.U32(128), low)
-			b.ADDQ(op.U32(128), high)
-		})
-		b.MOVQ(high, low)
-		b.ADDQ(op.U8(16), twiddles)
-	})
 	end()
 }
 
