@@ -10,8 +10,11 @@ import (
 // fields spaces divide.
 var innerComma = regexp.MustCompile(`(?i)(^|\s)([-+]?\d+,\d+(e[-+]?\d+|%)?|(mon|tue|wed|thu|fri|sat|sun),\s+\d+\s+[a-z]{3}|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\s+\d+,\s+\d{4}|\S+\s+\S+\s+\S+\s*:\d\d,\d+)(\s|$)`)
 
+var quoted = regexp.MustCompile(`"[^"]*"`)
+
 // sniff returns the first separator that divides most lines.
 func sniff(lines [][]byte) byte {
+	const longEnough = 1 << 12
 	var rows [][]byte
 	for _, line := range lines {
 		if _, comment := cutComment(line); !comment && len(trim(line)) > 0 {
@@ -20,11 +23,19 @@ func sniff(lines [][]byte) byte {
 	}
 	// The last lines are the least likely to be titles.
 	rows = rows[max(0, len(rows)-200):]
+	for i, row := range rows {
+		if len(row) > longEnough {
+			row = row[:longEnough]
+			if space := bytes.LastIndexAny(row, " \t"); space > longEnough/2 { // or the cut may split a number
+				row = row[:space]
+			}
+		}
+		rows[i] = quoted.ReplaceAll(row, []byte("q")) // what is quoted separates nothing
+	}
 	best, most := byte(Space), 0
 	for _, s := range []byte(Separators[:len(Separators)-1]) {
 		divided := 0
 		for _, row := range rows {
-			row = row[:min(len(row), 1<<12)]
 			if fields, _ := split(nil, row, s); len(fields) > 1 && (s != ',' || !onlyInnerCommas(row)) {
 				divided++
 			}
@@ -43,9 +54,6 @@ func onlyInnerCommas(row []byte) bool {
 	if len(bytes.Fields(row)) < 2 {
 		return false
 	}
-	if len(row) == 1<<12 { // the cut may have split a number
-		row = row[:max(0, bytes.LastIndexAny(row, " \t"))]
-	}
 	for range 2 { // neighbouring matches share the space between them
 		row = innerComma.ReplaceAll(row, []byte("  "))
 	}
@@ -57,7 +65,7 @@ func onlyInnerCommas(row []byte) bool {
 func mixesTabsAndSpaces(rows [][]byte) bool {
 	mixed := 0
 	for _, row := range rows {
-		words := bytes.Fields(row[:min(len(row), 1<<12)])
+		words := bytes.Fields(row)
 		numbers := bytes.IndexByte(trim(row), ' ') >= 0 || bytes.Contains(trim(row), []byte("\t\t"))
 		for _, word := range words {
 			_, ok := Number(word)

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"time"
 )
@@ -19,11 +20,14 @@ var DateOrders = []string{"day-first", "month-first", "year-first"}
 var (
 	errNotTime = errors.New("is not a time; write Unix seconds or ISO 8601, such as 2024-01-31T17:40:10Z")
 	errZone    = errors.New("has a zone whose offset is unknown or ambiguous; write it as a number, such as +01:00")
-	errRange   = errors.New("lies outside the years 1830 to 2110; correct it, or set time_unit")
+	errRange   = fmt.Errorf("lies outside the years %d to %d; correct it, or set time_unit", firstYear, lastYear)
 )
 
 // timeLimit keeps the difference of any two times within an int64.
-const timeLimit = math.MaxInt64 / 2
+const (
+	timeLimit           = math.MaxInt64 / 2
+	firstYear, lastYear = 1830, 2110
+)
 
 // calendar is a date and time whose order of day and month may still be open.
 type calendar struct {
@@ -241,7 +245,7 @@ func (c *calendar) nanoseconds(order int) (int64, error) {
 	if c.digits[year] < 2 || c.digits[day] == 0 || m < 1 || m > 12 || d < 1 || d > 28 && t.Day() != d || d > 31 {
 		return 0, errNotTime
 	}
-	if y < 1830 || y > 2110 {
+	if y < firstYear || y > lastYear {
 		return 0, errRange
 	}
 	return t.UnixNano() + int64(c.clock-c.offset), nil

@@ -93,6 +93,8 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	return true, nil
 }
 
+var zoneName = regexp.MustCompile(`([A-Z]{2,5}|[A-Z][a-z]+/[\w/]+)$`)
+
 // isDate reports whether a field is a date in some order.
 func isDate(field []byte) bool {
 	var c calendar
@@ -100,7 +102,10 @@ func isDate(field []byte) bool {
 		return false
 	}
 	err := c.parse(field)
-	return err == nil || err == errZone && c.count == 3
+	if err == errZone { // reading it will say so, unless the words are other columns
+		err = c.parse(zoneName.ReplaceAll(field, nil))
+	}
+	return err == nil
 }
 
 func isNumber(field []byte) bool {

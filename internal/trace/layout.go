@@ -37,7 +37,7 @@ func findLayout(r *table.Reader, o Options) (*layout, error) {
 		rows = rows[slices.IndexFunc(rows, func(row table.Row) bool { return !row.Comment })+1:]
 	}
 	if r.Separator == table.Space {
-		l.joinDates(rows)
+		l.spread = joinDates(rows)
 	}
 	data := withoutComments(rows)
 	l.width = table.UsualWidth(data[min(len(data)/2, 50):])
@@ -81,29 +81,6 @@ func withoutComments(rows []table.Row) []table.Row {
 func isTitle(row *table.Row, width int, later []table.Row) bool {
 	return !isTime(row.Fields[0]) && !recurs(&table.Row{Fields: row.Fields[:1]}, later) &&
 		(len(row.Fields) != width || !slices.ContainsFunc(row.Fields, isTime))
-}
-
-// joinDates makes one field of each date that spaces have split.
-func (l *layout) joinDates(rows []table.Row) {
-	votes := map[int]int{}
-	for i := range rows {
-		fields := rows[i].Fields
-	search:
-		for start := range min(len(fields), 12) {
-			for end := min(len(fields), start+7); end > start+1 && !rows[i].Comment; end-- {
-				if date := bytes.Join(fields[start:end], []byte(" ")); isDate(date) {
-					rows[i].Fields = slices.Concat(fields[:start], [][]byte{date}, fields[end:])
-					if votes[start]++; votes[start] > votes[l.spread] {
-						l.spread = start
-					}
-					break search
-				}
-			}
-		}
-	}
-	if 4*votes[l.spread] < len(withoutComments(rows)) {
-		l.spread = -1
-	}
 }
 
 func columnOf(rows []table.Row, j int) [][]byte {
@@ -258,12 +235,12 @@ func (l *layout) describeAll() string {
 // cut returns a row's fields by role. They are valid until the next call.
 func (l *layout) cut(row *table.Row) (fields [roles][]byte, err error) {
 	r := *row
-	if extra := len(r.Fields) - l.width; l.spread >= 0 && extra > 0 {
+	if extra := len(r.Fields) - l.width; l.spread >= 0 && l.spread < l.width && extra > 0 {
 		l.joined = l.joined[:0]
 		for _, part := range r.Fields[l.spread : l.spread+extra+1] {
 			l.joined = append(append(l.joined, part...), ' ')
 		}
-		l.fields = append(append(append(l.fields[:0], r.Fields[:l.spread]...), l.joined), r.Fields[l.spread+extra+1:]...)
+		l.fields = append(append(append(l.fields[:0], r.Fields[:l.spread]...), l.joined[:len(l.joined)-1]), r.Fields[l.spread+extra+1:]...)
 		r.Fields = l.fields
 	}
 	// Only a last column that is not read may hold separators or be missing.
