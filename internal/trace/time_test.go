@@ -1,0 +1,49 @@
+package trace
+
+import (
+	"testing"
+	"time"
+)
+
+// FuzzTime holds the calendar against the standard library, wherever that has an opinion.
+func FuzzTime(f *testing.F) {
+	for _, spell := range spellings {
+		f.Add(spell(time.Unix(1_700_000_000, 0)))
+	}
+	f.Fuzz(func(t *testing.T, written string) {
+		c := newClock(Options{TimeUnit: "s", DateOrder: "day-first"})
+		got, err := c.read([]byte(written))
+		if err == nil && (got > timeLimit || got < -timeLimit) {
+			t.Fatalf("%d is out of range", got)
+		}
+		for _, layout := range []string{time.RFC3339Nano, time.DateTime, time.RFC1123Z, time.ANSIC, "02/01/2006 03:04 PM"} {
+			want, invalid := time.Parse(layout, written)
+			ordinary := invalid == nil && want.Format(layout) == written && want.Year() > 1830 && want.Year() < 2110
+			if _, offset := want.Zone(); ordinary && max(offset, -offset) < 86400 && (err != nil || got != want.UnixNano()) {
+				t.Fatalf("got %d, %v; want %d", got, err, want.UnixNano())
+			}
+		}
+	})
+}
+
+func TestNumbersKeepEveryDigit(t *testing.T) {
+	c := newClock(Options{TimeUnit: "s"})
+	for written, want := range map[string]int64{
+		"1700000000.999999999": 1700000000999999999, "1.7e9": 17e17, "1,7E+09": 17e17, "-0.3": -3e8, "0.0000000019": 1,
+	} {
+		if got, err := c.read([]byte(written)); err != nil || got != want {
+			t.Errorf("%s: got %d, %v", written, got, err)
+		}
+	}
+}
+
+func TestDurations(t *testing.T) {
+	for written, want := range map[string]time.Duration{
+		"4h": 4 * time.Hour, "1.5d": 36 * time.Hour, "1h30m": 90 * time.Minute, "0.1 s": 100 * time.Millisecond,
+		"": 0, "4": 0, "0s": 0, "-1h": 0, "4 hours": 0, "1e9d": 0, "99999999d": 0,
+	} {
+		if got, err := ParseDuration(written); got != want || (err != nil) != (want == 0) {
+			t.Errorf("%q: got %v, %v", written, got, err)
+		}
+	}
+}
