@@ -67,7 +67,7 @@ func (inv *Inverse) addNullPart(dst, m Matrix, sign float64) {
 // NullPart returns the projection of m's columns on the null space.
 func (inv *Inverse) NullPart(m Matrix) Matrix {
 	part := New(m.Rows, m.Cols)
-	if inv.Rank < inv.Rows {
+	if inv.null.Rows > 0 {
 		inv.addNullPart(part, m, 1)
 	}
 	return part

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// The tests run the program as users do: testscript puts it on the PATH.
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mixsim": main}) }
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		// status N COMMAND... requires that exit status.
+		"status": func(ts *testscript.TestScript, _ bool, args []string) {
+			if err := ts.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
+				ts.Fatalf("got %v, want exit status %s", err, args[0])
+			}
+		},
+	}})
+}
+
+func command(dir string, args ...string) *exec.Cmd {
+	c := exec.Command("mixsim", args...)
+	c.Dir = dir
+	return c
+}
+
+// mixsim runs a command that must succeed, and returns what it prints.
+func mixsim(t *testing.T, dir string, args ...string) string {
+	t.Helper()
+	var complaint strings.Builder
+	c := command(dir, args...)
+	c.Stderr = &complaint
+	out, err := c.Output()
+	if err != nil {
+		t.Fatalf("mixsim %s: %v\n%s", strings.Join(args, " "), err, &complaint)
+	}
+	return string(out)
+}
+
+// words splits a line at its spaces, and adds more words as they are.
+func words(line string, more ...string) []string { return append(strings.Fields(line), more...) }
+
+func decode[T any](t *testing.T, document string) (value T) {
+	t.Helper()
+	if err := json.Unmarshal([]byte(document), &value); err != nil {
+		t.Fatal(err)
+	}
+	return value
+}
+
+func read(t *testing.T, path ...string) string {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(path...))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+// need skips a test that lacks something, unless MIXSIM_NO_SKIP is set.
+func need(t *testing.T, what string, missing error) {
+	t.Helper()
+	if missing != nil && os.Getenv("MIXSIM_NO_SKIP") != "" {
+		t.Fatalf("this test needs %s: %v", what, missing)
+	} else if missing != nil {
+		t.Skipf("this test needs %s: %v", what, missing)
+	}
+}
+
+// shared returns the path of a file in the folder of reference material.
+func shared(t *testing.T, name string) string {
+	t.Helper()
+	path, _ := filepath.Abs(filepath.Join("../../../shared", name))
+	_, err := os.Stat(path)
+	need(t, "../shared", err)
+	return path
+}
+
+// few shrinks an example, so that a test of it is quick.
+const few = " --set traffic.senders=8 --set profiles.receivers=8 --set profiles.friends=3 "

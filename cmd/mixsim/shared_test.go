@@ -1,0 +1,60 @@
+package main
+
+import (
+	"math"
+	"os/exec"
+	"testing"
+
+	"mixsim/internal/result"
+	"mixsim/internal/stattest"
+)
+
+func TestNumPyRecomputesTheFigures(t *testing.T) {
+	checker := shared(t, "reference/check_run.py")
+	need(t, "NumPy and SciPy", exec.Command("/usr/bin/python3", "-c", "import numpy, scipy").Run())
+	for _, name := range []string{"feedback-graph", "single-mix", "real-email", "fitted-cascade"} {
+		dir := t.TempDir()
+		mixsim(t, dir, "run", shared(t, "scenarios/"+name+".toml"), "--out", ".", "--observations")
+		if out, err := exec.Command("/usr/bin/python3", "-B", checker, dir).CombinedOutput(); err != nil {
+			t.Errorf("%s: %v\n%s", name, err, out)
+		}
+	}
+}
+
+// The counts were computed without this program.
+func TestPublicTraces(t *testing.T) {
+	for _, c := range []struct {
+		file, round, rounds string
+		want                int64
+	}{
+		{"communication.csv", "4h", "1500", 73_615}, {"out.radoslaw_email", "4h", "1500", 73_615}, {"CollegeMsg.txt", "3h", "1500", 29_013},
+		{"email-Eu-core-temporal-Dept1.txt.gz", "8h", "1500", 51_842}, {"sms.csv", "1h", "600", 16_168},
+	} {
+		for _, profiles := range []string{"zipf", "trace"} {
+			r := decode[result.Run](t, mixsim(t, ".", "run", shared(t, "scenarios/real-email.toml"), "--json", "--set", "traffic.file="+shared(t, "traces/"+c.file),
+				"--set", "traffic.round="+c.round, "--set", "rounds="+c.rounds, "--set", "profiles.kind="+profiles))
+			if r.Messages.Sent != c.want || r.Messages.Delivered+r.Messages.InFlight != c.want {
+				t.Errorf("%s with %s profiles: got %+v, want %d", c.file, profiles, r.Messages, c.want)
+			}
+		}
+	}
+}
+
+func TestExactErrorHoldsOnRealTraffic(t *testing.T) {
+	for _, friends := range []string{"1", "10"} {
+		r := decode[result.Run](t, mixsim(t, ".", words("run --json --set trials=50 --set adversary.estimators=lsda --set profiles.friends="+friends, shared(t, "scenarios/real-email.toml"))...))
+		if standardError := r.MSE.CI95["lsda"] / 2; math.Abs(r.MSE.Empirical["lsda"]-*r.MSE.Theory.Exact) > 4*standardError {
+			t.Errorf("%s friends: got %s, and exact is %g", friends, r.MSE.Error("lsda"), *r.MSE.Theory.Exact)
+		}
+	}
+}
+
+// The errors are those that SciPy's SLSQP gives, to three digits.
+func TestDesignsOnRealTraffic(t *testing.T) {
+	for kind, want := range map[string]float64{"geometric": 121, "long-term-spread": 212, "short-term": 377, "optimal": 471} {
+		got := *decode[result.Design](t, mixsim(t, ".", "design", shared(t, "scenarios/real-email.toml"), "--json", "--rounds", "500", "--kind", kind)).Expected.Exact
+		if !stattest.Near(got, want, 0.005) || kind == "optimal" && got < want {
+			t.Errorf("%s: got %g, want %g", kind, got, want)
+		}
+	}
+}
