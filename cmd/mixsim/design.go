@@ -115,7 +115,7 @@ func (a *app) designModel(c *cobra.Command, args []string) (_ *model.Model, err 
 		return nil, err
 	}
 	if len(args) == 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("Without a file, the figures are for %s over %d rounds, with %s.", s.Resolved.Get("traffic"), s.Rounds, s.Resolved.Get("profiles")))
+		s.Warnings = append(s.Warnings, "Without a file, the errors assume Poisson senders at rate 5, each with 10 Zipf friends among 100 receivers, except where --set says otherwise.")
 	}
 	return model.Draft(s, &a.cache)
 }

@@ -61,9 +61,10 @@ func (d *Diagram) draw(c draw.Canvas) {
 	}
 }
 
-// writeWithin shrinks a text a little, and then cuts it, until it fits a shape.
+// writeWithin shrinks a text a little, and then cuts it, until it fits a shape
+// with room for a viewer's wider font.
 func writeWithin(c draw.Canvas, at vg.Point, s string, size vg.Length) {
-	for most := 30; lettering(size, draw.XCenter).Width(text.Short(s, most)) > shapeWidth-4; {
+	for most := 30; lettering(size, draw.XCenter).Width(text.Short(s, most)) > shapeWidth-12; {
 		if size > 6 {
 			size -= 0.5
 		} else {

@@ -89,9 +89,12 @@ func (v slice) point(along, group int) result.GridPoint {
 func (v slice) caption() string {
 	caption := "Points are simulated, with 95% intervals if there are several trials; dashed lines are the exact theory for lsda."
 	for k, axis := range v.Axes.Fields {
-		if n := len(axis.Value.List); k == v.group {
+		switch n := len(axis.Value.List); {
+		case k == v.group && n > len(v.lines()):
 			caption += fmt.Sprintf(" Colours are %d of the %d values of %s.", len(v.lines()), n, axis.Key)
-		} else if k != v.along {
+		case k == v.group:
+			caption += fmt.Sprintf(" Colours are the values of %s.", axis.Key)
+		case k != v.along:
 			caption += fmt.Sprintf(" Here %s is %s.", axis.Key, text.Short(axis.Value.List[0].Word(), 40))
 		}
 	}

@@ -55,7 +55,7 @@ function short(text, most) {
 function logTicks(least, most, room) {
   const decades = Math.log10(most / least);
   const step = Math.ceil(decades / room);
-  const factors = decades < 0.3 ? [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9] : decades < 0.8 ? [1, 1.5, 2, 3, 5, 7] : 3 * decades < room ? [1, 2, 5] : [1];
+  const factors = decades < 0.3 ? [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9] : 6 * decades < room ? [1, 1.5, 2, 3, 5, 7] : 3 * decades < room ? [1, 2, 5] : [1];
   /** @type {number[]} */
   const ticks = [];
   for (let power = Math.floor(Math.log10(least)); 10 ** power < most; power += step) {
@@ -70,9 +70,9 @@ function plotAxis(axis, vertical) {
   const line = { stroke: "#0000001a", width: 1 };
   /** @type {PlotAxis} */
   const options = {
-    label: short(axis.label, 60), font, labelFont: font, labelSize: 20, size: vertical ? 58 : 30, stroke: "#1d2329",
+    label: short(axis.label, 60), font, labelFont: font, labelSize: 20, size: vertical ? 62 : 30, stroke: "#1d2329",
     grid: line, ticks: { ...line, size: 4 }, filter: (_plot, ticks) => ticks,
-    values: (plot, ticks) => ticks.map((tick) => (names ? short(names[tick] ?? "", Math.floor((plot.width - 80) / ticks.length / 6.5)) : tick >= 1e7 ? tick.toExponential() : number(tick))),
+    values: (plot, ticks) => ticks.map((tick) => (names ? short(names[tick] ?? "", Math.floor((plot.width - 100) / ticks.length / 7.2)) : tick >= 1e6 ? tick.toExponential() : number(tick))),
   };
   if (axis.log) {
     options.splits = (plot, _axis, least, most) => logTicks(least, most, vertical ? 9 : plot.width / 65);
@@ -158,12 +158,12 @@ function drawChart(container, chart) {
   mount(container, {
     scales: { x: chart.x.log ? { distr: logarithmic } : {}, y: chart.y.log ? { distr: logarithmic } : {} },
     axes: [plotAxis(chart.x, false), plotAxis(chart.y, true)],
-    legend: { markers: { dash: (_plot, i) => (all[i - 1].dash ? "dashed" : all[i - 1].width ? "solid" : "dotted") } },
+    legend: { markers: { dash: (_plot, i) => (all[i - 1].dash ? "dashed" : "solid") } },
     series: [
       { label: chart.x.label, value: (_plot, x) => (x === null ? "" : chart.x.names?.[x] ?? number(x)) },
       ...all.map((series) => /** @type {import("uplot").Series} */ ({
         label: series.name, stroke: series.color, width: series.width || 1, dash: series.dash?.map((length) => length * devicePixelRatio),
-        spanGaps: true, class: series.minor ? "minor" : undefined, ...(series.width ? {} : { paths: () => null }),
+        spanGaps: true, class: series.minor ? "minor" : series.width ? undefined : "dots", ...(series.width ? {} : { paths: () => null }),
         points: { show: series.points || series.values.filter((y) => y !== null).length === 1, size: 7, fill: series.color },
         value: (_plot, y, _series, i) => {
           const half = i === null ? null : series.halves?.[i];
