@@ -33,6 +33,9 @@ func (d *Diagram) size() vg.Point {
 	return vg.Point{X: vg.Length(len(d.columns)-1)*columnStep + shapeWidth + 8, Y: d.rows()*rowStep + d.margin(0) + d.margin(1)}
 }
 
+// LeastWidth is the width, in points, down to which the diagram stays legible.
+func (d *Diagram) LeastWidth() int { return int(0.53 * d.size().X) }
+
 func (d *Diagram) centre(s *shape) vg.Point {
 	above := vg.Length(len(d.columns[s.column])-1)/2 - vg.Length(s.row)
 	return vg.Point{X: 4 + shapeWidth/2 + vg.Length(s.column)*columnStep, Y: d.margin(1) + (d.rows()/2+above)*rowStep}

@@ -72,7 +72,7 @@ function plotAxis(axis, vertical) {
   const options = {
     label: short(axis.label, 60), font, labelFont: font, labelSize: 20, size: vertical ? 62 : 30, stroke: "#1d2329",
     grid: line, ticks: { ...line, size: 4 }, filter: (_plot, ticks) => ticks,
-    values: (plot, ticks) => ticks.map((tick) => (names ? short(names[tick] ?? "", Math.floor((plot.width - 100) / ticks.length / 7.2)) : tick >= 1e6 ? tick.toExponential() : number(tick))),
+    values: (plot, ticks) => ticks.map((tick) => (names ? short(names[tick] ?? "", Math.floor((plot.width - 100) / ticks.length / 7.8)) : tick >= 1e6 ? tick.toExponential() : number(tick))),
   };
   if (axis.log) {
     options.splits = (plot, _axis, least, most) => logTicks(least, most, vertical ? 9 : plot.width / 65);
