@@ -1,0 +1,74 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"mixsim/internal/result"
+	"mixsim/internal/setting"
+	"mixsim/internal/stattest"
+)
+
+func format1(t *testing.T) string {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/format1")); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func TestFormat1DocumentsOpenWhole(t *testing.T) {
+	dir := format1(t)
+	for _, file := range []string{"graph/result.json", "pool/result.json", "trace/result.json", "check/check.json", "design/design.json", "compare/compare.json"} {
+		stored := decode[setting.Value](t, read(t, dir, file))
+		opened := decode[setting.Value](t, mixsim(t, dir, "report", filepath.Dir(file), "--json"))
+		for _, difference := range setting.Differences(stored, opened) {
+			if !strings.Contains(difference, "was not set") {
+				t.Errorf("%s: %s", file, difference)
+			}
+		}
+		if strings.Contains(read(t, dir, filepath.Dir(file), "report.html"), "are not shown") {
+			t.Errorf("%s: the report lacks the profiles", file)
+		}
+	}
+}
+
+// logged returns what a command prints, and what it logs.
+func logged(t *testing.T, dir, line string) (printed, log string) {
+	var complaint strings.Builder
+	c := command(dir, words(line+" --verbose --json")...)
+	c.Stderr = &complaint
+	out, err := c.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", line, err, &complaint)
+	}
+	return string(out), complaint.String()
+}
+
+func TestFormat1CheckpointsResume(t *testing.T) {
+	dir := format1(t)
+	for name, more := range map[string]string{"graph": "rounds=700", "pool": "rounds=700", "trace": "trials=3"} {
+		line := "run " + name + ".toml --set " + more
+		printed, log := logged(t, dir, line+" --resume --out "+name)
+		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, words(line+" --json")...))
+		if !strings.Contains(log, `"rounds_done": `) || strings.Contains(log, `"rounds_done": 0`) {
+			t.Errorf("%s started over:\n%s", name, log)
+		}
+		if got.Messages != want.Messages || !stattest.Near(got.MSE.Empirical["lsda"], want.MSE.Empirical["lsda"], 1e-9) {
+			t.Errorf("%s: got %v and %v, want %v and %v", name, got.Messages, got.MSE, want.Messages, want.MSE)
+		}
+	}
+}
+
+func TestAFormat1SweepGoesOn(t *testing.T) {
+	dir := format1(t)
+	stored := read(t, dir, "sweep/sweep.csv")
+	if _, log := logged(t, dir, "sweep sweep/resolved.toml --out sweep"); strings.Contains(log, "starting a point") || read(t, dir, "sweep/sweep.csv") != stored {
+		t.Errorf("its points were not taken as they are:\n%s", log)
+	}
+	if _, log := logged(t, dir, "sweep graph.toml --set trials=2 --out sweep"); strings.Count(log, `"rounds_done": 300`) != 2 {
+		t.Errorf("its trials were not taken up:\n%s", log)
+	}
+}
