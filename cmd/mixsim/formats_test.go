@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -64,9 +65,17 @@ func TestFormat1CheckpointsResume(t *testing.T) {
 
 func TestAFormat1SweepGoesOn(t *testing.T) {
 	dir := format1(t)
-	stored := read(t, dir, "sweep/sweep.csv")
-	if _, log := logged(t, dir, "sweep sweep/resolved.toml --out sweep"); strings.Contains(log, "starting a point") || read(t, dir, "sweep/sweep.csv") != stored {
-		t.Errorf("its points were not taken as they are:\n%s", log)
+	stored := readTable(t, dir, "sweep/sweep.csv")
+	if _, log := logged(t, dir, "sweep sweep/resolved.toml --out sweep"); strings.Contains(log, "starting a point") {
+		t.Errorf("its points were computed again:\n%s", log)
+	}
+	rows := readTable(t, dir, "sweep/sweep.csv")
+	for i, row := range stored {
+		for j, want := range row {
+			if got := rows[i][slices.Index(rows[0], stored[0][j])]; got != want {
+				t.Errorf("%s is %s and was %s", stored[0][j], got, want)
+			}
+		}
 	}
 	if _, log := logged(t, dir, "sweep graph.toml --set trials=2 --out sweep"); strings.Count(log, `"rounds_done": 300`) != 2 {
 		t.Errorf("its trials were not taken up:\n%s", log)

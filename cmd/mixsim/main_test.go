@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/csv"
 	"encoding/json"
 	"os"
 	"os/exec"
@@ -62,6 +63,15 @@ func read(t *testing.T, path ...string) string {
 		t.Fatal(err)
 	}
 	return string(data)
+}
+
+func readTable(t *testing.T, path ...string) [][]string {
+	t.Helper()
+	rows, err := csv.NewReader(strings.NewReader(read(t, path...))).ReadAll()
+	if err != nil {
+		t.Fatal(path, err)
+	}
+	return rows
 }
 
 // need skips a test that lacks something, unless MIXSIM_NO_SKIP is set.

@@ -46,9 +46,7 @@ func staysText(t *testing.T, dir string) (texts []string) {
 		case ".dot":
 			_, err = dot.ParseString(content)
 		case ".csv":
-			var rows [][]string
-			rows, err = csv.NewReader(strings.NewReader(content)).ReadAll()
-			for _, cell := range slices.Concat(rows...) {
+			for _, cell := range slices.Concat(readTable(t, path)...) {
 				if _, word := strconv.ParseFloat(cell, 64); word != nil && strings.IndexAny(cell, "=+-@") == 0 {
 					t.Errorf("a spreadsheet would evaluate %q in %s", cell, path)
 				}

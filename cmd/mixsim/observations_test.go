@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/csv"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,12 +15,8 @@ func TestNPYHoldsWhatCSVDoes(t *testing.T) {
 	mixsim(t, dir, words("run example:cover --observations --out npy --format npy --set rounds=700"+few)...)
 	mixsim(t, dir, words("run example:cover --out npy --resume --set rounds=3000"+few)...)
 	for _, name := range []string{"X", "Y"} {
-		rows, err := csv.NewReader(strings.NewReader(read(t, dir, "csv", name+".csv"))).ReadAll()
-		if err != nil {
-			t.Fatal(err)
-		}
 		var want []string
-		for _, row := range rows[1:] {
+		for _, row := range readTable(t, dir, "csv", name+".csv")[1:] {
 			want = append(want, row[1:]...)
 		}
 		r, err := npyio.NewReader(strings.NewReader(read(t, dir, "npy", name+".npy")))

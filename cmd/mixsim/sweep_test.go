@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/csv"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,9 +14,9 @@ import (
 func TestAPointIsTheRunOfItsScenario(t *testing.T) {
 	dir := t.TempDir()
 	mixsim(t, dir, words("sweep example:sweep --out ."+few)...)
-	rows, err := csv.NewReader(strings.NewReader(read(t, dir, "sweep.csv"))).ReadAll()
-	if err != nil || len(rows) != 16 {
-		t.Fatalf("got %d rows, %v", len(rows), err)
+	rows := readTable(t, dir, "sweep.csv")
+	if len(rows) != 16 {
+		t.Fatalf("got %d rows", len(rows))
 	}
 	for _, row := range rows[1:] {
 		cell := func(name string) string { return row[slices.Index(rows[0], name)] }
