@@ -172,10 +172,11 @@ func TestAnUnknownZoneIsNoExtraColumn(t *testing.T) {
 
 func TestWhatIsAssumedIsSaid(t *testing.T) {
 	for content, want := range map[string]string{
-		"from,to,time\na,b,5\n":                              "read as seconds",
-		"from,to,time\nAnn,b,1700000000\nann,b,1700000000\n": "count as two users",
-		"from,to,time\na,b,1700000000\n#tag,b,1700000000\n":  "would be messages",
-		"x,y,time\na,b,1700000000\n":                         "No header names the users",
+		"from,to,time\na,b,5\n":                                                            "read as seconds",
+		"from,to,time\nAnn,b,1700000000\nann,b,1700000000\n":                               "count as two users",
+		"from,to,time\na,b,1700000000\n#tag,b,1700000000\n":                                "would be messages",
+		"1 2 1700000000\n3 4 1700000000\n5 6 1700000000\n7 8 1700000000\n9 １ 1700000000\n": `"１" is unlike the others`,
+		"x,y,time\na,b,1700000000\n":                                                       "No header names the users",
 	} {
 		if got, err := parse(content, Options{}); err != nil || !strings.Contains(fmt.Sprint(got.Warnings), want) {
 			t.Errorf("%q: got %+v, %v", content, got, err)

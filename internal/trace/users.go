@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -81,10 +82,25 @@ func (u *users) warnings() []string {
 			break
 		}
 	}
-	if i := slices.IndexFunc(u.names, func(name string) bool {
-		return slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"}, name)
-	}); i >= 0 {
-		warnings = append(warnings, fmt.Sprintf("The id %s counts as a user; remove its rows if it stands for a missing value.", text.Quote(u.names[i])))
+	if name := u.oddOne(); name != "" {
+		warnings = append(warnings, fmt.Sprintf("The id %s is unlike the others and counts as a user; mend its rows if it is a slip or stands for a missing value.", text.Quote(name)))
 	}
 	return warnings
+}
+
+// oddOne returns an id that looks like damage, or "".
+func (u *users) oddOne() string {
+	var words []string
+	for _, name := range u.names {
+		if slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"}, name) || strings.ContainsFunc(name, unicode.IsControl) {
+			return name
+		}
+		if !isNumber([]byte(name)) {
+			words = append(words, name)
+		}
+	}
+	if len(words) > 0 && 10*len(words) <= len(u.names) {
+		return words[0]
+	}
+	return ""
 }
