@@ -28,8 +28,8 @@ func (q *Queue) Push(messages ...Message) { *q = append(*q, messages...) }
 type Node interface {
 	// Step takes the messages that arrive in a round and pushes those that
 	// leave on out, which has a queue for each of the node's links. It returns
-	// how many it still holds. It may overwrite in, but not keep it. It is called in every
-	// round in which the node gets or holds a message.
+	// how many it still holds. It may overwrite in, but not keep it. It is
+	// called in every round in which the node gets or holds a message.
 	Step(round int, in []Message, out []*Queue, r *rand.PCG) (held int)
 	// Held returns every message inside, in lists whose meaning is the node's own.
 	Held() [][]Message

@@ -56,8 +56,8 @@ func TestSlurmGivesTheLocalTable(t *testing.T) {
 
 	onSlurm := words(line+"--slurm --checkpoint-every 20ms --out", cancelled)
 	job := decode[slurm.Job](t, mixsim(t, dir, append(onSlurm, "--detach", "--json")...))
-	await(t, filepath.Join(cancelled, "points/*.work/checkpoint.bin"))
-	await(t, filepath.Join(cancelled, "slurm", job.ID+"_0.log"))
+	first := decode[struct{ Points []string }](t, read(t, cancelled, "sweep.json")).Points[0]
+	await(t, filepath.Join(cancelled, "points", first+".work", "checkpoint.bin"))
 	if out, err := exec.Command("scancel", job.ID+"_0").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}

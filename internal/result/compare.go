@@ -119,18 +119,18 @@ func (c *Comparison) Finding() string {
 func (c *Comparison) Table() Table {
 	t := Table{slices.Concat([]string{"Scenario", "mean", "99%", "distance"}, c.Estimators(), []string{"blind", "entropy", "overhead"})}
 	for i, r := range c.Results {
-		mean, tail, overhead := Show(nil), Show(nil), 0.0
+		mean, tail, overhead := show(nil), show(nil), 0.0
 		if d := r.Experienced(); d != nil {
 			mean, tail = text.Number(d.Mean), text.Count(d.P99)
 		}
 		if r.Cover != nil {
 			overhead = r.Cover.Overhead
 		}
-		row := []string{text.Short(c.Labels[i], 40), mean, tail, ShowDistance(r.Delay.TotalVariation.AchievedVsObjective)}
+		row := []string{text.Short(c.Labels[i], 40), mean, tail, showDistance(r.Delay.TotalVariation.AchievedVsObjective)}
 		for _, name := range c.Estimators() {
 			row = append(row, r.MSE.Error(name))
 		}
-		t = append(t, append(row, text.Number(r.MSE.Blind), Show(r.Entropy.Message), text.Percent(overhead)))
+		t = append(t, append(row, text.Number(r.MSE.Blind), show(r.Entropy.Message), text.Percent(overhead)))
 	}
 	return t
 }

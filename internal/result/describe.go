@@ -22,7 +22,7 @@ func NewSetup(m *model.Model) Setup {
 		Network:  Network{Entry: m.Graph.Entry},
 	}
 	if m.Wanted == nil {
-		s.Warnings = append(s.Warnings, NoObjective)
+		s.Warnings = append(s.Warnings, noObjective)
 	}
 	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Achieved, m.Wanted)
 	if r := m.Recording; r != nil {
@@ -36,7 +36,7 @@ func NewSetup(m *model.Model) Setup {
 		switch n.Kind {
 		case topology.Mix:
 			node.About = "mean " + text.Number(n.Delay.Mean())
-			s.Delay.AddNode(n.Name, n.Delay)
+			s.Delay.addNode(n.Name, n.Delay)
 		case topology.Pool:
 			node.About = fmt.Sprintf("keeps %d, releases %s", n.Keep, text.Percent(n.Fraction))
 		}
@@ -51,8 +51,8 @@ func NewSetup(m *model.Model) Setup {
 	return s
 }
 
-// AddNode lists a mix, together with the one before if their delays are equal.
-func (d *Delays) AddNode(name string, pmf delay.PMF) {
+// addNode lists a mix, together with the one before if their delays are equal.
+func (d *Delays) addNode(name string, pmf delay.PMF) {
 	if last := len(d.Nodes) - 1; last >= 0 && slices.Equal(d.Nodes[last].PMF, pmf) {
 		d.Nodes[last].Names = append(d.Nodes[last].Names, name)
 		return
@@ -94,12 +94,9 @@ func newFilter(m *model.Model, d delay.PMF, factors []delay.PMF) *Filter {
 	return f
 }
 
-// Blind returns the error of the blind guess.
-func Blind(m *model.Model) float64 { return adversary.MSE(m.Rates, adversary.BlindErrors(m.Truth)) }
-
 // NewCheck says what to expect of a model, without simulating it.
 func NewCheck(m *model.Model) *Check {
-	c := &Check{Setup: NewSetup(m), MSE: MSE{Blind: Blind(m)}, MemoryBytes: int64(m.Memory)}
+	c := &Check{Setup: NewSetup(m), MSE: MSE{Blind: adversary.MSE(m.Rates, adversary.BlindErrors(m.Truth))}, MemoryBytes: int64(m.Memory)}
 	for _, named := range c.Delay.Shown() {
 		expected := &Theory{Exact: m.Forecast(named.PMF)}
 		expected.Asymptotic, expected.ClosedForm = m.Limits(named.PMF)

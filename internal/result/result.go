@@ -14,8 +14,8 @@ const Format = 1
 // Version is the program's. A release sets it when it links.
 var Version = "0.1.0-dev"
 
-// NoObjective explains a null that people do not need explained.
-const NoObjective = "There is no objective, so the distance from it is null."
+// noObjective explains a null that people do not need explained.
+const noObjective = "There is no objective, so the distance from it is null."
 
 // Setup is what is known before a run.
 type Setup struct {

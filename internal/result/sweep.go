@@ -112,7 +112,7 @@ func (s *Sweep) Finding() string {
 	order := func(a, b GridPoint) int { return cmp.Compare(strongest(a), strongest(b)) }
 	least, most := slices.MinFunc(done, order), slices.MaxFunc(done, order)
 	return fmt.Sprintf("Over %s, the strongest adversary's error goes from %s at %s to %s at %s, where a blind guess has %s. More is more private.",
-		text.Counted(len(done), "point"), text.Number(strongest(least)), least.Label(), text.Number(strongest(most)), most.Label(), Show(most.Figure("mse.blind")))
+		text.Counted(len(done), "point"), text.Number(strongest(least)), least.Label(), text.Number(strongest(most)), most.Label(), show(most.Figure("mse.blind")))
 }
 
 // Table has a row for each of the first points.
@@ -128,11 +128,11 @@ func (s *Sweep) Table(most int) Table {
 		for _, f := range p.Values.Fields {
 			row = append(row, text.Short(f.Value.Word(), 30))
 		}
-		row = append(row, Show(cmp.Or(p.Figure("delay.achieved.mean"), p.Figure("delay.measured.mean"))))
+		row = append(row, show(cmp.Or(p.Figure("delay.achieved.mean"), p.Figure("delay.measured.mean"))))
 		for _, name := range estimators {
 			row = append(row, p.MSE().Error(name))
 		}
-		t = append(t, append(row, Show(p.Figure("mse.theory.exact")), Show(p.Figure("mse.blind"))))
+		t = append(t, append(row, show(p.Figure("mse.theory.exact")), show(p.Figure("mse.blind"))))
 	}
 	return t
 }

@@ -22,7 +22,7 @@ func (m MSE) Estimators() []string {
 func (m MSE) Error(estimator string) string {
 	mean, ran := m.Empirical[estimator]
 	if !ran {
-		return Show(nil)
+		return show(nil)
 	}
 	if half, ok := m.CI95[estimator]; ok {
 		return text.Number(mean) + " ± " + text.Rough(half)
@@ -30,25 +30,25 @@ func (m MSE) Error(estimator string) string {
 	return text.Number(mean)
 }
 
-// Show writes a figure, or a dash where it does not apply.
-func Show(v *float64) string {
+// show writes a figure, or a dash where it does not apply.
+func show(v *float64) string {
 	if v == nil {
 		return "–"
 	}
 	return text.Number(*v)
 }
 
-// ShowDistance is Show for a total variation, whose last digits are the cut tail.
-func ShowDistance(v *float64) string {
+// showDistance is show for a total variation, whose last digits are the cut tail.
+func showDistance(v *float64) string {
 	if v != nil && *v < 1e-11 {
 		return "0"
 	}
-	return Show(v)
+	return show(v)
 }
 
 // Notable drops the warnings that only a program needs.
 func Notable(warnings []string) []string {
-	return slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return w == NoObjective })
+	return slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return w == noObjective })
 }
 
 // Extent says how large the experiment is.
@@ -93,7 +93,7 @@ func (r *Run) Errors() Table {
 	names := r.MSE.Estimators()
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
 	for _, name := range names {
-		share := Show(nil)
+		share := show(nil)
 		if r.MSE.Blind >= 1e-20 {
 			share = text.Percent(r.MSE.Empirical[name] / r.MSE.Blind)
 		}
@@ -107,7 +107,7 @@ func (t Theory) Sentence() string {
 	var parts []string
 	for i, v := range []*float64{t.Exact, t.Asymptotic, t.ClosedForm} {
 		if v != nil {
-			parts = append(parts, []string{"exact ", "asymptotic ", "closed form "}[i]+Show(v))
+			parts = append(parts, []string{"exact ", "asymptotic ", "closed form "}[i]+show(v))
 		}
 	}
 	if parts == nil {
@@ -161,9 +161,9 @@ func (d Delays) Moments() Table {
 	for _, n := range d.Shown() {
 		distance := ""
 		if v := d.TotalVariation.AchievedVsObjective; n.Name == "achieved" && v != nil {
-			distance = ShowDistance(v) + " from objective"
+			distance = showDistance(v) + " from objective"
 		} else if v := d.TotalVariation.MeasuredVsAchieved; n.Name == "measured" && v != nil {
-			distance = ShowDistance(v) + " from achieved"
+			distance = showDistance(v) + " from achieved"
 		}
 		t = append(t, []string{n.Name, text.Number(n.Mean), text.Count(n.P95), text.Count(n.P99), distance})
 	}
@@ -187,8 +187,8 @@ func (d Delays) Filters() Table {
 			expected = *f.Expected
 		}
 		for i, cell := range []string{
-			n.Name, Show(&f.Mean), Show(&f.Variance), text.Count(f.P95), text.Count(f.P99), Show(&f.Gamma1), Show(&f.Gamma2), Show(&f.Gamma3),
-			Show(f.StopBandEnergy), phase, Show(expected.Exact), Show(expected.Asymptotic),
+			n.Name, show(&f.Mean), show(&f.Variance), text.Count(f.P95), text.Count(f.P99), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
+			show(f.StopBandEnergy), phase, show(expected.Exact), show(expected.Asymptotic),
 		} {
 			t[i] = append(t[i], cell)
 		}
@@ -205,7 +205,7 @@ func (c *Check) Verdict() string {
 	first := d.Shown()[len(d.Shown())-1]
 	verdict := fmt.Sprintf("The %s delay has a mean of %s rounds, and 99%% of the messages leave within %s.", first.Name, text.Number(first.Mean), text.Count(first.P99))
 	if tv := d.TotalVariation.AchievedVsObjective; tv != nil {
-		verdict += " Its total variation from the objective is " + ShowDistance(tv)
+		verdict += " Its total variation from the objective is " + showDistance(tv)
 		if c.PrivacyKept != nil {
 			verdict += fmt.Sprintf(", and it keeps %.1f%% of the objective's privacy against lsda", 100**c.PrivacyKept)
 		}
@@ -223,7 +223,7 @@ func (d *Design) AsCheck() *Check {
 		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept
 		c.Delay.TotalVariation.AchievedVsObjective = &d.Cascade.TotalVariation
 		for i, node := range d.Cascade.Nodes {
-			c.Delay.AddNode(fmt.Sprint("mix", i+1), node)
+			c.Delay.addNode(fmt.Sprint("mix", i+1), node)
 		}
 	}
 	return c

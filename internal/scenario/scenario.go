@@ -15,14 +15,14 @@ import (
 	"mixsim/internal/trace"
 )
 
-// Format is the newest version of the file's keys.
-const Format = 1
+// newestFormat is the newest version of the file's keys.
+const newestFormat = 1
 
 // The limits that docs/limits.md states.
 const (
 	MaxSenders   = 100_000
 	MaxReceivers = 1_000_000
-	MaxNodes     = 10_000
+	maxNodes     = 10_000
 	MaxLoad      = 100_000_000 // messages in a round
 	maxTrials    = 1_000_000
 )
@@ -52,8 +52,8 @@ type Scenario struct {
 
 // Check reads the file. Its error joins every fault.
 func (f File) Check() (*Scenario, error) {
-	if v := f.Tree.Get("format"); v.Kind == setting.Int && v.Int > Format {
-		return nil, disk.TooNew(f.Path, int(v.Int), Format)
+	if v := f.Tree.Get("format"); v.Kind == setting.Int && v.Int > newestFormat {
+		return nil, disk.TooNew(f.Path, int(v.Int), newestFormat)
 	}
 	r, s := &reader{file: f, warnings: slices.Clone(f.Warnings)}, &Scenario{File: f.Path}
 	f.Tree.Kind = setting.Table
@@ -66,7 +66,7 @@ func (f File) Check() (*Scenario, error) {
 }
 
 func (sc *Scenario) read(s *section) {
-	s.whole("format", 1, Format, setting.OfInt(Format))
+	s.whole("format", 1, newestFormat, setting.OfInt(newestFormat))
 	sc.Name = s.label("name", setting.OfText(s.file.name()), "a name")
 	sc.Seed = s.whole("seed", 0, math.MaxInt, setting.OfInt(1))
 	recorded := s.in.Get("traffic", "kind").Text == "trace"

@@ -40,12 +40,12 @@ func (t *Topology) read(s *section, objective bool) {
 	case "cascade":
 		t.readStages(s, "nodes", objective)
 	case "stratified":
-		t.Width = s.whole("width", 1, MaxNodes, required)
-		if t.readStages(s, "layers", objective); t.Stages*t.Width > MaxNodes {
-			s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(t.Stages*t.Width, "node"), text.Count(MaxNodes))
+		t.Width = s.whole("width", 1, maxNodes, required)
+		if t.readStages(s, "layers", objective); t.Stages*t.Width > maxNodes {
+			s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(t.Stages*t.Width, "node"), text.Count(maxNodes))
 		}
 	case "parallel-exponential":
-		nodes := s.whole("nodes", 1, MaxNodes, required)
+		nodes := s.whole("nodes", 1, maxNodes, required)
 		alpha, _ := readAlpha(s)
 		t.Graph = topology.ParallelExponential(nodes, alpha)
 	case "graph":
@@ -60,13 +60,13 @@ func (t *Topology) readStages(s *section, count string, objective bool) {
 	if n := len(s.in.Get("delays").List); n > 0 && given == "delays" {
 		stages = setting.OfInt(n)
 	}
-	t.Stages = s.whole(count, 1, MaxNodes, stages)
+	t.Stages = s.whole(count, 1, maxNodes, stages)
 	switch {
 	case given == "delay":
 		s.table("delay", t.addDelay)
 		t.Delays = slices.Repeat(t.Delays, t.Stages)
 	case given == "delays":
-		s.tables("delays", MaxNodes, "a list of delays", t.addDelay)
+		s.tables("delays", maxNodes, "a list of delays", t.addDelay)
 		if n := len(t.Delays); n != t.Stages && n > 0 && t.Stages > 0 {
 			s.fault("delays", "the list has %s, and %s is %d; give one for each", text.Counted(n, "delay"), count, t.Stages)
 		}
@@ -83,7 +83,7 @@ func (t *Topology) readStages(s *section, count string, objective bool) {
 func (t *Topology) readGraph(s *section) {
 	t.Graph.Entry = s.label("entry", required, "the name of the node at which messages arrive")
 	whole := t.Graph.Entry != ""
-	s.tables("node", MaxNodes, "[[topology.node]] tables", func(s *section) {
+	s.tables("node", maxNodes, "[[topology.node]] tables", func(s *section) {
 		node := t.readNode(s)
 		whole = whole && node.Name != "" && node.Kind != "" && len(node.Links) > 0 &&
 			!slices.ContainsFunc(node.Links, func(l topology.Link) bool { return l.To == "" })
@@ -122,7 +122,7 @@ func (t *Topology) readNode(s *section) topology.Node {
 		n.Links = append(n.Links, link(s))
 	case topology.Switch:
 		sound := true
-		s.tables("routes", MaxNodes, `a list such as [{ to = "exit", p = 1 }]`, func(s *section) {
+		s.tables("routes", maxNodes, `a list such as [{ to = "exit", p = 1 }]`, func(s *section) {
 			l := link(s)
 			p, ok := s.real("p", span{0, 1, false}, required)
 			l.P, sound = p, sound && ok
