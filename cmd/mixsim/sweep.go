@@ -76,6 +76,9 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	ctx, stop := interruptible()
 	defer stop()
 	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}, grid.Missing(a.out)
+	if a.force {
+		missing = grid.Distinct()
+	}
 	if err := runner.Validate(ctx, missing); err != nil {
 		return err
 	}
@@ -88,8 +91,8 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	if err != nil {
 		return err
 	}
-	if job != nil && !cl.use {
-		return fault.New(a.out, "", "Slurm job %s is still working in this folder; add --slurm to wait for it, or scancel it", job.ID)
+	if job != nil && (!cl.use || a.force) {
+		return fault.New(a.out, "", "Slurm job %s is still working in this folder; wait for it with --slurm and no --force, or scancel it", job.ID)
 	}
 	if err := grid.Claim(folder, a.force); err != nil {
 		return err

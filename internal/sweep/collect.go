@@ -53,7 +53,10 @@ func (s store) read(name string) (p result.GridPoint, warnings []string) {
 	if err != nil {
 		return result.GridPoint{Error: err.Error()}, nil
 	}
-	return p, result.Notable(point.Result.Warnings)
+	if warnings = result.Notable(point.Result.Warnings); point.Result.Version != result.Version {
+		warnings = append(warnings, fmt.Sprintf("The figures are those of mixsim %s; --force computes them again.", point.Result.Version))
+	}
+	return p, warnings
 }
 
 // gather lists each warning once. Those that differ only in their figures count as one.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,21 +70,41 @@ func (s store) done() map[string][]int {
 	return done
 }
 
-// Missing returns the points, each once, whose result is absent or damaged.
-func (g *Grid) Missing(dir string) []Point {
-	s, seen := store(dir), map[string]bool{}
-	return slices.DeleteFunc(slices.Clone(g.Points), func(p Point) bool {
-		if seen[p.name()] {
-			return true
+var pointFile = regexp.MustCompile(`^[0-9a-f]{20}-\d+\.(json|failed|work)$`)
+
+// clear removes every point, and nothing else.
+func (s store) clear() error {
+	entries, _ := os.ReadDir(s.points())
+	for _, entry := range entries {
+		if pointFile.MatchString(entry.Name()) {
+			if err := os.RemoveAll(filepath.Join(s.points(), entry.Name())); err != nil {
+				return err
+			}
 		}
+	}
+	return nil
+}
+
+// Distinct returns the points, without those that repeat another.
+func (g *Grid) Distinct() []Point {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(g.Points), func(p Point) bool {
+		repeats := seen[p.name()]
 		seen[p.name()] = true
-		_, err := outdir.Read[saved](s.result(p.name()))
+		return repeats
+	})
+}
+
+// Missing returns the distinct points whose result is absent or damaged.
+func (g *Grid) Missing(dir string) []Point {
+	return slices.DeleteFunc(g.Distinct(), func(p Point) bool {
+		_, err := outdir.Read[saved](store(dir).result(p.name()))
 		return err == nil
 	})
 }
 
 // Claim makes the folder this grid's. A sweep that shares no point with the
-// one before is another one, which replaces it only with force.
+// one before is another one, and needs force, which discards every point.
 func (g *Grid) Claim(f *outdir.Folder, force bool) error {
 	m := manifest{Format: result.Format, Version: result.Version, Name: g.Points[0].Scenario.Name, Scenario: g.document(f.Dir)}
 	m.Axes = setting.Value{Kind: setting.Table, Fields: g.axes}
@@ -104,6 +125,11 @@ func (g *Grid) Claim(f *outdir.Folder, force bool) error {
 	}
 	if !continues {
 		if err := f.Claim(force, "vary the same scenario, "); err != nil {
+			return err
+		}
+	}
+	if force {
+		if err := store(f.Dir).clear(); err != nil {
 			return err
 		}
 	}
