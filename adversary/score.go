@@ -3,25 +3,16 @@ package adversary
 import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-)
 
-// row sets dst to row i of p, without visiting the zeros of a sparse p.
-func row(dst []float64, i int, p mat.Matrix) []float64 {
-	sparse, ok := p.(mat.RowNonZeroDoer)
-	if !ok {
-		return mat.Row(dst, i, p)
-	}
-	clear(dst)
-	sparse.DoRowNonZero(i, func(_, j int, v float64) { dst[j] = v })
-	return dst
-}
+	"mixsim/internal/kernel"
+)
 
 // bySender scores each row of the true profiles; score may overwrite the row.
 func bySender(truth mat.Matrix, score func(i int, profile []float64) float64) []float64 {
 	n, m := truth.Dims()
 	scores, buffer := make([]float64, n), make([]float64, m)
 	for i := range scores {
-		scores[i] = score(i, row(buffer, i, truth))
+		scores[i] = score(i, kernel.ReadRow(buffer, i, truth))
 	}
 	return scores
 }

@@ -26,7 +26,7 @@ func (e *Evidence) Exact(rates []float64, truth mat.Matrix) float64 {
 	if inverse.Rank < n {
 		p := kernel.New(truth.Dims())
 		for i := range n {
-			row(p.Row(i), i, truth)
+			kernel.ReadRow(p.Row(i), i, truth)
 		}
 		bias := inverse.NullPart(p)
 		for i := range n {

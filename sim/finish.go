@@ -1,6 +1,9 @@
 package sim
 
-import "mixsim/internal/parallel"
+import (
+	"mixsim/internal/parallel"
+	"mixsim/internal/signal"
+)
 
 // Finish counts the messages, then plays on unobserved until those in flight
 // have left, so that the end of the run does not cut long delays out of the
@@ -22,12 +25,7 @@ func (e *Engine) Finish() Tally {
 		t.Stuck = e.flush(e.shards[0], t.InFlight)
 	}
 	for _, s := range e.shards {
-		for k, count := range s.delays {
-			if k == len(t.Delays) {
-				t.Delays = append(t.Delays, 0)
-			}
-			t.Delays[k] += count
-		}
+		t.Delays = signal.AddCounts(t.Delays, s.delays)
 	}
 	return t
 }

@@ -75,9 +75,9 @@ again does only what is missing, also after values or trials are added.`,
 func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	ctx, stop := interruptible()
 	defer stop()
-	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}, grid.Missing(a.out)
-	if a.force {
-		missing = grid.Distinct()
+	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}, grid.Distinct()
+	if !a.force {
+		missing = grid.Missing(a.out)
 	}
 	if err := runner.Validate(ctx, missing); err != nil {
 		return err

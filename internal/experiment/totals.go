@@ -6,6 +6,7 @@ import (
 	"mixsim/adversary"
 	"mixsim/internal/model"
 	"mixsim/internal/result"
+	"mixsim/internal/signal"
 	"mixsim/sim"
 )
 
@@ -83,12 +84,7 @@ func (t *Totals) addTally(tally sim.Tally, networkDummies int64) {
 	t.SenderDummies += tally.Dummies
 	t.NetworkDummies += networkDummies
 	t.Stuck += tally.Stuck
-	for k, count := range tally.Delays {
-		if k == len(t.Delays) {
-			t.Delays = append(t.Delays, 0)
-		}
-		t.Delays[k] += count
-	}
+	t.Delays = signal.AddCounts(t.Delays, tally.Delays)
 }
 
 // Fits reports whether stored totals have the shape of the model's.

@@ -104,8 +104,10 @@ func (f *Filter) overlapSave(dst, src Matrix, left int) {
 	buffer := borrow(n * panelWidth)
 	defer pool.Put(buffer)
 	panel := *buffer
-	if clear(panel[src.Rows*panelWidth:]); width < panelWidth {
+	if width < panelWidth {
 		clear(panel)
+	} else {
+		clear(panel[src.Rows*panelWidth:]) // packing overwrites the rest
 	}
 	var energy [8]float64
 	for j := 0; j < width; j += 8 {

@@ -96,6 +96,17 @@ func AddXLogX(sums, m Matrix, weight []float64) {
 	}
 }
 
+// ReadRow sets dst to row i of p, without visiting the zeros of a sparse p.
+func ReadRow(dst []float64, i int, p mat.Matrix) []float64 {
+	sparse, ok := p.(mat.RowNonZeroDoer)
+	if !ok {
+		return mat.Row(dst, i, p)
+	}
+	clear(dst)
+	sparse.DoRowNonZero(i, func(_, j int, v float64) { dst[j] = v })
+	return dst
+}
+
 // Convert sets dst to the counts and returns their sum.
 func Convert(dst []float64, counts []int32) float64 {
 	var sum int64

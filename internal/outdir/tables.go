@@ -7,6 +7,7 @@ import (
 
 	"mixsim/adversary"
 	"mixsim/internal/experiment"
+	"mixsim/internal/kernel"
 	"mixsim/internal/model"
 	"mixsim/internal/result"
 	"mixsim/internal/table"
@@ -16,13 +17,7 @@ func writeProfiles(to io.Writer, m *model.Model, p mat.Matrix) error {
 	w, row := table.Writer{W: to}, make([]float64, len(m.Receivers))
 	w.Text("sender").Text(m.Receivers...).End()
 	for i, sender := range m.Senders {
-		if sparse, ok := p.(mat.RowNonZeroDoer); ok {
-			clear(row)
-			sparse.DoRowNonZero(i, func(_, j int, v float64) { row[j] = v })
-		} else {
-			mat.Row(row, i, p)
-		}
-		w.Text(sender).Floats(row...).End()
+		w.Text(sender).Floats(kernel.ReadRow(row, i, p)...).End()
 	}
 	return w.Err
 }

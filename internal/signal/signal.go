@@ -73,3 +73,14 @@ func Normalize(values []float64) []float64 {
 	}
 	return values
 }
+
+// AddCounts adds a histogram to sum, which grows if it is the shorter.
+func AddCounts(sum, counts []int64) []int64 {
+	for k, count := range counts {
+		if k == len(sum) {
+			sum = append(sum, 0)
+		}
+		sum[k] += count
+	}
+	return sum
+}

@@ -68,7 +68,7 @@ func NewReader(lines *text.Lines, separator byte) *Reader {
 				r.Separator = rest[0]
 			}
 		}
-		if _, comment := cutComment(line); !comment && len(trim(line)) > 0 {
+		if holdsData(line) {
 			filled++
 		}
 		r.ahead, size = append(r.ahead, slices.Clone(line)), size+len(line)
@@ -167,6 +167,11 @@ func cutComment(line []byte) (rest []byte, comment bool) {
 		return bytes.TrimLeft(s, "#%/`"), true
 	}
 	return line, false
+}
+
+func holdsData(line []byte) bool {
+	_, comment := cutComment(line)
+	return !comment && len(trim(line)) > 0
 }
 
 var errorCell = regexp.MustCompile(`^#(N/A|[A-Z/0]{3,6}[!?])`)

@@ -17,7 +17,7 @@ func sniff(lines [][]byte) byte {
 	const longEnough = 1 << 12
 	var rows [][]byte
 	for _, line := range lines {
-		if _, comment := cutComment(line); !comment && len(trim(line)) > 0 {
+		if holdsData(line) {
 			rows = append(rows, line)
 		}
 	}

@@ -11,7 +11,8 @@ import (
 // its column, or -1 if few rows have such a date.
 func joinDates(rows []table.Row) (column int) {
 	var votes [12]int
-	for _, row := range withoutComments(rows) {
+	data := withoutComments(rows)
+	for _, row := range data {
 		// A neighbouring id can pass for a part: "5 Nov 15" lies within "5 Nov 15 2023".
 		best, most := -1, 0
 		for start := range min(len(row.Fields), len(votes)) {
@@ -28,7 +29,7 @@ func joinDates(rows []table.Row) (column int) {
 		}
 	}
 	column = slices.Index(votes[:], slices.Max(votes[:]))
-	if votes[column] == 0 || 4*votes[column] < len(withoutComments(rows)) {
+	if votes[column] == 0 || 4*votes[column] < len(data) {
 		return -1
 	}
 	for i, row := range rows {

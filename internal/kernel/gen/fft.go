@@ -5,6 +5,14 @@ import (
 	op "github.com/mmcloughlin/avo/operand"
 )
 
+// multiply sets the complex t to v·w.
+func multiply(tr, ti, vr, vi, wr, wi op.Op) {
+	b.VMULPD(wr, vr, tr)
+	b.VFNMADD231PD(wi, vi, tr)
+	b.VMULPD(wr, vi, ti)
+	b.VFMADD231PD(wi, vr, ti)
+}
+
 func (s isa) butterflies(inverse bool) {
 	name := "forward"
 	if inverse {
@@ -32,10 +40,7 @@ func (s isa) butterflies(inverse bool) {
 					b.VMULPD(wr, ti, vi)
 					b.VFNMADD231PD(wi, tr, vi)
 				} else { // u, v = u+v·w, u−v·w
-					b.VMULPD(wr, vr, tr)
-					b.VFNMADD231PD(wi, vi, tr)
-					b.VMULPD(wr, vi, ti)
-					b.VFMADD231PD(wi, vr, ti)
+					multiply(tr, ti, vr, vi, wr, wi)
 					b.VSUBPD(tr, ur, vr)
 					b.VSUBPD(ti, ui, vi)
 					b.VADDPD(tr, ur, ur)
@@ -62,10 +67,7 @@ func (s isa) scale() {
 		wr, wi := s.broadcast(at(factors, 0)), s.broadcast(at(factors, 1))
 		for j := 0; j < 8; j += s.lanes {
 			vr, vi, tr, ti := s.load(at(row, j)), s.load(at(row, j+8)), s.vector(), s.vector()
-			b.VMULPD(wr, vr, tr)
-			b.VFNMADD231PD(wi, vi, tr)
-			b.VMULPD(wr, vi, ti)
-			b.VFMADD231PD(wi, vr, ti)
+			multiply(tr, ti, vr, vi, wr, wi)
 			b.VMOVUPD(tr, at(row, j))
 			b.VMOVUPD(ti, at(row, j+8))
 		}
