@@ -13,8 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/delay"
-	"mixsim/internal/signal"
-	"mixsim/internal/simplex"
+	"mixsim/internal/num/signal"
 	"mixsim/internal/stattest"
 )
 
@@ -266,7 +265,7 @@ func TestProjectionMatchesSorting(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		got := rapid.SliceOfN(rapid.Float64Range(-3, 3), 1, 30).Draw(t, "v")
 		want := slices.Clone(got)
-		simplex.Project(got, rapid.Float64Range(-5, 5).Draw(t, "guess"))
+		signal.ToSimplex(got, rapid.Float64Range(-5, 5).Draw(t, "guess"))
 		sortedProjection(want)
 		if !floats.EqualApprox(got, want, 1e-12) {
 			t.Fatalf("got %v, want %v", got, want)

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/kernel"
-	"mixsim/internal/parallel"
-	"mixsim/internal/simplex"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/signal"
 )
 
 // ErrNotConverged comes with an estimate that is usable but not proven optimal.
@@ -115,7 +115,7 @@ func (s *splitting) step() {
 				dual[j] += relaxation*free[j] + (1-relaxation)*p[j]
 			}
 			copy(next, dual)
-			s.thresholds[i] = simplex.Project(next, s.thresholds[i])
+			s.thresholds[i] = signal.ToSimplex(next, s.thresholds[i])
 			apart, moved := 0.0, 0.0
 			for j, v := range next {
 				apart, moved = apart+(free[j]-v)*(free[j]-v), moved+(p[j]-v)*(p[j]-v)

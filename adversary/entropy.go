@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"mixsim/delay"
-	"mixsim/internal/kernel"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/signal"
 )
 
 // entropySums adds up, over the messages that leave, the entropy of their origin.

@@ -6,10 +6,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/kernel"
-	"mixsim/internal/parallel"
-	"mixsim/internal/signal"
-	"mixsim/internal/simplex"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/signal"
 )
 
 // LSDA is the least-squares disclosure attack, (ZᵀZ)⁻¹ZᵀY. Where ZᵀZ is singular
@@ -38,7 +37,7 @@ func (Clipped) Estimate(e *Evidence) (*mat.Dense, error) {
 	p := e.leastSquares()
 	parallel.Rows(p.Rows, p.Cols, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			simplex.Project(p.Row(i), 0)
+			signal.ToSimplex(p.Row(i), 0)
 		}
 	})
 	return p.Dense(), nil

@@ -3,7 +3,7 @@ package adversary
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/kernel"
+	"mixsim/internal/num/kernel"
 )
 
 // Evidence is all that the adversary keeps of an observation. It is not safe

@@ -13,9 +13,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/delay"
-	"mixsim/internal/kernel"
-	"mixsim/internal/parallel"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/signal"
 )
 
 // Config is what the adversary knows beforehand.

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/kernel"
+	"mixsim/internal/num/kernel"
 )
 
 // bySender scores each row of the true profiles; score may overwrite the row.

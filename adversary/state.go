@@ -4,8 +4,8 @@ import (
 	"io"
 	"math"
 
-	"mixsim/internal/kernel"
-	"mixsim/internal/wire"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/store/wire"
 )
 
 // Save writes the observer's state.

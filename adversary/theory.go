@@ -5,7 +5,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/delay"
-	"mixsim/internal/kernel"
+	"mixsim/internal/num/kernel"
 )
 
 // Exact returns the expected MSE of LSDA given the observed X, if every message

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mixsim/internal/signal"
+	"mixsim/internal/num/signal"
 )
 
 // MaxRounds is the longest delay that a PMF may give a probability.

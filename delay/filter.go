@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mixsim/internal/signal"
+	"mixsim/internal/num/signal"
 )
 
 // Gammas returns the three sums on which the long-term error depends: Σ d²,

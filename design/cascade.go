@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/delay"
-	"mixsim/internal/rng"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
 )
 
 // Cascade is a row of nodes whose delays, convolved, come near a target in the

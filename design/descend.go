@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"mixsim/internal/parallel"
+	"mixsim/internal/num/parallel"
 )
 
 // lossFunc returns the loss at x and sets slope to its gradient. It may be

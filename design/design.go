@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/delay"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/signal"
 )
 
 const (

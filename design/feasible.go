@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"mixsim/delay"
-	"mixsim/internal/simplex"
+	"mixsim/internal/num/signal"
 )
 
 // feasible is the set of delays for several nodes, laid end to end, whose means
@@ -26,7 +26,7 @@ func (f feasible) project(x []float64) {
 		for k := range d {
 			d[k] = from[node*f.lags+k] - tilt*float64(k)
 		}
-		shifts[node] = simplex.Project(d, shifts[node])
+		shifts[node] = signal.ToSimplex(d, shifts[node])
 		return delay.PMF(d).Mean()
 	}
 	excess := func(tilt float64) float64 {

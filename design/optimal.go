@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/delay"
-	"mixsim/internal/kernel"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/signal"
 )
 
 // Optimal maximises the exact error of least squares on the given X, a row for

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"mixsim/delay"
-	"mixsim/internal/rng"
+	"mixsim/internal/num/rng"
 	"mixsim/sim"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"mixsim/delay"
-	"mixsim/internal/rng"
+	"mixsim/internal/num/rng"
 	"mixsim/internal/stattest"
 	"mixsim/sim"
 )

@@ -4,9 +4,9 @@ import (
 	"math/rand/v2"
 
 	"mixsim/delay"
-	"mixsim/internal/kernel"
-	"mixsim/internal/rng"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
 	"mixsim/sim"
 )
 

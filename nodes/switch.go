@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"mixsim/internal/rng"
+	"mixsim/internal/num/rng"
 	"mixsim/sim"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"mixsim/internal/parallel"
-	"mixsim/internal/rng"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/rng"
 )
 
 // linearShards is fixed, so that the number of threads changes no count.

@@ -1,8 +1,8 @@
 package sim
 
 import (
-	"mixsim/internal/parallel"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/signal"
 )
 
 // Finish counts the messages, then plays on unobserved until those in flight

@@ -3,7 +3,7 @@ package sim
 import (
 	"math/rand/v2"
 
-	"mixsim/internal/rng"
+	"mixsim/internal/num/rng"
 )
 
 // shard is one copy of the network, with the messages that entered it.

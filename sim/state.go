@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"mixsim/internal/wire"
+	"mixsim/internal/store/wire"
 )
 
 // Save writes the engine's state, between calls of Run.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"mixsim/delay"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/signal"
 	"mixsim/nodes"
 	"mixsim/sim"
 )

@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/delay"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/signal"
 	"mixsim/internal/stattest"
 	"mixsim/sim"
 	. "mixsim/topology"

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"mixsim/internal/rng"
+	"mixsim/internal/num/rng"
 )
 
 // Bursty returns senders that switch on and off independently. Each is on for a

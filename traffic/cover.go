@@ -3,8 +3,8 @@ package traffic
 import (
 	"slices"
 
-	"mixsim/internal/rng"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
 	"mixsim/sim"
 )
 

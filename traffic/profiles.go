@@ -11,8 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/rng"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
 	"mixsim/sim"
 )
 

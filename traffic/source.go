@@ -4,9 +4,9 @@ import (
 	"encoding"
 	"math/rand/v2"
 
-	"mixsim/internal/parallel"
-	"mixsim/internal/rng"
-	"mixsim/internal/signal"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
 	"mixsim/sim"
 )
 

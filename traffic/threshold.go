@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"mixsim/internal/rng"
-	"mixsim/internal/signal"
-	"mixsim/internal/wire"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
+	"mixsim/internal/store/wire"
 )
 
 // Threshold returns the traffic of timed in rounds that each end after the

@@ -13,14 +13,14 @@ import (
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 
-	"mixsim/internal/disk"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
-	"mixsim/internal/model"
-	"mixsim/internal/outdir"
-	"mixsim/internal/result"
-	"mixsim/internal/scenario"
-	"mixsim/internal/setting"
-	"mixsim/internal/text"
+	"mixsim/internal/input/text"
+	"mixsim/internal/run/model"
+	"mixsim/internal/store/disk"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
 )
 
 // app holds the flags that commands share, and what they make of them.

@@ -20,8 +20,8 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"mixsim/internal/result"
 	"mixsim/internal/stattest"
+	"mixsim/internal/store/result"
 )
 
 // tab is a report that is open in Chromium.

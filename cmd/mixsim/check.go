@@ -3,11 +3,11 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"mixsim/internal/figure"
-	"mixsim/internal/outdir"
-	"mixsim/internal/report"
-	"mixsim/internal/result"
-	"mixsim/internal/summary"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/figure"
+	"mixsim/internal/view/report"
+	"mixsim/internal/view/summary"
 )
 
 func (a *app) check() *cobra.Command {

@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
 
-	"mixsim/internal/experiment"
-	"mixsim/internal/model"
-	"mixsim/internal/outdir"
-	"mixsim/internal/report"
-	"mixsim/internal/result"
-	"mixsim/internal/summary"
+	"mixsim/internal/run/experiment"
+	"mixsim/internal/run/model"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/report"
+	"mixsim/internal/view/summary"
 )
 
 func (a *app) compare() *cobra.Command {

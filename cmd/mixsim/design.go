@@ -6,14 +6,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
-	"mixsim/internal/model"
-	"mixsim/internal/outdir"
-	"mixsim/internal/report"
-	"mixsim/internal/result"
-	"mixsim/internal/scenario"
-	"mixsim/internal/setting"
-	"mixsim/internal/summary"
+	"mixsim/internal/run/model"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/report"
+	"mixsim/internal/view/summary"
 )
 
 // designFlags are short for scenario keys.

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/internal/scenario"
-	"mixsim/internal/setting"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
 )
 
 // manual plays a reader who types the commands of one page in an empty folder.

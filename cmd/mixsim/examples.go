@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mixsim/internal/scenario"
+	"mixsim/internal/config/scenario"
 )
 
 func (a *app) examples() *cobra.Command {

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/internal/result"
-	"mixsim/internal/setting"
+	"mixsim/internal/config/setting"
 	"mixsim/internal/stattest"
+	"mixsim/internal/store/result"
 )
 
 func format1(t *testing.T) string {

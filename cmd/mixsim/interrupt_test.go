@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"mixsim/internal/result"
+	"mixsim/internal/store/result"
 )
 
 // await returns when there is a file that matches the pattern.

@@ -12,8 +12,8 @@ import (
 	"syscall"
 
 	"mixsim/internal/fault"
+	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
-	"mixsim/internal/text"
 )
 
 func main() {

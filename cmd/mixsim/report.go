@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mixsim/internal/disk"
 	"mixsim/internal/fault"
-	"mixsim/internal/outdir"
-	"mixsim/internal/report"
-	"mixsim/internal/summary"
+	"mixsim/internal/store/disk"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/view/report"
+	"mixsim/internal/view/summary"
 )
 
 func (a *app) report() *cobra.Command {

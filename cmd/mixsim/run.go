@@ -8,13 +8,13 @@ import (
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
 
-	"mixsim/internal/experiment"
 	"mixsim/internal/fault"
-	"mixsim/internal/kernel"
-	"mixsim/internal/outdir"
-	"mixsim/internal/progress"
-	"mixsim/internal/result"
-	"mixsim/internal/summary"
+	"mixsim/internal/num/kernel"
+	"mixsim/internal/run/experiment"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/progress"
+	"mixsim/internal/view/summary"
 )
 
 func (a *app) run() *cobra.Command {

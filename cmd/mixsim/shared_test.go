@@ -5,8 +5,8 @@ import (
 	"os/exec"
 	"testing"
 
-	"mixsim/internal/result"
 	"mixsim/internal/stattest"
+	"mixsim/internal/store/result"
 )
 
 func TestNumPyRecomputesTheFigures(t *testing.T) {

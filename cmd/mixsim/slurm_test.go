@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/internal/slurm"
+	"mixsim/internal/run/slurm"
 )
 
 // onOwnCluster runs the test again within a new cluster, and reports whether

@@ -10,14 +10,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
-	"mixsim/internal/outdir"
-	"mixsim/internal/progress"
-	"mixsim/internal/setting"
-	"mixsim/internal/slurm"
-	"mixsim/internal/summary"
-	"mixsim/internal/sweep"
-	"mixsim/internal/text"
+	"mixsim/internal/input/text"
+	"mixsim/internal/run/slurm"
+	"mixsim/internal/run/sweep"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/view/progress"
+	"mixsim/internal/view/summary"
 )
 
 // cluster holds the flags for Slurm.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/internal/result"
+	"mixsim/internal/store/result"
 )
 
 func TestAPointIsTheRunOfItsScenario(t *testing.T) {

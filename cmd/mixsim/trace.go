@@ -8,12 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"mixsim/internal/result"
-	"mixsim/internal/scenario"
-	"mixsim/internal/setting"
-	"mixsim/internal/summary"
-	"mixsim/internal/table"
-	"mixsim/internal/trace"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/input/table"
+	"mixsim/internal/input/trace"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/summary"
 )
 
 func (a *app) trace() *cobra.Command {

@@ -79,7 +79,7 @@ func archive(version, system, processor string) (name string, data []byte, err e
 		c.Env, c.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+processor), os.Stderr
 		return c.Output()
 	}
-	if _, err := goFor("build", "-trimpath", "-ldflags=-s -w -X mixsim/internal/result.Version="+version, "-o", dir, "./cmd/mixsim"); err != nil {
+	if _, err := goFor("build", "-trimpath", "-ldflags=-s -w -X mixsim/internal/store/result.Version="+version, "-o", dir, "./cmd/mixsim"); err != nil {
 		return "", nil, err
 	}
 	if err := writeNotices(dir, goFor); err != nil {
@@ -104,7 +104,7 @@ func writeNotices(dir string, goFor func(...string) ([]byte, error)) error {
 	}
 	var notices []byte
 	seen := map[string]bool{}
-	for line := range strings.Lines("Go " + string(root) + "uPlot internal/report/assets/uplot\n" + string(list)) {
+	for line := range strings.Lines("Go " + string(root) + "uPlot internal/view/report/assets/uplot\n" + string(list)) {
 		module, source, ok := strings.Cut(strings.TrimSpace(line), " ")
 		if !ok || seen[module] {
 			continue

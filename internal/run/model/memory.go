@@ -1,0 +1,90 @@
+package model
+
+import (
+	"slices"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/machine"
+	"mixsim/internal/num/kernel"
+	"mixsim/topology"
+)
+
+// maxInFlight keeps the slots of a mix within 32 bits.
+const maxInFlight = 1e9
+
+// plan estimates the memory of a run from what is known so far.
+func (m *Model) plan(mustFit bool) error {
+	load := m.Load()
+	if m.Recording != nil {
+		load = max(load, float64(m.Recording.peak))
+	}
+	inFlight := m.Load()*min(m.rough.Mean(), float64(m.Rounds)) + load
+	sums, messages := m.adversaryBytes(), m.networkBytes(load, inFlight)
+	m.Memory = 30e6 + 1.25*(sums+messages) // the collector lets a quarter more pile up
+	if m.Recording != nil {
+		m.Memory += float64(16*m.Recording.Rows + 12*len(m.Recording.Events))
+	}
+	switch need, have := machine.Bytes(m.Memory), machine.Bytes(machine.Memory()); {
+	case !mustFit:
+	case inFlight > maxInFlight:
+		return m.fault("traffic", "about %.3g messages would be in flight, past the limit of %.0e, and need %s; lower the rate or the delay", inFlight, maxInFlight, need)
+	case m.Memory <= machine.Memory():
+	case messages > sums:
+		return m.fault("traffic", "with about %.3g messages in flight, the run would need %s of memory, and %s is available; lower the rate, the delay or the number of nodes", inFlight, need, have)
+	default:
+		return m.fault("traffic.senders", "with %s and %s, the run would need %s of memory, and %s is available; keep fewer of them, or shorten a long delay", text.Counted(len(m.Senders), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have)
+	}
+	return nil
+}
+
+func (m *Model) adversaryBytes() float64 {
+	n, r := float64(len(m.Senders)), float64(len(m.Receivers))
+	lag, block := float64(len(m.rough)), float64(kernel.Block(len(m.rough)))
+	windows := n*(6*lag+4*block+1200) + r*(block+800)
+	// Two square sums, their inverse, and ZᵀY twice with an estimate of its size.
+	squares, oblongs := 3.0, 3.0
+	if len(m.Milestones()) > 1 {
+		squares, oblongs = squares+2, oblongs+1
+	}
+	if m.mayLackRank() { // the null space of Z
+		squares, oblongs = max(squares, 7), max(oblongs, 4)
+	}
+	if slices.Contains(m.Estimators, "constrained") {
+		squares, oblongs = max(squares, 4), max(oblongs, 6)
+	}
+	profiles := 0.0
+	if m.Profiles.Friends < m.Profiles.Receivers || m.Profiles.Kind == "zipf" {
+		profiles = 4 * n * float64(m.Profiles.Friends)
+	}
+	return 8*(squares*n*n+oblongs*n*r+windows) + profiles + 100*(n+r)
+}
+
+// mayLackRank is true unless every sender is all but sure to stand out.
+func (m *Model) mayLackRank() bool {
+	return m.Recording != nil || m.Rounds < 2*len(m.Senders) || slices.Min(m.Rates)*float64(m.Rounds) < 30
+}
+
+// networkBytes allows for the engine's copies of the network, each of which
+// keeps room for its fullest round at every node that a message passes.
+func (m *Model) networkBytes(load, inFlight float64) float64 {
+	const message, slack = 8, 2
+	copies, hops, fixed := float64(min(8, m.Rounds)), 0.0, 0.0
+	if !m.Graph.Linear() {
+		copies = 1
+	}
+	for _, n := range m.Graph.Nodes {
+		if hops++; n.Kind == topology.Mix && len(n.Delay) > 1 {
+			hops++
+			fixed += 3000 + 16*float64(len(n.Delay)) + 512*min(float64(len(n.Delay)), 256*load)
+		}
+		for _, link := range n.Links {
+			fixed += 100 + 24*float64(link.Latency)
+		}
+	}
+	if m.Topology.Width > 0 {
+		hops = 3 * float64(m.Topology.Stages)
+	} else if m.Topology.Kind == "parallel-exponential" {
+		hops = 4 * (1 + m.rough.Mean()) / copies
+	}
+	return copies*(fixed+message*slack*load*(hops+2)) + message*slack*inFlight
+}

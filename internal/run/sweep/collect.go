@@ -1,0 +1,128 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+
+	"mixsim/internal/config/setting"
+	"mixsim/internal/input/table"
+	"mixsim/internal/input/text"
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/store/disk"
+	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/report"
+)
+
+// Collect writes sweep.csv and the report from the points that the folder has.
+func Collect(f *outdir.Folder) (*result.Sweep, error) {
+	m, err := outdir.Read[manifest](f.Path(outdir.SweepFile))
+	if err != nil {
+		return nil, err
+	}
+	s := &result.Sweep{Format: result.Format, Version: m.Version, Name: m.Name, Axes: m.Axes, Scenario: m.Scenario, Points: make([]result.GridPoint, len(m.Points))}
+	warnings := make([][]string, len(m.Points))
+	parallel.For(len(m.Points), func(i int) {
+		s.Points[i], warnings[i] = store(f.Dir).read(m.Points[i])
+		s.Points[i].Values = valuesAt(m.Axes.Fields, i)
+	})
+	s.Warnings = gather(s.Points, warnings)
+	if err := disk.Write(f.Path("sweep.csv"), func(w io.Writer) error { return writeTable(w, s) }); err != nil {
+		return nil, err
+	}
+	if err := f.ClearReport(); err != nil {
+		return nil, err
+	}
+	return s, report.Sweep(f.Dir, s)
+}
+
+func (s store) read(name string) (p result.GridPoint, warnings []string) {
+	if !disk.Exists(s.result(name)) {
+		reason, _ := os.ReadFile(s.failure(name))
+		return result.GridPoint{Error: cmp.Or(string(reason), "not done")}, nil
+	}
+	point, err := outdir.Read[saved](s.result(name))
+	if err == nil {
+		p.Scalars, err = point.Result.Scalars()
+	}
+	if err != nil {
+		return result.GridPoint{Error: err.Error()}, nil
+	}
+	if warnings = result.Notable(point.Result.Warnings); point.Result.Version != result.Version {
+		warnings = append(warnings, fmt.Sprintf("The figures are those of mixsim %s; --force computes them again.", point.Result.Version))
+	}
+	return p, warnings
+}
+
+// gather lists each warning once. Those that differ only in their figures count as one.
+func gather(points []result.GridPoint, warnings [][]string) []string {
+	type kind struct {
+		text         string
+		first, count int
+	}
+	var order []*kind
+	kinds := map[string]*kind{}
+	for i, list := range warnings {
+		for _, w := range list {
+			key := strings.Map(func(r rune) rune {
+				if unicode.IsLetter(r) {
+					return r
+				}
+				return -1
+			}, w)
+			if kinds[key] == nil {
+				kinds[key] = &kind{text: w, first: i}
+				order = append(order, kinds[key])
+			}
+			kinds[key].count++
+		}
+	}
+	all := []string{}
+	for _, k := range order[:min(len(order), 20)] {
+		all = append(all, fmt.Sprintf("At %s, such as %s: %s", text.Counted(k.count, "point"), points[k.first].Label(), k.text))
+	}
+	if len(order) > len(all) {
+		all = append(all, fmt.Sprintf("The files in points/ have %s more.", text.Counted(len(order)-len(all), "warning")))
+	}
+	return all
+}
+
+func writeTable(to io.Writer, s *result.Sweep) error {
+	var columns []string
+	for _, axis := range s.Axes.Fields {
+		columns = append(columns, axis.Key)
+	}
+	seen := map[string]bool{}
+	for _, p := range s.Points {
+		for _, f := range p.Scalars.Fields {
+			if !seen[f.Key] && !slices.Contains(columns, f.Key) {
+				columns = append(columns, f.Key)
+			}
+			seen[f.Key] = true
+		}
+	}
+	w := table.Writer{W: to}
+	w.Text(columns...).Text("error").End()
+	for _, p := range s.Points {
+		for j, key := range columns {
+			v := p.Scalars.Get(key)
+			if j < len(p.Values.Fields) {
+				v = p.Values.Fields[j].Value
+			}
+			if v.Kind == setting.Int {
+				w.Int(v.Int)
+			} else if v.Number() {
+				w.Floats(v.Float)
+			} else {
+				w.Text(v.Word())
+			}
+		}
+		w.Text(p.Error).End()
+	}
+	return w.Err
+}

@@ -1,0 +1,134 @@
+// Package outdir owns the folder that --out names: what is in it, who may
+// write there, and how a run takes it up again.
+package outdir
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/fault"
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/checkpoint"
+	"mixsim/internal/store/disk"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/report"
+)
+
+// The document that says what a folder holds.
+const (
+	RunFile     = "result.json"
+	CheckFile   = "check.json"
+	DesignFile  = "design.json"
+	CompareFile = "compare.json"
+	SweepFile   = "sweep.json"
+)
+
+// pending marks an estimate that waits for its run to finish.
+const pending = ".pending"
+
+// ours matches every file that a command writes. Documents come first, so that
+// a folder that is half cleared never passes for a finished one.
+func ours() []string {
+	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, SweepFile}, checkpoint.Files[:], report.Files, []string{
+		report.Resolved, "sweep.csv", "P.csv", "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
+	})
+	for _, name := range scenario.Estimators {
+		patterns = append(patterns, report.EstimateFile(name), report.EstimateFile(name)+pending)
+	}
+	return patterns
+}
+
+// Folder is locked until it is closed.
+type Folder struct {
+	Dir   string
+	Close func()
+}
+
+// Open locks a folder. It refuses one in which a file that is read would be overwritten.
+func Open(dir string, inputs ...string) (*Folder, error) {
+	unlock, err := disk.Lock(dir)
+	if err != nil {
+		return nil, err
+	}
+	f := &Folder{dir, unlock}
+	for _, name := range f.find(ours()) {
+		if slices.ContainsFunc(inputs, func(input string) bool { return disk.Same(input, f.Path(name)) }) {
+			unlock()
+			return nil, fault.New(f.Path(name), "--out", "this input would be overwritten by the output; name another folder")
+		}
+	}
+	return f, nil
+}
+
+// Path returns where a file of the folder is.
+func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, name) }
+
+func (f *Folder) find(patterns []string) []string {
+	var names []string
+	for _, pattern := range patterns {
+		found, _ := fs.Glob(os.DirFS(f.Dir), pattern)
+		names = append(names, found...)
+	}
+	return names
+}
+
+// Claim makes sure that the folder holds no results: with force it removes
+// them, and nothing else. The hint is another fix that the command offers.
+func (f *Folder) Claim(force bool, hint string) error {
+	names := f.find(ours())
+	if len(names) > 0 && !force {
+		return fault.New(f.Dir, "--out", "this folder already holds %s; name another, %sor replace them with --force", text.List(names, 3), hint)
+	}
+	return f.remove(names)
+}
+
+func (f *Folder) remove(names []string) error {
+	for _, name := range names {
+		if err := os.Remove(f.Path(name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ClearReport removes the figures, of which the next report may have fewer.
+func (f *Folder) ClearReport() error { return f.remove(f.find(report.Files[1:])) }
+
+// SaveScenario writes the file that repeats a command from within the folder.
+func (f *Folder) SaveScenario(document string) error {
+	return disk.WriteText(f.Path(report.Resolved), "# The settings that were used, with paths that hold from this folder.\n"+document)
+}
+
+// Save writes a report and then its document, which marks the folder as finished.
+func Save[T any](f *Folder, file string, document *T, draw func(string, *T) error) error {
+	if err := draw(f.Dir, document); err != nil {
+		return err
+	}
+	return disk.WriteJSON(f.Path(file), document)
+}
+
+// ReadRun reads a finished run from its folder, or from its file.
+func ReadRun(path string) (*result.Run, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, RunFile)
+	}
+	return Read[result.Run](path)
+}
+
+// Document is a stored T that can tell whether it has what its readers rely on.
+type Document[T any] interface {
+	*T
+	Whole() bool
+}
+
+// Read reads a document that is whole.
+func Read[T any, P Document[T]](path string) (*T, error) {
+	document, err := disk.ReadJSON[T](path, result.Format)
+	if err == nil && !P(document).Whole() {
+		return nil, fault.New(path, "", "this file lacks figures that mixsim writes; restore it, or run again into another folder")
+	}
+	return document, err
+}

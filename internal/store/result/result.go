@@ -1,0 +1,236 @@
+// Package result is what mixsim prints and stores. Running and reporting meet
+// only here. The JSON names are a promise: fields may be added, never changed.
+package result
+
+import (
+	"mixsim/delay"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/input/trace"
+)
+
+// Format is the version of every document in this package.
+const Format = 1
+
+// Version is the program's. A release sets it when it links.
+var Version = "0.1.0-dev"
+
+// noObjective explains a null that people do not need explained.
+const noObjective = "There is no objective, so the distance from it is null."
+
+// Setup is what is known before a run.
+type Setup struct {
+	Format    int           `json:"format"`
+	Version   string        `json:"version"`
+	Name      string        `json:"name"`
+	Rounds    int           `json:"rounds"`
+	Senders   int           `json:"senders"`
+	Receivers int           `json:"receivers"`
+	Trials    int           `json:"trials"`
+	Seed      int           `json:"seed"`
+	Warnings  []string      `json:"warnings"`
+	Delay     Delays        `json:"delay"`
+	Rates     []float64     `json:"rates"`
+	Trace     *Trace        `json:"trace,omitempty"`
+	Cover     *Cover        `json:"cover,omitempty"`
+	Network   Network       `json:"network"`
+	Scenario  setting.Value `json:"scenario"`
+	// Inputs has the SHA-256 of each data file, by the table that names it.
+	Inputs map[string]string `json:"inputs"`
+}
+
+// Run is the result of mixsim run.
+type Run struct {
+	Setup
+	// Interrupted marks the result so far, whose rounds and trials are those done.
+	Interrupted bool     `json:"interrupted,omitempty"`
+	Messages    Messages `json:"messages"`
+	MSE         MSE      `json:"mse"`
+	Strongest   string   `json:"strongest"`
+	// Rank is the least of any trial, and Confounded that trial's.
+	Rank        int      `json:"rank"`
+	Confounded  []string `json:"confounded"`
+	Entropy     Entropy  `json:"entropy"`
+	Exposure    Exposure `json:"exposure"`
+	Convergence []Point  `json:"convergence"`
+}
+
+// Messages counts real messages over all trials.
+type Messages struct {
+	Sent      int64 `json:"sent"`
+	Delivered int64 `json:"delivered"`
+	InFlight  int64 `json:"in_flight"`
+}
+
+// Trace says how much of a recording a run observes.
+type Trace struct {
+	Rows        int `json:"rows"`
+	SkippedRows int `json:"skipped_rows"`
+	Observed    int `json:"observed_rows"`
+	EmptyRounds int `json:"empty_rounds"`
+}
+
+// Cover is the cost of the dummies. Before a run it has only the overhead, from the rates.
+type Cover struct {
+	// Overhead is dummies per real message.
+	Overhead       float64 `json:"overhead"`
+	SenderDummies  *int64  `json:"sender_dummies,omitempty"`
+	NetworkDummies *int64  `json:"network_dummies,omitempty"`
+}
+
+// Distribution is a delay with its moments.
+type Distribution struct {
+	PMF      delay.PMF `json:"pmf"`
+	Mean     float64   `json:"mean"`
+	Variance float64   `json:"variance"`
+	P95      int       `json:"p95"`
+	P99      int       `json:"p99"`
+}
+
+// Filter is a delay as the adversary meets it.
+type Filter struct {
+	Distribution
+	Gamma1         float64  `json:"gamma1"`
+	Gamma2         float64  `json:"gamma2"`
+	Gamma3         float64  `json:"gamma3"`
+	StopBandEnergy *float64 `json:"stop_band_energy"`
+	MinimumPhase   bool     `json:"minimum_phase"`
+	// Expected is the error of lsda, which check and design give.
+	Expected *Theory `json:"expected_mse,omitempty"`
+}
+
+// Delays sets the delay that was wanted beside the one that came.
+type Delays struct {
+	Objective      *Filter       `json:"objective,omitempty"`
+	Achieved       *Filter       `json:"achieved"`
+	Measured       *Distribution `json:"measured"`
+	Pilot          *Distribution `json:"pilot,omitempty"`
+	TotalVariation struct {
+		AchievedVsObjective *float64 `json:"achieved_vs_objective"`
+		MeasuredVsAchieved  *float64 `json:"measured_vs_achieved"`
+	} `json:"total_variation"`
+	Nodes []NodeDelay `json:"nodes"`
+}
+
+// NodeDelay is the delay of one mix, or of several neighbours that share it.
+type NodeDelay struct {
+	Names []string  `json:"names"`
+	PMF   delay.PMF `json:"pmf"`
+	Mean  float64   `json:"mean"`
+}
+
+// Network is the graph that the topology expands to.
+type Network struct {
+	Entry string `json:"entry"`
+	Nodes []Node `json:"nodes"`
+}
+
+// Node is one vertex of the Network.
+type Node struct {
+	Name  string `json:"name"`
+	Kind  string `json:"kind"`
+	About string `json:"about,omitempty"` // its settings, for people
+	Links []Link `json:"links"`
+}
+
+// Link leads to a node or to "exit".
+type Link struct {
+	To      string  `json:"to"`
+	P       float64 `json:"p"`
+	Latency int     `json:"latency"`
+}
+
+// MSE holds errors: Σ μ_i²·‖P̂_i − P_i‖², as means over the trials.
+type MSE struct {
+	Empirical map[string]float64 `json:"empirical,omitempty"`
+	CI95      map[string]float64 `json:"ci95,omitempty"`
+	Theory    Theory             `json:"theory"`
+	Blind     float64            `json:"blind"`
+}
+
+// Theory is the expected error of lsda.
+type Theory struct {
+	Exact      *float64 `json:"exact"`
+	Asymptotic *float64 `json:"asymptotic"`
+	ClosedForm *float64 `json:"closed_form"`
+}
+
+// Entropy is the adversary's doubt about one message's origin, in bits.
+type Entropy struct {
+	Message *float64 `json:"message"`
+	Sender  *float64 `json:"sender"`
+}
+
+// Exposure says who is at risk, by estimator. Silent senders do not count.
+type Exposure struct {
+	// TopContact is the share of senders whose top contact is named. It has "blind" too.
+	TopContact  map[string]float64   `json:"top_contact"`
+	MostExposed map[string][]Exposed `json:"most_exposed"`
+}
+
+// Exposed is a sender with ‖P̂_i − P_i‖² under an estimator and a blind guess.
+type Exposed struct {
+	Sender string  `json:"sender"`
+	Rate   float64 `json:"rate"`
+	Error  float64 `json:"error"`
+	Blind  float64 `json:"blind"`
+}
+
+// Point is the error after some rounds. The constrained estimator, which is
+// costly, has only the last.
+type Point struct {
+	Rounds    int                `json:"rounds"`
+	Empirical map[string]float64 `json:"empirical"`
+	Exact     *float64           `json:"exact"`
+}
+
+// Check is the result of mixsim check.
+type Check struct {
+	Setup
+	MSE MSE `json:"mse"`
+	// PrivacyKept is the error under the achieved delay over that under the objective.
+	PrivacyKept *float64 `json:"privacy_kept,omitempty"`
+	MemoryBytes int64    `json:"memory_bytes"`
+}
+
+// Design is the result of mixsim design.
+type Design struct {
+	Format  int    `json:"format"`
+	Version string `json:"version"`
+	Kind    string `json:"kind"`
+	Senders int    `json:"senders"`
+	Rounds  int    `json:"rounds"`
+	Filter
+	Blind    float64       `json:"blind_mse"`
+	Cascade  *Cascade      `json:"cascade,omitempty"`
+	Warnings []string      `json:"warnings"`
+	Scenario setting.Value `json:"scenario"`
+}
+
+// Cascade is a row of nodes fitted to a Design.
+type Cascade struct {
+	Nodes []delay.PMF `json:"nodes"`
+	Filter
+	TotalVariation float64  `json:"total_variation"`
+	PrivacyKept    *float64 `json:"privacy_kept"`
+}
+
+// Survey is the result of mixsim trace.
+type Survey struct {
+	Format  int    `json:"format"`
+	File    string `json:"file"`
+	Form    string `json:"form"`
+	Columns string `json:"columns"`
+	trace.Survey
+	// Scenario has the keys to paste.
+	Scenario setting.Value `json:"scenario"`
+	Warnings []string      `json:"warnings"`
+}
+
+// Comparison is the result of mixsim compare.
+type Comparison struct {
+	Format int `json:"format"`
+	// Labels tell the results apart, also where their names do not.
+	Labels  []string `json:"labels"`
+	Notes   []string `json:"notes"`
+	Results []*Run   `json:"results"`
+}

@@ -1,0 +1,163 @@
+// Package figure describes charts, heat maps and network diagrams, and draws
+// them as SVG and PNG. The report's script draws the same descriptions.
+package figure
+
+import (
+	"encoding/json"
+	"io"
+	"math"
+	"slices"
+
+	"mixsim/internal/input/table"
+)
+
+// Palette is Okabe and Ito's, which colour-blind readers can tell apart,
+// without the yellow that is lost on white.
+var Palette = []string{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"}
+
+// Grey is for what is only context.
+const Grey = "#8a8a8a"
+
+// Style says how a series is drawn. Styles differ in print too, where colours may not.
+type Style struct {
+	Color  string    `json:"color"`
+	Width  float64   `json:"width"` // of the line, in pixels; 0 for none
+	Dash   []float64 `json:"dash"`
+	Points bool      `json:"points"`
+}
+
+// Axis has a label with its unit.
+type Axis struct {
+	Label string `json:"label"`
+	// Log is a wish: an axis with a value of 0 or less stays linear.
+	Log   bool `json:"log"`
+	Whole bool `json:"whole"` // only whole numbers make sense
+	// Names, if set, label the positions 0, 1, 2 and so on.
+	Names []string `json:"names"`
+}
+
+// Series is a line, some points or both.
+type Series struct {
+	Name string `json:"name"`
+	Style
+	// Minor keeps one of many like series out of the legend.
+	Minor bool `json:"minor"`
+	// Values are by x. Halves holds the half-widths of intervals.
+	Values, Halves map[float64]float64 `json:"-"`
+}
+
+// Chart is some series over one x axis.
+type Chart struct {
+	X, Y   Axis
+	Series []*Series
+	// ShadeFrom, if above 0, starts a shaded band that reaches the right edge.
+	ShadeFrom  float64
+	ShadeLabel string
+}
+
+// Add starts a series. One that stays empty is not drawn.
+func (c *Chart) Add(name string, style Style) *Series {
+	s := &Series{Name: name, Style: style, Values: map[float64]float64{}, Halves: map[float64]float64{}}
+	c.Series = append(c.Series, s)
+	return s
+}
+
+// view is a chart with its scales decided and its series on common positions.
+type view struct {
+	X          Axis       `json:"x"`
+	Y          Axis       `json:"y"`
+	XRange     [2]float64 `json:"xRange"`
+	YRange     [2]float64 `json:"yRange"`
+	Positions  []float64  `json:"positions"`
+	Series     []aligned  `json:"series"`
+	ShadeFrom  float64    `json:"shadeFrom"`
+	ShadeLabel string     `json:"shadeLabel"`
+}
+
+type aligned struct {
+	*Series
+	Y    []*float64 `json:"values"`
+	Half []*float64 `json:"halves"` // nil without intervals
+}
+
+func (c *Chart) view() view {
+	v := view{X: c.X, Y: c.Y, ShadeFrom: c.ShadeFrom, ShadeLabel: c.ShadeLabel}
+	var heights []float64
+	for _, s := range c.Series {
+		for x, y := range s.Values {
+			v.Positions, heights = append(v.Positions, x), append(heights, y, y+s.Halves[x])
+			if low := y - s.Halves[x]; low > y/4 {
+				heights = append(heights, low)
+			}
+		}
+	}
+	slices.Sort(v.Positions)
+	v.Positions = slices.Compact(v.Positions)
+	at := func(values map[float64]float64) (list []*float64) {
+		for i := 0; i < len(v.Positions) && len(values) > 0; i++ {
+			list = append(list, nil)
+			if y, ok := values[v.Positions[i]]; ok {
+				list[i] = &y
+			}
+		}
+		return list
+	}
+	for _, s := range c.Series {
+		if len(s.Values) > 0 {
+			v.Series = append(v.Series, aligned{s, at(s.Values), at(s.Halves)})
+		}
+	}
+	v.XRange = v.X.fit(v.Positions, 0.02)
+	if v.YRange = v.Y.fit(heights, 0.05); !v.Y.Log && len(heights) > 0 && slices.Min(heights) >= 0 {
+		v.YRange = v.Y.fit(append(heights, 0), 0.04)
+	}
+	return v
+}
+
+// fit returns a range for the values with a margin, and settles Log.
+func (a *Axis) fit(values []float64, margin float64) [2]float64 {
+	if len(values) == 0 {
+		values = []float64{0, 1}
+	}
+	least, most := slices.Min(values), slices.Max(values)
+	switch a.Log = a.Log && least > 0 && least > 1e-15*most; {
+	case a.Log:
+		factor := max(math.Pow(most/least, margin), math.Sqrt(2*least/most))
+		return [2]float64{least / factor, most * factor}
+	case a.Names != nil:
+		return [2]float64{-0.5, float64(len(a.Names)) - 0.5}
+	case least == most:
+		step := max(1, math.Abs(least)/2)
+		return [2]float64{least - step, most + step}
+	}
+	return [2]float64{least - margin*(most-least), most + margin*(most-least)}
+}
+
+// MarshalJSON writes what the report's script draws.
+func (c *Chart) MarshalJSON() ([]byte, error) { return json.Marshal(c.view()) }
+
+// WriteData writes CSV with a row for each position.
+func (c *Chart) WriteData(to io.Writer) error {
+	v, w := c.view(), table.Writer{W: to}
+	w.Text(v.X.Label)
+	for _, s := range v.Series {
+		if w.Text(s.Name); s.Half != nil {
+			w.Text(s.Name + " ci95")
+		}
+	}
+	w.End()
+	for i, x := range v.Positions {
+		if v.X.Names != nil {
+			w.Text(v.X.Names[int(x)])
+		} else {
+			w.Floats(x)
+		}
+		for _, s := range v.Series {
+			if w.Optional(s.Y[i]); s.Half != nil {
+				w.Optional(s.Half[i])
+			}
+		}
+		w.End()
+	}
+	return w.Err
+}

@@ -1,0 +1,109 @@
+// Package report writes a result as one HTML page that works offline, and its
+// figures as files.
+package report
+
+import (
+	"cmp"
+	"embed"
+	"html/template"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"mixsim/internal/num/parallel"
+	"mixsim/internal/store/disk"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/figure"
+)
+
+//go:embed assets/page.html assets/report.css assets/report.js assets/uplot
+var assets embed.FS
+
+// Files matches all that a report puts in a folder.
+var Files = []string{
+	"report.html", "figures/network.*", "figures/delay.*", "figures/nodes.*", "figures/spectrum.*",
+	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/sweep-*",
+}
+
+// page is what the template shows. It escapes every text.
+type page struct {
+	Title, Subtitle, Finding string
+	Warnings                 []string
+	Sections                 []section
+	Scenarios                []source
+	Version                  string
+}
+
+type section struct {
+	Title string
+	Table result.Table
+	Notes []string
+	Items []item
+}
+
+// item is a figure with its words.
+type item struct {
+	File, Title, Caption string
+	Drawing              figure.Drawing
+}
+
+type source struct{ Label, Text, Command string }
+
+// Kind tells the script how to draw the item.
+func (i item) Kind() string {
+	switch i.Drawing.(type) {
+	case *figure.Chart:
+		return "chart"
+	case *figure.Heat:
+		return "heat"
+	}
+	return "diagram"
+}
+
+// Data is the extension of the file with the item's data.
+func (i item) Data() string {
+	if i.Kind() == "diagram" {
+		return "dot"
+	}
+	return "csv"
+}
+
+// SVG is safe to inline, because the drawing library escapes its text.
+func (i item) SVG() template.HTML { return template.HTML(figure.SVG(i.Drawing)) }
+
+func (p page) write(dir string) error {
+	figures := filepath.Join(dir, "figures")
+	if err := os.MkdirAll(figures, 0o777); err != nil {
+		return err
+	}
+	var items []item
+	for _, s := range p.Sections {
+		items = append(items, s.Items...)
+	}
+	failures := make([]error, len(items))
+	parallel.For(len(items), func(k int) {
+		d, path := items[k].Drawing, filepath.Join(figures, items[k].File)
+		failures[k] = cmp.Or(
+			disk.WriteText(path+".svg", "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"+figure.SVG(d)),
+			disk.Write(path+".png", func(w io.Writer) error { return figure.WritePNG(w, d) }),
+			disk.Write(path+"."+items[k].Data(), d.WriteData))
+	})
+	if err := cmp.Or(failures...); err != nil {
+		return err
+	}
+	asset := func(name string) (string, error) {
+		data, err := fs.ReadFile(assets, "assets/"+name)
+		return string(data), err
+	}
+	t, err := template.New("page.html").Funcs(template.FuncMap{
+		"style":  func(name string) (template.CSS, error) { s, err := asset(name); return template.CSS(s), err },
+		"script": func(name string) (template.JS, error) { s, err := asset(name); return template.JS(s), err },
+		"plain":  asset,
+	}).ParseFS(assets, "assets/page.html")
+	if err != nil {
+		return err
+	}
+	p.Warnings = result.Notable(p.Warnings)
+	return disk.Write(filepath.Join(dir, "report.html"), func(w io.Writer) error { return t.Execute(w, p) })
+}

@@ -1,0 +1,167 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"mixsim/internal/config/setting"
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/figure"
+)
+
+// Sweep draws the error against each varied key.
+func Sweep(dir string, s *result.Sweep) error {
+	const mostRows, mostFailures = 100, 10
+	p := page{
+		Title: s.Name, Subtitle: "A sweep of " + text.Counted(len(s.Points), "point"), Finding: s.Finding(), Version: s.Version,
+		Scenarios: []source{{Text: s.Scenario, Command: "mixsim sweep " + Resolved + " --out again"}},
+	}
+	failed := s.Failed()
+	if p.Warnings = slices.Concat(failed[:min(len(failed), mostFailures)], s.Warnings); len(failed) > mostFailures {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
+	}
+	estimators := s.Estimators()
+	for k, axis := range s.Axes.Fields {
+		sec, v := section{Title: "Error against " + axis.Key}, newSlice(s, k)
+		if strings.HasSuffix(axis.Key, ".mean") {
+			sec.Title = "Privacy against latency: " + axis.Key
+		}
+		// With a line for each value of another key, each estimator needs its own chart.
+		for i := 0; i < len(estimators); i++ {
+			shown, title := estimators[i:i+1], estimators[i]
+			if v.group < 0 {
+				shown, title, i = estimators, "", len(estimators)
+			}
+			sec.Items = append(sec.Items, item{strings.TrimSuffix(fmt.Sprintf("sweep-%d-%s", k+1, title), "-"), title, v.caption(), v.chart(shown)})
+		}
+		p.Sections = append(p.Sections, sec)
+	}
+	points := section{Title: "Points", Table: s.Table(mostRows), Notes: []string{errorNote, "The file sweep.csv has every point and every figure."}}
+	p.Sections = append(p.Sections, points)
+	return p.write(dir)
+}
+
+// slice is the part of a grid that one chart can show: one axis along x, a line
+// for each value of another, and the first value of the rest.
+type slice struct {
+	*result.Sweep
+	along, group int // axes; group is -1 for none
+}
+
+func numeric(axis setting.Field) bool {
+	return !slices.ContainsFunc(axis.Value.List, func(v setting.Value) bool { return !v.Number() })
+}
+
+func newSlice(s *result.Sweep, along int) slice {
+	v := slice{s, along, -1}
+	for k, axis := range s.Axes.Fields {
+		if k != along && len(axis.Value.List) > 1 && (v.group < 0 || numeric(s.Axes.Fields[v.group]) && !numeric(axis)) {
+			v.group = k
+		}
+	}
+	return v
+}
+
+// lines returns the positions, spread over the group's values, that get a line.
+func (v slice) lines() []int {
+	if v.group < 0 {
+		return []int{0}
+	}
+	n, most := len(v.Axes.Fields[v.group].Value.List), len(figure.Palette)
+	lines := make([]int, min(n, most))
+	for i := range lines {
+		lines[i] = i * (n - 1) / (len(lines) - 1)
+	}
+	return lines
+}
+
+func (v slice) point(along, group int) result.GridPoint {
+	at := 0
+	for k, axis := range v.Axes.Fields {
+		at = at*len(axis.Value.List) + map[int]int{v.along: along, v.group: group}[k]
+	}
+	return v.Points[at]
+}
+
+func (v slice) caption() string {
+	caption := "Points are simulated, with 95% intervals if there are several trials; dashed lines are the exact theory for lsda."
+	for k, axis := range v.Axes.Fields {
+		switch n := len(axis.Value.List); {
+		case k == v.group && n > len(v.lines()):
+			caption += fmt.Sprintf(" Colours are %d of the %d values of %s.", len(v.lines()), n, axis.Key)
+		case k == v.group:
+			caption += fmt.Sprintf(" Colours are the values of %s.", axis.Key)
+		case k != v.along:
+			caption += fmt.Sprintf(" Here %s is %s.", axis.Key, text.Short(axis.Value.List[0].Word(), 40))
+		}
+	}
+	return caption
+}
+
+func (v slice) chart(estimators []string) *figure.Chart {
+	const mostPoints = 2000
+	axis := v.Axes.Fields[v.along]
+	c, values := &figure.Chart{X: figure.Axis{Label: axis.Key, Whole: true}, Y: errorAxis}, axis.Value.List
+	if strings.HasSuffix(axis.Key, ".mean") || strings.HasSuffix(axis.Key, "latency") {
+		c.X.Label += " (rounds)"
+	} else if strings.HasSuffix(axis.Key, "rate") {
+		c.X.Label += " (messages per round)"
+	}
+	xs, named := []float64{}, !numeric(axis)
+	for i, value := range values {
+		if xs = append(xs, value.Float); named {
+			xs[i], c.X.Names = float64(i), append(c.X.Names, value.Word())
+		}
+		c.X.Whole = c.X.Whole && xs[i] == float64(int64(xs[i]))
+	}
+	// Values that grow by a factor get a logarithmic axis.
+	sorted := slices.Sorted(slices.Values(xs))
+	c.X.Log = c.X.Names == nil && sorted[0] > 0 && sorted[(len(xs)-1)/2] < sorted[len(xs)-1]/6
+	blinds := make([]*figure.Series, len(v.lines()))
+	for g, group := range v.lines() {
+		for e, estimator := range estimators {
+			name, style := estimator, dots(g+e)
+			if v.group >= 0 {
+				name = text.Short(v.Axes.Fields[v.group].Value.List[group].Word(), 40)
+			}
+			if c.X.Names != nil {
+				style.Width = 0
+			}
+			style.Points = len(xs) <= 80 || style.Width == 0
+			simulated, exact, blind := c.Add(name, style), c.Add(name+", exact", theory(style.Color)), &figure.Series{Values: map[float64]float64{}}
+			for i := 0; i < len(xs); i += len(xs)/mostPoints + 1 {
+				p := v.point(i, group)
+				put(simulated, xs[i], p.MSE(), estimator)
+				if y := p.Figure("mse.theory.exact"); y != nil && estimator == "lsda" {
+					exact.Values[xs[i]] = *y
+				}
+				if y := p.Figure("mse.blind"); y != nil {
+					blind.Values[xs[i]] = *y
+				}
+			}
+			blind.Name, blinds[g] = name, blind
+		}
+	}
+	addBlinds(c, blinds)
+	return c
+}
+
+// addBlinds draws one line for the blind guess, or one for each group if they differ.
+func addBlinds(c *figure.Chart, blinds []*figure.Series) {
+	alike := true
+	for _, blind := range blinds {
+		alike = alike && maps.Equal(blind.Values, blinds[0].Values)
+	}
+	if alike {
+		c.Add("blind guess", blindStyle).Values = blinds[0].Values
+		return
+	}
+	for g := range blinds {
+		style := blindStyle
+		style.Color = line(g).Color
+		c.Add(blinds[g].Name+", blind", style).Values = blinds[g].Values
+	}
+}
