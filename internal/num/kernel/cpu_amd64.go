@@ -6,6 +6,9 @@ import features "golang.org/x/sys/cpu"
 
 // supported lists the sets that this processor runs, fastest first.
 func supported() []*kernels {
+	if !features.X86.HasAVX || !features.X86.HasPOPCNT { // both vector sets use them
+		return []*kernels{portable}
+	}
 	var sets []*kernels
 	if features.X86.HasAVX512F && features.X86.HasAVX512DQ {
 		sets = append(sets, &kernels{
