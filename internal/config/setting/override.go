@@ -38,14 +38,16 @@ func ParseAxis(assignment string) (Field, error) {
 
 func cutAssignment(assignment string) (key, value string, err error) {
 	parts := splitOutside(assignment, '=')
-	if key = strings.TrimSpace(parts[0]); len(parts) < 2 || key == "" || !utf8.ValidString(assignment) {
+	key = strings.TrimSpace(parts[0])
+	if len(parts) < 2 || key == "" || !utf8.ValidString(assignment) {
 		return "", "", errors.New("write KEY=VALUE, such as objective.mean=3")
 	}
 	return key, strings.Join(parts[1:], "="), nil
 }
 
 func parseWord(word string) (Value, error) {
-	if word = strings.TrimSpace(word); word == "" {
+	word = strings.TrimSpace(word)
+	if word == "" {
 		return Value{}, errors.New(`a value is empty; give one, or "" for an empty text`)
 	}
 	doc, err := Parse("v = " + word)
@@ -65,7 +67,9 @@ func parseWord(word string) (Value, error) {
 // quote opens only where a word starts, so that O'Brien is a word.
 func splitOutside(s string, separator byte) []string {
 	var parts []string
-	start, depth, quote := 0, 0, byte(0)
+	start := 0
+	depth := 0
+	quote := byte(0)
 	for i := 0; i < len(s); i++ {
 		switch c := s[i]; {
 		case quote == '"' && c == '\\':
@@ -81,7 +85,8 @@ func splitOutside(s string, separator byte) []string {
 		case c == ']' || c == '}':
 			depth--
 		case c == separator && depth <= 0:
-			parts, start = append(parts, s[start:i]), i+1
+			parts = append(parts, s[start:i])
+			start = i + 1
 		}
 	}
 	return append(parts, s[start:])
@@ -92,7 +97,8 @@ func splitOutside(s string, separator byte) []string {
 func (v Value) Override(f Field) (Value, error) {
 	path := splitOutside(f.Key, '.')
 	for i := range path {
-		if path[i] = strings.Trim(strings.TrimSpace(path[i]), `"'`); path[i] == "" || i > maxDepth {
+		path[i] = strings.Trim(strings.TrimSpace(path[i]), `"'`)
+		if path[i] == "" || i > maxDepth {
 			return v, errors.New("this is no key; write names joined by dots, such as objective.mean")
 		}
 	}

@@ -93,7 +93,8 @@ func (v Value) Get(keys ...string) Value {
 
 // With returns the table with one key set, or removed if value is Missing.
 func (v Value) With(key string, value Value) Value {
-	v.Kind, v.Fields = Table, slices.Clone(v.Fields)
+	v.Kind = Table
+	v.Fields = slices.Clone(v.Fields)
 	switch i := v.find(key); {
 	case i >= 0 && value.Kind == Missing:
 		v.Fields = slices.Delete(v.Fields, i, i+1)
@@ -144,7 +145,9 @@ func excerpt(s, other string) string {
 	if s == "" {
 		return "not set"
 	}
-	a, b, same := []rune(s), []rune(other), 0
+	a := []rune(s)
+	b := []rune(other)
+	same := 0
 	for same < min(len(a), len(b)) && a[same] == b[same] {
 		same++
 	}
@@ -202,12 +205,14 @@ func decodeJSON(d *json.Decoder) (v Value, err error) {
 		f, err := token.Float64()
 		return OfFloat(f), err
 	case json.Delim:
-		if v.Kind = Table; token == '[' {
+		v.Kind = Table
+		if token == '[' {
 			v.Kind = List
 		}
 		for err == nil && d.More() {
 			var item Value
-			if item, err = decodeJSON(d); v.Kind == List {
+			item, err = decodeJSON(d)
+			if v.Kind == List {
 				v.List = append(v.List, item)
 			} else if err == nil {
 				f := Field{Key: item.Text}

@@ -43,7 +43,8 @@ type matrixLayout struct {
 
 // ReadMatrix reads profiles, with or without a header and a column of labels.
 func ReadMatrix(lines *text.Lines) (*Matrix, error) {
-	r, m := NewReader(lines, 0), &Matrix{}
+	r := NewReader(lines, 0)
+	m := &Matrix{}
 	rows := slices.DeleteFunc(slices.Clone(r.Sample), func(row Row) bool { return row.Comment })
 	if err := r.Err(); err != nil {
 		return nil, err
@@ -55,7 +56,8 @@ func ReadMatrix(lines *text.Lines) (*Matrix, error) {
 	if err := m.findHeader(r.Path, rows, &layout); err != nil {
 		return nil, err
 	}
-	room, seen := machine.Memory()/3, map[string]bool{}
+	room := machine.Memory() / 3
+	seen := map[string]bool{}
 	for row := r.Next(); row != nil; row = r.Next() {
 		if row.Comment || row.Line < layout.first {
 			continue
@@ -69,13 +71,18 @@ func ReadMatrix(lines *text.Lines) (*Matrix, error) {
 			if seen[name] || name == "" {
 				return nil, fault.AtLine(r.Path, row.Line, "the label %s is empty or used twice; give each sender its own", text.Quote(name))
 			}
-			m.Senders, seen[name], room = append(m.Senders, name), true, room-float64(len(name))
+			m.Senders = append(m.Senders, name)
+			seen[name] = true
+			room -= float64(len(name))
 		}
-		if m.Rows, room = append(m.Rows, profile), room-200-24*float64(len(profile.Values)); room < 0 {
+		m.Rows = append(m.Rows, profile)
+		room = room - 200 - 24*float64(len(profile.Values))
+		if room < 0 {
 			return nil, fault.AtLine(r.Path, row.Line, "the profiles so far fill a third of the %s of memory; use fewer senders or contacts", machine.Bytes(machine.Memory()))
 		}
 	}
-	m.Hash, m.Warnings = r.Hash(), append(m.Warnings, r.Warnings()...)
+	m.Hash = r.Hash()
+	m.Warnings = append(m.Warnings, r.Warnings()...)
 	return m, r.Err()
 }
 
@@ -121,10 +128,12 @@ func (m *Matrix) findColumns(rows []Row) matrixLayout {
 
 // UsualWidth returns the commonest number of fields, the larger on a tie.
 func UsualWidth(rows []Row) int {
-	counts, usual := map[int]int{}, 0
+	counts := map[int]int{}
+	usual := 0
 	for _, row := range rows {
 		n := len(row.Fields)
-		if counts[n]++; counts[n] > counts[usual] || counts[n] == counts[usual] && n > usual {
+		counts[n]++
+		if counts[n] > counts[usual] || counts[n] == counts[usual] && n > usual {
 			usual = n
 		}
 	}
@@ -135,7 +144,8 @@ func UsualWidth(rows []Row) int {
 func (l matrixLayout) sum(row *Row) (sum float64, numbers int) {
 	for _, j := range l.values {
 		if v, ok := Number(row.Field(j)); ok {
-			sum, numbers = sum+v, numbers+1
+			sum += v
+			numbers++
 		}
 	}
 	return sum, numbers
@@ -198,7 +208,8 @@ func TitleWarning(rows, first int) string {
 }
 
 func (l matrixLayout) profile(path string, row *Row) (Profile, error) {
-	p, sum := Profile{Line: row.Line}, 0.0
+	p := Profile{Line: row.Line}
+	sum := 0.0
 	if len(row.Fields) > l.width {
 		return p, fault.AtLine(path, row.Line, "this row has %d fields and the others have %d; give every row the same columns, and quote decimal commas", len(row.Fields), l.width)
 	}
@@ -207,7 +218,8 @@ func (l matrixLayout) profile(path string, row *Row) (Profile, error) {
 		if !ok || v < 0 || v > 1+sumTolerance {
 			return p, fault.AtLine(path, row.Line, "%s in column %d is not a probability; write a number from 0 to 1", text.Quote(row.Field(j)), j+1)
 		}
-		if sum += v; v > 0 {
+		sum += v
+		if v > 0 {
 			p.Columns, p.Values = append(p.Columns, int32(k)), append(p.Values, v)
 		}
 	}

@@ -64,14 +64,16 @@ func NewReader(lines *text.Lines, separator byte) *Reader {
 			break
 		}
 		if rest, ok := bytes.CutPrefix(bytes.Trim(line, `" `), []byte("sep=")); ok && filled == 0 && len(rest) == 1 && strings.Contains(Separators, string(rest)) {
-			if line = nil; separator == 0 {
+			line = nil
+			if separator == 0 {
 				r.Separator = rest[0]
 			}
 		}
 		if holdsData(line) {
 			filled++
 		}
-		r.ahead, size = append(r.ahead, slices.Clone(line)), size+len(line)
+		r.ahead = append(r.ahead, slices.Clone(line))
+		size += len(line)
 	}
 	if r.Separator == 0 {
 		r.Separator = sniff(r.ahead)
@@ -124,10 +126,12 @@ func (r *Reader) read() bool {
 		}
 		row := &r.row
 		row.Line = r.line
-		if line, row.Comment = cutComment(line); row.Comment {
+		line, row.Comment = cutComment(line)
+		if row.Comment {
 			line = line[:min(len(line), commentBytes)]
 		}
-		if row.Fields, row.Broken = split(row.Fields[:0], line, r.Separator); row.Broken && !row.Comment {
+		row.Fields, row.Broken = split(row.Fields[:0], line, r.Separator)
+		if row.Broken && !row.Comment {
 			r.join(line)
 		}
 		if len(row.Fields) > maxFields {
@@ -152,12 +156,14 @@ func (r *Reader) join(first []byte) {
 		if bytes.Count(line, []byte{'"'})%2 == 0 {
 			continue
 		}
-		if r.row.Fields, r.row.Broken = split(r.row.Fields[:0], r.joined, r.Separator); !r.row.Broken {
+		r.row.Fields, r.row.Broken = split(r.row.Fields[:0], r.joined, r.Separator)
+		if !r.row.Broken {
 			return
 		}
 		tries++
 	}
-	if r.row.Fields = nil; r.Lines.Err() == nil {
+	r.row.Fields = nil
+	if r.Lines.Err() == nil {
 		r.err = fault.AtLine(r.Path, r.row.Line, `a quote opens here and does not close at the end of a field; close it, and write a quote within a field as ""`)
 	}
 }
@@ -212,7 +218,8 @@ func split(fields [][]byte, line []byte, separator byte) (_ [][]byte, broken boo
 				if at+1 == len(line) || line[at+1] != '"' {
 					break
 				}
-				at, escaped = at+1, true
+				at++
+				escaped = true
 			}
 		}
 		if at >= len(line) {
@@ -222,7 +229,8 @@ func split(fields [][]byte, line []byte, separator byte) (_ [][]byte, broken boo
 		if escaped {
 			field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
 		}
-		if at = skip(at+1, false); at < len(line) && !ends(line[at]) {
+		at = skip(at+1, false)
+		if at < len(line) && !ends(line[at]) {
 			// The quotes are part of the text, as in "Lee, Ann" <ann@example.org>.
 			if bytes.IndexByte(field, '\n') >= 0 {
 				return fields, true

@@ -84,7 +84,8 @@ func Number(field []byte) (float64, bool) {
 		return 0, true
 	}
 	field, percent := bytes.CutSuffix(field, []byte("%"))
-	if field = trim(field); len(bytes.Trim(field, "0123456789+-.,eE")) > 0 || bytes.ContainsAny(field, "xX_") {
+	field = trim(field)
+	if len(bytes.Trim(field, "0123456789+-.,eE")) > 0 || bytes.ContainsAny(field, "xX_") {
 		return 0, false
 	}
 	if bytes.IndexByte(field, ',') >= 0 {

@@ -60,7 +60,8 @@ func (w *Writer) Int(v int64) *Writer {
 
 // End writes the row, which must have a cell.
 func (w *Writer) End() {
-	if w.row[len(w.row)-1] = '\n'; w.Err == nil {
+	w.row[len(w.row)-1] = '\n'
+	if w.Err == nil {
 		_, w.Err = w.W.Write(w.row)
 	}
 	w.row = w.row[:0]

@@ -38,7 +38,8 @@ type Lines struct {
 // NewLines reads from r, and calls it path in faults.
 func NewLines(path string, r io.Reader) *Lines {
 	l := &Lines{Path: path, hash: sha256.New()}
-	if r, l.Packing, l.err = unpack(io.TeeReader(r, l.hash)); l.err == nil {
+	r, l.Packing, l.err = unpack(io.TeeReader(r, l.hash))
+	if l.err == nil {
 		r, l.Encoding, l.err = decode(r)
 	}
 	l.scanner = bufio.NewScanner(&lineEnds{from: r})
@@ -54,7 +55,8 @@ func (l *Lines) Next() ([]byte, bool) {
 	}
 	more := l.scanner.Scan()
 	// A scanner would hand out the half line that precedes a read error.
-	if l.err = l.scanner.Err(); !more || l.err != nil {
+	l.err = l.scanner.Err()
+	if !more || l.err != nil {
 		return nil, false
 	}
 	l.Number++
@@ -64,17 +66,20 @@ func (l *Lines) Next() ([]byte, bool) {
 		return line, true
 	}
 	if l.legacy == 0 {
-		l.legacy, l.Encoding = l.Number, "Windows-1252"
+		l.legacy = l.Number
+		l.Encoding = "Windows-1252"
 	}
 	l.decoded = l.decoded[:0]
 	for len(line) > 0 {
 		r, size := utf8.DecodeRune(line)
 		if r == utf8.RuneError && size == 1 {
-			if r = charmap.Windows1252.DecodeByte(line[0]); r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(line[0])
+			if r == utf8.RuneError {
 				r = rune(line[0]) // the five unused bytes stay distinct
 			}
 		}
-		l.decoded, line = utf8.AppendRune(l.decoded, r), line[size:]
+		l.decoded = utf8.AppendRune(l.decoded, r)
+		line = line[size:]
 	}
 	return l.decoded, true
 }
@@ -130,7 +135,8 @@ func (e *lineEnds) Read(p []byte) (n int, err error) {
 	kept := 0
 	for _, b := range p[:n] {
 		skip := b == '\n' && e.afterCR
-		if e.afterCR = b == '\r'; e.afterCR {
+		e.afterCR = b == '\r'
+		if e.afterCR {
 			b = '\n'
 		}
 		if !skip {

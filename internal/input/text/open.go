@@ -75,7 +75,8 @@ type counter struct {
 
 func (c *counter) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
-	if c.n += int64(n); err == nil && c.check != nil {
+	c.n += int64(n)
+	if err == nil && c.check != nil {
 		err = c.check(c.n)
 	}
 	return n, err
@@ -90,7 +91,8 @@ func unpack(from io.Reader) (r io.Reader, packing string, err error) {
 		packing = "gzip"
 		r, err = gzip.NewReader(in)
 	case bytes.HasPrefix(head, []byte("BZh")) && bytes.HasSuffix(head, []byte("1AY&SY")):
-		packing, r = "bzip2", bzip2.NewReader(in)
+		packing = "bzip2"
+		r = bzip2.NewReader(in)
 	default:
 		return in, "", nil
 	}

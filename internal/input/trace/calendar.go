@@ -74,13 +74,17 @@ func (c *calendar) parse(s []byte) error {
 			at, ok = c.zone(s, at)
 			zoned = true
 		case (b == '(' || b == '[') && zoned: // the zone's name
-			at, ok = len(s), s[len(s)-1] == ')' || s[len(s)-1] == ']'
+			at = len(s)
+			ok = s[len(s)-1] == ')' || s[len(s)-1] == ']'
 		case b == '-' || b == '/' || b == '.':
-			at, ok = at+1, c.count > 0 && (!c.hasClock || b == '.')
-			c.marks, c.dashes = c.marks+1, c.dashes || b == '-'
+			at++
+			ok = c.count > 0 && (!c.hasClock || b == '.')
+			c.marks++
+			c.dashes = c.dashes || b == '-'
 		default:
 			skip := spaceAt(s, at)
-			at, ok = at+skip, skip > 0
+			at += skip
+			ok = skip > 0
 		}
 		if !ok {
 			return errNotTime
@@ -115,17 +119,22 @@ func (c *calendar) add(part, digits int) bool {
 
 func (c *calendar) number(s []byte, start int) (end int, ok bool) {
 	n, end := digitsAt(s[:min(len(s), start+8)], start)
-	digits, minute, second := end-start, 0, 0
+	digits := end - start
+	minute := 0
+	second := 0
 	switch {
 	case digits == 8 && c.count == 0:
 		c.marks = 2
 		return end, c.add(n/10000, 4) && c.add(n/100%100, 2) && c.add(n%100, 2)
 	case end < len(s) && s[end] == ':' && digits <= 2:
-		if minute, start = digitsAt(s, end+1); start != end+3 {
+		minute, start = digitsAt(s, end+1)
+		if start != end+3 {
 			return 0, false
 		}
-		if end = start; end < len(s) && s[end] == ':' {
-			if second, start = digitsAt(s, end+1); start != end+3 {
+		end = start
+		if end < len(s) && s[end] == ':' {
+			second, start = digitsAt(s, end+1)
+			if start != end+3 {
 				return 0, false
 			}
 			end = start
@@ -141,7 +150,8 @@ func (c *calendar) number(s []byte, start int) (end int, ok bool) {
 		return end, digits <= 4 && digits != 3 && c.add(n, digits)
 	}
 	ok = !c.hasClock && (n < 24 || n == 24 && minute+second == 0) && minute < 60 && second <= 60
-	c.clock, c.hasClock = time.Duration(3600*n+60*minute+second)*time.Second, true
+	c.clock = time.Duration(3600*n+60*minute+second) * time.Second
+	c.hasClock = true
 	if end+1 < len(s) && (s[end] == '.' || s[end] == ',') && isDigit(s[end+1]) {
 		place := time.Second
 		for end++; end < len(s) && isDigit(s[end]); end++ {
@@ -154,14 +164,16 @@ func (c *calendar) number(s []byte, start int) (end int, ok bool) {
 
 func (c *calendar) zone(s []byte, sign int) (end int, ok bool) {
 	hours, end := digitsAt(s, sign+1)
-	minutes, digits := 0, end-sign-1
+	minutes := 0
+	digits := end - sign - 1
 	if digits == 4 {
 		hours, minutes = hours/100, hours%100
 	} else if end+2 < len(s) && s[end] == ':' {
 		minutes, end = digitsAt(s, end+1)
 	}
 	ok = c.offset == 0 && (digits == 1 || digits == 2 || digits == 4) && hours < 24 && minutes < 60
-	if c.offset = time.Duration(60*hours+minutes) * time.Minute; s[sign] == '-' {
+	c.offset = time.Duration(60*hours+minutes) * time.Minute
+	if s[sign] == '-' {
 		c.offset = -c.offset
 	}
 	return end, ok
@@ -206,7 +218,8 @@ func (c *calendar) word(letters []byte, zoned bool) error {
 	case !c.hasClock || half && c.clock >= 13*time.Hour:
 		return errNotTime
 	case half:
-		if c.clock %= 12 * time.Hour; word[0] == 'p' {
+		c.clock %= 12 * time.Hour
+		if word[0] == 'p' {
 			c.clock += 12 * time.Hour
 		}
 	case !known:

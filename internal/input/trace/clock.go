@@ -62,7 +62,8 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	dates, grouped := 0, 0
 	for _, field := range fields {
 		if d, ok := parseDecimal(field); ok {
-			if sizes = append(sizes, d.size()); thousands.Match(field) {
+			sizes = append(sizes, d.size())
+			if thousands.Match(field) {
 				grouped++
 			}
 			if c.parsed.parse(field) == nil && c.parsed.parts[0] >= 1970 {
@@ -85,9 +86,13 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	case 2*grouped > len(sizes) && sizes[len(sizes)-1] < 1000:
 		return false, errors.New(`times such as 34,387 could have decimals or separators of thousands; save them without separators, or set time_unit = "s"`)
 	case unit != "":
-		c.unit, c.length, c.guessed = unit, durations[unit], true
+		c.unit = unit
+		c.length = durations[unit]
+		c.guessed = true
 	default:
-		c.unit, c.length, c.guessed = "s", time.Second, true
+		c.unit = "s"
+		c.length = time.Second
+		c.guessed = true
 		return false, nil
 	}
 	return true, nil

@@ -18,7 +18,9 @@ func guessTime(data []table.Row, columns []int) (column int, sure bool, err erro
 	those := func(test func([]byte) bool) []int {
 		return slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return !mostly(data, j, test) })
 	}
-	dates, unix, numbers := those(isDate), those(isUnix), those(isNumber)
+	dates := those(isDate)
+	unix := those(isUnix)
+	numbers := those(isNumber)
 	switch {
 	case len(dates) > 1:
 		return 0, false, fmt.Errorf("columns %d and %d both hold dates", dates[0]+1, dates[1]+1)
@@ -55,7 +57,8 @@ func guessTime(data []table.Row, columns []int) (column int, sure bool, err erro
 		ifFirst, ifLast := shared(data, columns[1], columns[2]), shared(data, first, columns[1])
 		vote(ifFirst > ifLast+0.3, ifLast > ifFirst+0.3)
 	}
-	if votes = slices.Compact(votes); len(votes) != 1 || len(unix) > 0 && !slices.Contains(unix, votes[0]) || len(unix) > 1 && len(unix) < len(columns)-1 {
+	votes = slices.Compact(votes)
+	if len(votes) != 1 || len(unix) > 0 && !slices.Contains(unix, votes[0]) || len(unix) > 1 && len(unix) < len(columns)-1 {
 		return 0, false, fmt.Errorf("column %d and column %d could both hold the time", numbers[0]+1, numbers[len(numbers)-1]+1)
 	}
 	return votes[0], false, nil
@@ -74,7 +77,9 @@ func describeNumbers(data []table.Row, j int) numberColumn {
 	for _, field := range columnOf(data, j) {
 		if d, ok := parseDecimal(field); ok {
 			v := d.size()
-			values, c.most, c.fractions = append(values, v), max(c.most, v), c.fractions || v != math.Floor(v) && v < 1e15
+			values = append(values, v)
+			c.most = max(c.most, v)
+			c.fractions = c.fractions || v != math.Floor(v) && v < 1e15
 		}
 	}
 	sorted := slices.IsSorted(values)

@@ -91,7 +91,8 @@ func findHeader(rows []table.Row, width int, o Options) int {
 	// A line of prose may hold "from" and "time" too, so the closest fit wins.
 	best, most := -1, 0
 	for i, data := 0, 0; i < len(rows) && data < 50; i++ {
-		row, score := &rows[i], 0
+		row := &rows[i]
+		score := 0
 		if !row.Comment {
 			data++
 		}

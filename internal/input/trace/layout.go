@@ -43,7 +43,9 @@ func findLayout(r *table.Reader, o Options) (*layout, error) {
 	l.width = table.UsualWidth(data[min(len(data)/2, 50):])
 	titles := 0
 	if at := findHeader(rows, l.width, o); at >= 0 {
-		l.header, titles, data = &rows[at], len(withoutComments(rows[:at])), withoutComments(rows[at+1:])
+		l.header = &rows[at]
+		titles = len(withoutComments(rows[:at]))
+		data = withoutComments(rows[at+1:])
 		l.width = max(l.width, len(l.header.Fields))
 		if r.Separator != table.Space && len(l.header.Fields) < l.width && len(data) > 0 {
 			return nil, fault.AtLine(r.Path, l.header.Line, "the header has %d fields and the rows have %d; name every column, and quote the fields that hold the separator", len(l.header.Fields), l.width)
@@ -57,7 +59,8 @@ func findLayout(r *table.Reader, o Options) (*layout, error) {
 	if len(data) == 0 {
 		return nil, fault.New(r.Path, "", "there is no message in this file; give a row with a sender and a time for each")
 	}
-	if l.first = data[0].Line; titles > 0 {
+	l.first = data[0].Line
+	if titles > 0 {
 		l.warnings = append(l.warnings, table.TitleWarning(titles, withoutComments(rows)[0].Line))
 	}
 	if err := l.findColumns(data, o); err != nil {
@@ -131,7 +134,8 @@ func (l *layout) findColumns(data []table.Row, o Options) error {
 		if err != nil {
 			return fmt.Errorf("%v; %s", err, columnsFix)
 		}
-		if l.column[when] = j; !sure {
+		l.column[when] = j
+		if !sure {
 			l.warnings = append(l.warnings, fmt.Sprintf("No header names the time, which was taken from column %d; set columns to confirm or change that.", j+1))
 		}
 	}
@@ -202,7 +206,8 @@ func (l *layout) placeUsers(data []table.Row) error {
 	case len(free) > 2 && (l.header != nil || countsRows(data, free[0]) || shared(data, free[1], free[2]) > 0.5+shared(data, free[0], free[1])):
 		return fmt.Errorf("any of %d columns could hold the sender and the receiver; %s", len(free), columnsFix)
 	}
-	if l.column[sender] = free[0]; len(free) > 1 {
+	l.column[sender] = free[0]
+	if len(free) > 1 {
 		l.column[receiver] = free[1]
 	}
 	// KONECT's third column is a weight, which is 1 for a message.
@@ -249,7 +254,8 @@ func (l *layout) cut(row *table.Row) (fields [roles][]byte, err error) {
 		return fields, fmt.Errorf("this row has %s and the others have %d; complete it, or quote a field that holds the separator", text.Counted(len(r.Fields), "field"), l.width)
 	}
 	for role, j := range l.column {
-		if fields[role] = r.Field(j); j >= 0 && len(fields[role]) == 0 {
+		fields[role] = r.Field(j)
+		if j >= 0 && len(fields[role]) == 0 {
 			return fields, fmt.Errorf("the %s in column %d is empty; fill it in", Roles[role], j+1)
 		}
 	}

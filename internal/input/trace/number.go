@@ -32,13 +32,16 @@ type decimal struct {
 
 func parseDecimal(s []byte) (d decimal, ok bool) {
 	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
-		d.negative, s = s[0] == '-', s[1:]
+		d.negative = s[0] == '-'
+		s = s[1:]
 	}
 	fraction := 0
 	for at, b := range s {
 		switch {
 		case isDigit(b) && d.digits < 1e18:
-			d.digits, d.exponent, ok = 10*d.digits+uint64(b-'0'), d.exponent-fraction, true
+			d.digits = 10*d.digits + uint64(b-'0')
+			d.exponent -= fraction
+			ok = true
 		case isDigit(b):
 			d.exponent += 1 - fraction
 		case (b == '.' || b == ',') && fraction == 0:
@@ -120,7 +123,8 @@ func ParseDuration(s string) (time.Duration, error) {
 		}
 		unit := durations[string(rest[:letters])]
 		part, err := d.times(unit)
-		if total += part; !ok || unit == 0 || err != nil || total > timeLimit {
+		total += part
+		if !ok || unit == 0 || err != nil || total > timeLimit {
 			return 0, invalid
 		}
 		rest = rest[letters:]

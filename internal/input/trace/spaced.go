@@ -43,7 +43,8 @@ func joinDates(rows []table.Row) (column int) {
 // dateFrom returns the longest date that two or more of the first fields make.
 func dateFrom(fields [][]byte) (date []byte, parts int) {
 	for parts = min(len(fields), 7); parts > 1; parts-- {
-		if date = bytes.Join(fields[:parts], []byte(" ")); isDate(date) {
+		date = bytes.Join(fields[:parts], []byte(" "))
+		if isDate(date) {
 			return date, parts
 		}
 	}

@@ -86,7 +86,8 @@ func Load(path string, o Options) (*Trace, error) {
 func load(open func() (*text.Lines, error), o Options) (*Trace, error) {
 	t, err := pass(open, o, read)
 	if err == errOrder {
-		if o.DateOrder, err = pass(open, o, findOrder); err == nil {
+		o.DateOrder, err = pass(open, o, findOrder)
+		if err == nil {
 			t, err = pass(open, o, read)
 		}
 	}
@@ -113,7 +114,9 @@ func pass[T any](open func() (*text.Lines, error), o Options, visit func(*table.
 
 // findOrder reads on until the dates leave one order of day and month.
 func findOrder(r *table.Reader, l *layout, _ Options) (string, error) {
-	possible, example, line := dayFirst|monthFirst|yearFirst, "", 0
+	possible := dayFirst | monthFirst | yearFirst
+	example := ""
+	line := 0
 	var c calendar
 	for row := r.Next(); row != nil; row = r.Next() {
 		fields, err := l.cut(row)
@@ -150,7 +153,8 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 	for row := r.Next(); row != nil; row = r.Next() {
 		if row.Comment {
 			if l.resembles(row) {
-				if lookalikes++; lookalikes == 1 {
+				lookalikes++
+				if lookalikes == 1 {
 					firstLookalike = row.Line
 				}
 			}
@@ -166,7 +170,8 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 		case err != nil && !o.SkipBadRows:
 			return nil, fault.AtLine(r.Path, row.Line, "%v (or set skip_bad_rows = true to skip and count such rows)", err)
 		case err != nil:
-			if t.Skipped++; firstBad == nil {
+			t.Skipped++
+			if firstBad == nil {
 				firstBad = fault.AtLine("", row.Line, "%v", err)
 			}
 			continue
@@ -178,7 +183,10 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 			t.chunks = append(t.chunks, make([]message, 0, chunkRows))
 		}
 		last := &t.chunks[len(t.chunks)-1]
-		*last, t.Rows, t.First, t.Last = append(*last, m), t.Rows+1, min(t.First, m.time), max(t.Last, m.time)
+		*last = append(*last, m)
+		t.Rows++
+		t.First = min(t.First, m.time)
+		t.Last = max(t.Last, m.time)
 	}
 	if err := r.Err(); err != nil {
 		return nil, err
@@ -192,7 +200,8 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 	if lookalikes > 0 {
 		t.Warnings = append(t.Warnings, fmt.Sprintf("%s, from line %d on, would be messages without the first character; quote ids that start with # or %%.", text.Counted(lookalikes, "comment"), firstLookalike))
 	}
-	t.users, t.Hash = u.names, r.Hash()
+	t.users = u.names
+	t.Hash = r.Hash()
 	t.Warnings = append(append(t.Warnings, r.Warnings()...), u.warnings()...)
 	return t, t.conclude(r, l, o)
 }
@@ -203,7 +212,8 @@ func (l *layout) message(row *table.Row, u *users) (m message, err error) {
 		return m, err
 	}
 	role := when
-	if m.time, err = l.clock.read(fields[when]); err == nil {
+	m.time, err = l.clock.read(fields[when])
+	if err == nil {
 		role = sender
 		m.sender, err = u.number(fields[sender])
 	}
@@ -230,13 +240,15 @@ func (l *layout) resembles(comment *table.Row) bool {
 
 // conclude records how the file was read.
 func (t *Trace) conclude(r *table.Reader, l *layout, o Options) error {
-	t.clock, t.Understood = l.clock, o
+	t.clock = l.clock
+	t.Understood = o
 	t.Dated = l.clock.length == 0 || unixUnit(float64(t.Last)) == "ns"
 	t.Understood.TimeUnit = l.clock.unit
 	for role, j := range l.column {
 		t.Understood.Columns[role] = Column{Position: j + 1}
 	}
-	t.Layout, t.Form = l.describeAll(), strings.TrimPrefix(r.Packing+", "+r.Encoding, ", ")
+	t.Layout = l.describeAll()
+	t.Form = strings.TrimPrefix(r.Packing+", "+r.Encoding, ", ")
 	t.Form += ", " + table.SeparatorName(r.Separator) + "-separated"
 	for i, warning := range t.Warnings {
 		t.Warnings[i] = filepath.Base(t.Path) + ": " + warning

@@ -61,7 +61,8 @@ func (u *users) number(id []byte) (int32, error) {
 }
 
 func (u *users) add(name string) int32 {
-	u.names, u.bytes = append(u.names, name), u.bytes+float64(len(name)+150)
+	u.names = append(u.names, name)
+	u.bytes += float64(len(name) + 150)
 	return int32(len(u.names) - 1)
 }
 
@@ -74,7 +75,8 @@ func (u *users) warnings() []string {
 		// A spreadsheet or pandas turns 17 into 17.0, and 017 into 17.
 		if digits := strings.TrimLeft(strings.TrimSuffix(name, ".0"), "0"); digits != name && digits != "" {
 			if n, end := digitsAt([]byte(digits), 0); end == len(digits) {
-				twin, found = digits, n < len(u.byNumber) && u.byNumber[n] > 0
+				twin = digits
+				found = n < len(u.byNumber) && u.byNumber[n] > 0
 			}
 		}
 		if found && twin != name {

@@ -15,14 +15,16 @@ type column struct {
 
 // NewAlias takes non-negative weights with a positive sum.
 func NewAlias(weights []float64) Alias {
-	total, heaviest := 0.0, 0
+	total := 0.0
+	heaviest := 0
 	for i, w := range weights {
 		total += w
 		if w > weights[heaviest] {
 			heaviest = i
 		}
 	}
-	a, height := make(Alias, len(weights)), make([]float64, len(weights))
+	a := make(Alias, len(weights))
+	height := make([]float64, len(weights))
 	var short, tall []int32
 	for i, w := range weights {
 		height[i] = w / total * float64(len(weights))
@@ -41,8 +43,10 @@ func NewAlias(weights []float64) Alias {
 		s, t := short[len(short)-1], tall[len(tall)-1]
 		short = short[:len(short)-1]
 		a[s] = column{keep: uint64(math.Ldexp(height[s], 64)), other: t}
-		if height[t] = (height[t] + height[s]) - 1; height[t] < 1 {
-			short, tall = append(short, t), tall[:len(tall)-1]
+		height[t] = (height[t] + height[s]) - 1
+		if height[t] < 1 {
+			short = append(short, t)
+			tall = tall[:len(tall)-1]
 		}
 	}
 	return a

@@ -29,7 +29,8 @@ func (c Coin) Fill(dst []uint64, r *rand.PCG) {
 		for t.open != 0 && t.digits != 0 {
 			t = t.step()
 		}
-		dst[i], words = t.heads, t.words
+		dst[i] = t.heads
+		words = t.words
 	}
 }
 

@@ -17,12 +17,14 @@ func NewPoisson(means []float64) *Poisson {
 	p := &Poisson{least: make([]int32, len(means))}
 	if slices.Min(means) == slices.Max(means) {
 		least, weights := poissonWeights(means[0])
-		p.shared, p.least = NewTable(weights), []int32{least}
+		p.shared = NewTable(weights)
+		p.least = []int32{least}
 		return p
 	}
 	for i, mean := range means {
 		least, weights := poissonWeights(mean)
-		p.least[i], p.each = least, append(p.each, NewAlias(weights))
+		p.least[i] = least
+		p.each = append(p.each, NewAlias(weights))
 	}
 	return p
 }

@@ -28,7 +28,8 @@ func NewTable(weights []float64) *Table {
 	for _, w := range weights {
 		total += w
 	}
-	t, used := new(Table), 0
+	t := new(Table)
+	used := 0
 	rest := make([]float64, len(weights))
 	for i, w := range weights {
 		rest[i] = w / total * cells
@@ -53,7 +54,8 @@ func NewTable(weights []float64) *Table {
 func (t *Table) Fill(dst []int32, r *rand.PCG) {
 	for words := burst(r.Uint64()); len(dst) > 0; {
 		var done int
-		if words, done = t.fillUntilEscape(dst, words); len(dst)-done < 5 {
+		words, done = t.fillUntilEscape(dst, words)
+		if len(dst)-done < 5 {
 			words += gamma
 			for w := words.word(); done < len(dst); w, done = w>>cellBits, done+1 {
 				dst[done] = int32(t.cell[w%cells])
@@ -76,14 +78,16 @@ func (t *Table) Fill(dst []int32, r *rand.PCG) {
 func (t *Table) fillUntilEscape(dst []int32, words burst) (_ burst, done int) {
 	for done+5 <= len(dst) {
 		words += gamma
-		w, five := words.word(), (*[5]int32)(dst[done:])
+		w := words.word()
+		five := (*[5]int32)(dst[done:])
 		a := int32(t.cell[w%cells])
 		b := int32(t.cell[w>>cellBits%cells])
 		c := int32(t.cell[w>>(2*cellBits)%cells])
 		d := int32(t.cell[w>>(3*cellBits)%cells])
 		e := int32(t.cell[w>>(4*cellBits)%cells])
 		five[0], five[1], five[2], five[3], five[4] = a, b, c, d, e
-		if done += 5; a|b|c|d|e < 0 {
+		done += 5
+		if a|b|c|d|e < 0 {
 			break
 		}
 	}

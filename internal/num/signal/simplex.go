@@ -6,12 +6,14 @@ import "gonum.org/v1/gonum/floats"
 // max(0, v − τ), and returns τ. It finds τ by Newton's method from a guess
 // (Michelot 1986); after the first step that rises to τ in finitely many.
 func ToSimplex(v []float64, guess float64) float64 {
-	tau, previous := guess, len(v)+1
+	tau := guess
+	previous := len(v) + 1
 	for step := 0; ; step++ {
 		sum, count := 0.0, 0
 		for _, x := range v {
 			if x > tau {
-				sum, count = sum+x, count+1
+				sum += x
+				count++
 			}
 		}
 		if count == 0 && step == 0 {
@@ -20,7 +22,8 @@ func ToSimplex(v []float64, guess float64) float64 {
 		if count == 0 || (step > 1 && count >= previous) {
 			break
 		}
-		tau, previous = (sum-1)/float64(count), count
+		tau = (sum - 1) / float64(count)
+		previous = count
 	}
 	for j, x := range v {
 		v[j] = max(0, x-tau)

@@ -23,13 +23,15 @@ func Write(path string, fill func(io.Writer) error) error {
 	f, err := os.Create(temporary)
 	if err == nil {
 		w := bufio.NewWriterSize(f, 1<<16)
-		if err = fill(w); err == nil {
+		err = fill(w)
+		if err == nil {
 			err = w.Flush()
 		}
 		if err == nil {
 			err = f.Sync()
 		}
-		if err = errors.Join(err, f.Close()); err == nil {
+		err = errors.Join(err, f.Close())
+		if err == nil {
 			err = os.Rename(temporary, path)
 		}
 	}
@@ -68,7 +70,8 @@ func ReadJSON[T any](path string, newest int) (*T, error) {
 		return nil, fault.New(path, "", "%v; name a folder that mixsim has finished writing", Cause(err))
 	}
 	var head struct{ Format int }
-	if err = json.Unmarshal(data, &head); err == nil && head.Format > newest {
+	err = json.Unmarshal(data, &head)
+	if err == nil && head.Format > newest {
 		return nil, TooNew(path, head.Format, newest)
 	}
 	value := new(T)

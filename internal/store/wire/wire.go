@@ -33,7 +33,8 @@ func (w *Writer) Int(v int64) { w.write(binary.LittleEndian.AppendUint64(w.buf[:
 // Floats writes the values without their count.
 func (w *Writer) Floats(values []float64) {
 	for len(values) > 0 {
-		b, n := w.buf[:0], min(chunk, len(values))
+		b := w.buf[:0]
+		n := min(chunk, len(values))
 		for _, v := range values[:n] {
 			b = binary.LittleEndian.AppendUint64(b, math.Float64bits(v))
 		}
@@ -79,7 +80,8 @@ func (r *Reader) Int() int64 { return int64(binary.LittleEndian.Uint64(r.read(8)
 // Count reads an integer that must lie in [0, most].
 func (r *Reader) Count(most int) int {
 	n := r.Int()
-	if r.Require(n >= 0 && n <= int64(most)); r.Err != nil {
+	r.Require(n >= 0 && n <= int64(most))
+	if r.Err != nil {
 		return 0
 	}
 	return int(n)

@@ -85,7 +85,8 @@ func (c *Chart) view() view {
 	var heights []float64
 	for _, s := range c.Series {
 		for x, y := range s.Values {
-			v.Positions, heights = append(v.Positions, x), append(heights, y, y+s.Halves[x])
+			v.Positions = append(v.Positions, x)
+			heights = append(heights, y, y+s.Halves[x])
 			if low := y - s.Halves[x]; low > y/4 {
 				heights = append(heights, low)
 			}
@@ -108,7 +109,8 @@ func (c *Chart) view() view {
 		}
 	}
 	v.XRange = v.X.fit(v.Positions, 0.02)
-	if v.YRange = v.Y.fit(heights, 0.05); !v.Y.Log && len(heights) > 0 && slices.Min(heights) >= 0 {
+	v.YRange = v.Y.fit(heights, 0.05)
+	if !v.Y.Log && len(heights) > 0 && slices.Min(heights) >= 0 {
 		v.YRange = v.Y.fit(append(heights, 0), 0.04)
 	}
 	return v
@@ -120,7 +122,8 @@ func (a *Axis) fit(values []float64, margin float64) [2]float64 {
 		values = []float64{0, 1}
 	}
 	least, most := slices.Min(values), slices.Max(values)
-	switch a.Log = a.Log && least > 0 && least > 1e-15*most; {
+	a.Log = a.Log && least > 0 && least > 1e-15*most
+	switch {
 	case a.Log:
 		factor := max(math.Pow(most/least, margin), math.Sqrt(2*least/most))
 		return [2]float64{least / factor, most * factor}
@@ -138,10 +141,12 @@ func (c *Chart) MarshalJSON() ([]byte, error) { return json.Marshal(c.view()) }
 
 // WriteData writes CSV with a row for each position.
 func (c *Chart) WriteData(to io.Writer) error {
-	v, w := c.view(), table.Writer{W: to}
+	v := c.view()
+	w := table.Writer{W: to}
 	w.Text(v.X.Label)
 	for _, s := range v.Series {
-		if w.Text(s.Name); s.Half != nil {
+		w.Text(s.Name)
+		if s.Half != nil {
 			w.Text(s.Name + " ci95")
 		}
 	}
@@ -153,7 +158,8 @@ func (c *Chart) WriteData(to io.Writer) error {
 			w.Floats(x)
 		}
 		for _, s := range v.Series {
-			if w.Optional(s.Y[i]); s.Half != nil {
+			w.Optional(s.Y[i])
+			if s.Half != nil {
 				w.Optional(s.Half[i])
 			}
 		}

@@ -48,14 +48,16 @@ func (d *Diagram) draw(c draw.Canvas) {
 	}
 	for _, column := range d.columns {
 		for _, s := range column {
-			at, pen := d.centre(s), draw.LineStyle{Color: rgb("#555555"), Width: 0.7}
+			at := d.centre(s)
+			pen := draw.LineStyle{Color: rgb("#555555"), Width: 0.7}
 			outline := box(at.X-shapeWidth/2, at.Y-shapeHeight/2, at.X+shapeWidth/2, at.Y+shapeHeight/2)
 			if fill, ok := fills[s.kind]; ok {
 				c.FillPolygon(rgb(fill), outline)
 			} else if s.folded > 0 {
 				pen.Dashes = []vg.Length{2, 2}
 			}
-			if c.StrokeLines(pen, outline); s.detail != "" {
+			c.StrokeLines(pen, outline)
+			if s.detail != "" {
 				writeWithin(c, vg.Point{X: at.X, Y: at.Y - 6}, s.detail, 7.5)
 				at.Y += 5
 			}
@@ -86,17 +88,21 @@ func (d *Diagram) drawArrow(c draw.Canvas, a arrow) {
 	path := []vg.Point{from, {X: from.X + 20, Y: from.Y}, {X: to.X - 6, Y: to.Y}, to}
 	label := vg.Point{X: from.X + 12, Y: from.Y + 5}
 	if a.lane > 0 {
-		out, nudge := laneStep*vg.Length((a.lane-1)%mostLanes+1)-5, vg.Length(a.lane%4)*2
+		out := laneStep*vg.Length((a.lane-1)%mostLanes+1) - 5
+		nudge := vg.Length(a.lane%4) * 2
 		y := c.Max.Y - d.margin(0) + out - 4
 		if a.side() == 1 {
-			y, pen.Color = d.margin(1)-out-4, rgb(Palette[1])
+			y = d.margin(1) - out - 4
+			pen.Color = rgb(Palette[1])
 			from.Y, to.Y = from.Y-8, to.Y-8
 		}
 		x0, x1 := from.X+2.5+nudge/4, to.X-7-nudge
 		path = []vg.Point{from, {X: x0, Y: from.Y}, {X: x0, Y: y}, {X: x1, Y: y}, {X: x1, Y: to.Y}, to}
 		label = vg.Point{X: (x0 + x1) / 2, Y: y + 5}
 	} else if a.label != "" && from.Y != to.Y && len(d.columns[a.from.column]) < len(d.columns[a.to.column]) {
-		path[1].X, path[2].X, label = from.X+4, to.X-20, vg.Point{X: to.X - 11, Y: to.Y + 6}
+		path[1].X = from.X + 4
+		path[2].X = to.X - 20
+		label = vg.Point{X: to.X - 11, Y: to.Y + 6}
 	} else if a.label == "" {
 		path[1].X = from.X + 4
 	}

@@ -64,8 +64,12 @@ func (h *Heat) size() vg.Point { return vg.Point{X: pageWidth, Y: h.side() + hea
 
 func (h *Heat) draw(c draw.Canvas) {
 	clearCanvas(c)
-	side, frame, label := h.side(), draw.LineStyle{Color: rgb(Grey), Width: 0.5}, lettering(9, draw.XCenter)
-	top, wide, tall := heatBottom+side, side/vg.Length(len(h.Columns)), side/vg.Length(len(h.Rows))
+	side := h.side()
+	frame := draw.LineStyle{Color: rgb(Grey), Width: 0.5}
+	label := lettering(9, draw.XCenter)
+	top := heatBottom + side
+	wide := side / vg.Length(len(h.Columns))
+	tall := side / vg.Length(len(h.Rows))
 	for k, p := range h.Panels {
 		left := heatLeft + vg.Length(k)*(side+heatGap)
 		for i, row := range p.Values {

@@ -36,7 +36,8 @@ type arrow struct {
 
 // NewDiagram lays a network out.
 func NewDiagram(net result.Network) *Diagram {
-	d, depth := &Diagram{network: net}, depths(net)
+	d := &Diagram{network: net}
+	depth := depths(net)
 	deepest := slices.Max(append(depth, 0))
 	d.columns = make([][]*shape, min(deepest+1, mostColumns)+2)
 	shapes := map[string]*shape{topology.Exit: d.place(len(d.columns)-1, &shape{title: "receivers"})}
@@ -45,12 +46,14 @@ func NewDiagram(net result.Network) *Diagram {
 		widths[k]++
 	}
 	for i, n := range net.Nodes {
-		column, room := depth[i]+1, mostRows
+		column := depth[i] + 1
+		room := mostRows
 		if widths[depth[i]] > mostRows {
 			room--
 		}
 		if middle := mostColumns - 2; deepest >= mostColumns && column >= middle {
-			if column = max(middle, mostColumns-(deepest-depth[i])); column == middle {
+			column = max(middle, mostColumns-(deepest-depth[i]))
+			if column == middle {
 				room = 0
 			}
 		}
@@ -63,13 +66,15 @@ func NewDiagram(net result.Network) *Diagram {
 		}
 		rest := d.columns[column][room]
 		rest.folded++
-		rest.title, shapes[n.Name] = fmt.Sprintf("%d more", rest.folded), rest
+		rest.title = fmt.Sprintf("%d more", rest.folded)
+		shapes[n.Name] = rest
 	}
 	d.connect(d.place(0, &shape{title: "senders"}), shapes[net.Entry], "")
 	for _, n := range net.Nodes {
 		even := !slices.ContainsFunc(n.Links, func(l result.Link) bool { return l.P != n.Links[0].P })
 		if s := shapes[n.Name]; n.Kind == string(topology.Switch) && s.folded == 0 {
-			if s.detail = "switch"; even && len(n.Links) > 1 {
+			s.detail = "switch"
+			if even && len(n.Links) > 1 {
 				s.detail = fmt.Sprintf("1 of %d at random", len(n.Links))
 			}
 		}
@@ -98,7 +103,8 @@ func depths(net result.Network) []int {
 		index[n.Name] = i
 	}
 	var order []int
-	seen, finished := make([]bool, len(net.Nodes)), make([]int, len(net.Nodes))
+	seen := make([]bool, len(net.Nodes))
+	finished := make([]int, len(net.Nodes))
 	var visit func(name string)
 	visit = func(name string) {
 		if i, ok := index[name]; ok && !seen[i] {
@@ -106,7 +112,8 @@ func depths(net result.Network) []int {
 			for _, link := range net.Nodes[i].Links {
 				visit(link.To)
 			}
-			finished[i], order = len(order), append(order, i)
+			finished[i] = len(order)
+			order = append(order, i)
 		}
 	}
 	visit(net.Entry)

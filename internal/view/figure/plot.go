@@ -32,7 +32,8 @@ func (v view) legend() (places []vg.Point, rows int) {
 		if s.Minor {
 			width = 0
 		} else if at.X+width > pageWidth && at.X > left {
-			at, rows = vg.Point{X: left, Y: at.Y + legendRow}, rows+1
+			at = vg.Point{X: left, Y: at.Y + legendRow}
+			rows++
 		}
 		places = append(places, at)
 		at.X += width
@@ -41,7 +42,8 @@ func (v view) legend() (places []vg.Point, rows int) {
 }
 
 func (c *Chart) draw(canvas draw.Canvas) {
-	v, p := c.view(), plot.New()
+	v := c.view()
+	p := plot.New()
 	places, rows := v.legend()
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = rgb("#e4e4e4"), rgb("#e4e4e4")
@@ -52,7 +54,8 @@ func (c *Chart) draw(canvas draw.Canvas) {
 	frame := draw.Crop(canvas, 20, -10, 20, -legendRow*vg.Length(rows)-6)
 	p.Draw(frame)
 	// The library's own labels push a logarithmic plot out of shape.
-	middle, label := p.DataCanvas(frame), lettering(10, draw.XCenter)
+	middle := p.DataCanvas(frame)
+	label := lettering(10, draw.XCenter)
 	canvas.FillText(label, vg.Point{X: middle.Center().X, Y: 9}, text.Short(v.X.Label, 70))
 	label.Rotation = math.Pi / 2
 	canvas.FillText(label, vg.Point{X: 9, Y: middle.Center().Y}, v.Y.Label)
@@ -68,8 +71,13 @@ func (c *Chart) draw(canvas draw.Canvas) {
 }
 
 func setAxis(axis *plot.Axis, a Axis, limits [2]float64) {
-	axis.Min, axis.Max, axis.Padding, axis.Tick.Length, axis.Tick.Label.Font = limits[0], limits[1], 0, 4, face(9)
-	if axis.Tick.Marker = a; a.Log {
+	axis.Min = limits[0]
+	axis.Max = limits[1]
+	axis.Padding = 0
+	axis.Tick.Length = 4
+	axis.Tick.Label.Font = face(9)
+	axis.Tick.Marker = a
+	if a.Log {
 		axis.Scale = plot.LogScale{}
 	}
 }
@@ -94,7 +102,8 @@ func (a Axis) Ticks(least, most float64) []plot.Tick {
 		}
 	case a.Log && decades > 0.8:
 		for power := int(math.Floor(math.Log10(least))); math.Pow10(power) < most; power += int(decades/8) + 1 {
-			if add(math.Pow10(power)); decades < 3 {
+			add(math.Pow10(power))
+			if decades < 3 {
 				add(2 * math.Pow10(power))
 				add(5 * math.Pow10(power))
 			}
@@ -102,7 +111,8 @@ func (a Axis) Ticks(least, most float64) []plot.Tick {
 	default:
 		step := math.Pow10(int(math.Floor(math.Log10((most - least) / 9))))
 		steps := []float64{step, 2 * step, 5 * step, 10 * step, 20 * step}
-		if step = steps[slices.IndexFunc(steps, func(s float64) bool { return (most-least)/s < 9 })]; a.Whole {
+		step = steps[slices.IndexFunc(steps, func(s float64) bool { return (most-least)/s < 9 })]
+		if a.Whole {
 			step = max(step, 1)
 		}
 		for k := range 10 {
@@ -133,8 +143,11 @@ func (v marks) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			x := toX(v.Positions[i])
-			if line = append(line, vg.Point{X: x, Y: toY(*y)}); s.Half != nil && s.Half[i] != nil {
-				pen, low, high := draw.LineStyle{Color: rgb(s.Color), Width: 0.7}, toY(max(*y-*s.Half[i], v.YRange[0])), toY(*y+*s.Half[i])
+			line = append(line, vg.Point{X: x, Y: toY(*y)})
+			if s.Half != nil && s.Half[i] != nil {
+				pen := draw.LineStyle{Color: rgb(s.Color), Width: 0.7}
+				low := toY(max(*y-*s.Half[i], v.YRange[0]))
+				high := toY(*y + *s.Half[i])
 				c.StrokeLine2(pen, x, low, x, high)
 				c.StrokeLine2(pen, x-2, low, x+2, low)
 				c.StrokeLine2(pen, x-2, high, x+2, high)

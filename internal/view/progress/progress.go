@@ -41,13 +41,17 @@ func (m *Meter) Step() { m.done.Add(1) }
 
 // Start shows progress on stderr until Stop.
 func Start(stderr io.Writer, log *zap.Logger, w Work) *Meter {
-	every, bar := logEvery, (*progressbar.ProgressBar)(nil)
+	every := logEvery
+	var bar *progressbar.ProgressBar
 	if f, ok := stderr.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		every, bar = drawEvery, progressbar.NewOptions64(w.Total+1, // a full bar would end itself
+		every = drawEvery
+		bar = progressbar.NewOptions64(w.Total+1, // a full bar would end itself
 			progressbar.OptionSetWriter(stderr), progressbar.OptionSetWidth(12), progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	stop, ticker, started := make(chan struct{}), time.NewTicker(every), time.Now()
+	stop := make(chan struct{})
+	ticker := time.NewTicker(every)
+	started := time.Now()
 	var shown sync.WaitGroup
 	m := &Meter{Stop: sync.OnceFunc(func() { close(stop); shown.Wait() })}
 	m.Set(w.Done)
@@ -74,7 +78,8 @@ func Start(stderr io.Writer, log *zap.Logger, w Work) *Meter {
 }
 
 func (w Work) describe(done int64, elapsed time.Duration) string {
-	line, speed := fmt.Sprintf("%s %s", text.Count(done), w.Unit), float64(done-w.Done)/elapsed.Seconds()
+	line := fmt.Sprintf("%s %s", text.Count(done), w.Unit)
+	speed := float64(done-w.Done) / elapsed.Seconds()
 	if w.Messages == 0 {
 		line = fmt.Sprintf("%s of %s %s", text.Count(done), text.Count(w.Total), w.Unit)
 	} else {
