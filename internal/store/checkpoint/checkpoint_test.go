@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -68,5 +69,51 @@ func TestANewerFormatIsNoDamage(t *testing.T) {
 	os.WriteFile(s.path(0), append(data, sum[:]...), 0o666)
 	if _, err := latest(s); err == nil || !strings.Contains(err.Error(), "use a newer mixsim") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheTwoLatestAreKeptInTheDocumentedForm(t *testing.T) {
+	s := &Store{Dir: t.TempDir()}
+	for _, body := range []string{"first", "second", "third"} {
+		if err := save(s, body, nil); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for name, body := range map[string]string{"checkpoint.bin": "third", "checkpoint.previous.bin": "second"} {
+		want := "mixsim checkpoint 1\n" + body
+		sum := sha256.Sum256([]byte(want))
+		if got, _ := os.ReadFile(filepath.Join(s.Dir, name)); string(got) != want+string(sum[:]) {
+			t.Errorf("%s holds %q", name, got)
+		}
+	}
+	if got, err := latest(s); got != "third" || err != nil || s.Damaged != nil {
+		t.Errorf("got %q, %v, past %v", got, err, s.Damaged)
+	}
+}
+
+func TestSavesRotateAgainAfterDamage(t *testing.T) {
+	s := &Store{Dir: t.TempDir()}
+	save(s, "first", nil)
+	save(s, "second", nil)
+	os.Truncate(s.path(0), 3)
+	latest(s)
+	save(s, "third", nil)
+	save(s, "fourth", nil)
+	os.Truncate(s.path(0), 3)
+	if got, err := latest(s); got != "third" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestLoadTellsNothingFromARefusal(t *testing.T) {
+	s := &Store{Dir: t.TempDir()}
+	refusal := errors.New("another run's")
+	refuse := func(string, io.Reader) error { return refusal }
+	if found, err := s.Load(refuse); found || err != nil {
+		t.Errorf("an empty folder gave %v, %v", found, err)
+	}
+	save(s, "whole", nil)
+	if found, err := s.Load(refuse); !found || err != refusal {
+		t.Errorf("a refused file gave %v, %v", found, err)
 	}
 }
