@@ -82,7 +82,8 @@ func newSplitting(e *Evidence) *splitting {
 	}
 	for i := range n {
 		floats.AddConst(1/float64(m), s.p.Row(i))
-		if s.penalty[i] = 0.1 * e.gram.Row(i)[i]; s.penalty[i] == 0 {
+		s.penalty[i] = 0.1 * e.gram.Row(i)[i]
+		if s.penalty[i] == 0 {
 			s.penalty[i] = 1
 		}
 	}
@@ -118,8 +119,10 @@ func (s *splitting) step() {
 			s.thresholds[i] = signal.ToSimplex(next, s.thresholds[i])
 			apart, moved := 0.0, 0.0
 			for j, v := range next {
-				apart, moved = apart+(free[j]-v)*(free[j]-v), moved+(p[j]-v)*(p[j]-v)
-				p[j], dual[j] = v, dual[j]-v
+				apart += (free[j] - v) * (free[j] - v)
+				moved += (p[j] - v) * (p[j] - v)
+				p[j] = v
+				dual[j] -= v
 			}
 			s.apart[i], s.moved[i] = apart, moved
 		}
@@ -129,7 +132,8 @@ func (s *splitting) step() {
 // tune scales the penalty so that the two residuals fall together.
 func (s *splitting) tune() {
 	factor := math.Pow(floats.Dot(s.apart, s.penalty)/floats.Dot(s.moved, s.penalty), 0.25)
-	if factor = min(max(factor, 0.1), 10); !(factor < 0.7 || factor > 1.4) {
+	factor = min(max(factor, 0.1), 10)
+	if !(factor < 0.7 || factor > 1.4) {
 		return
 	}
 	for i := range s.penalty {

@@ -38,7 +38,8 @@ func (o *Observer) foldEntropy(s *entropySums, z kernel.Matrix) {
 		if o.Dummies != nil {
 			messages = total // which of the outputs are real is unknown
 		}
-		if o.weights[r] = 0; total > 1e-9 && messages > 0 {
+		o.weights[r] = 0
+		if total > 1e-9 && messages > 0 {
 			o.weights[r] = messages / total
 			s.messages += messages
 			s.logTotal += messages * math.Log(total) * math.Log2E

@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/sparse"
 )
 
 // Evidence is all that the adversary keeps of an observation. It is not safe
@@ -12,7 +13,8 @@ type Evidence struct {
 	gram, cross, noise kernel.Matrix
 	ySquare            float64
 	entropy            entropySums
-	inverse            *kernel.Inverse // of gram, once needed
+	kept               [2]sparse.Counts // X and Y
+	inverse            *kernel.Inverse  // of gram, once needed
 }
 
 // Estimator guesses the profiles.
@@ -21,6 +23,51 @@ type Estimator interface {
 	// each receiver.
 	Estimate(e *Evidence) (*mat.Dense, error)
 }
+
+// Demanding is an Estimator that needs other Evidence than Gram and Cross. The
+// observer must know of it beforehand, through Config.Estimators.
+type Demanding interface{ Needs() Needs }
+
+// Needs is a set of parts of the Evidence.
+type Needs uint
+
+// The parts.
+const (
+	NeedsSums   Needs = 1 << iota // Gram and Cross
+	NeedsCounts                   // Counts, whose memory grows with the messages
+)
+
+// NeedsOf returns all that some estimators need.
+func NeedsOf(estimators ...Estimator) Needs {
+	var all Needs
+	for _, estimator := range estimators {
+		if d, ok := estimator.(Demanding); ok {
+			all |= d.Needs()
+		} else {
+			all |= NeedsSums
+		}
+	}
+	return all
+}
+
+// Sparse is an Estimator whose estimate may be too large to hold with its zeros.
+type Sparse interface {
+	// EstimateSparse is Estimate in any form. One that is a mat.RowNonZeroDoer
+	// is read without its zeros.
+	EstimateSparse(e *Evidence) (mat.Matrix, error)
+}
+
+// Estimate runs an estimator in the form that suits it best.
+func (e *Evidence) Estimate(estimator Estimator) (mat.Matrix, error) {
+	if s, ok := estimator.(Sparse); ok {
+		return s.EstimateSparse(e)
+	}
+	return estimator.Estimate(e)
+}
+
+// Counts returns X and Y, which have no rows without NeedsCounts. Each is a
+// mat.RowNonZeroDoer.
+func (e *Evidence) Counts() (x, y mat.Matrix) { return &e.kept[0], &e.kept[1] }
 
 // Gram returns ZᵀZ, which must not be changed.
 func (e *Evidence) Gram() mat.Matrix { return e.gram.Dense() }

@@ -16,6 +16,7 @@ import (
 	"mixsim/internal/num/kernel"
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
 )
 
 // Config is what the adversary knows beforehand.
@@ -29,6 +30,9 @@ type Config struct {
 	// Sharpness is ν. No estimator sees it: it serves Evidence.Exact, and nil
 	// saves the time that this takes.
 	Sharpness []float64
+	// Estimators are those that will see the Evidence. Only one that is
+	// Demanding has to be listed.
+	Estimators []Estimator
 }
 
 // The columns of Observer.totals, each a sum over the senders.
@@ -46,6 +50,8 @@ const (
 type Observer struct {
 	Config
 	sums
+	needs              Needs
+	kept               [2]sparse.Counts // X and Y, with NeedsCounts
 	sharpness, logReal []float64
 
 	back, ahead, surprise *kernel.Filter // D, Dᵀ, and D with d·log2(d) for d
@@ -77,6 +83,7 @@ type sums struct {
 func NewObserver(c Config) *Observer {
 	n, lag, block := c.Senders, len(c.Delay)-1, kernel.Block(len(c.Delay))
 	o := &Observer{
+		needs: NeedsOf(c.Estimators...), kept: [2]sparse.Counts{{Width: n}, {Width: c.Receivers}},
 		Config: c, lag: lag, sharpness: slices.Clone(c.Sharpness),
 		back: kernel.NewConvolution(c.Delay), ahead: kernel.NewFilter(c.Delay), surprise: surpriseFilter(c.Delay),
 		x: kernel.New(lag+block, n), z: kernel.New(lag+block+lag, n), w: kernel.New(block+lag, n),
@@ -103,6 +110,10 @@ func (o *Observer) Rounds() int { return o.rounds + o.pending }
 // Observe takes the next rounds, one row after another. It never fails.
 func (o *Observer) Observe(x, y []int32) error {
 	n, m := o.Senders, o.Receivers
+	if o.needs&NeedsCounts != 0 {
+		o.kept[0].AddDense(x)
+		o.kept[1].AddDense(y)
+	}
 	for len(x) > 0 {
 		rows := min(len(x)/n, o.y.Rows-o.pending)
 		parallel.Rows(rows, (n+m)/4, func(lo, hi int) {
@@ -111,7 +122,8 @@ func (o *Observer) Observe(x, y []int32) error {
 			}
 		})
 		x, y = x[rows*n:], y[rows*m:]
-		if o.pending += rows; o.pending == o.y.Rows {
+		o.pending += rows
+		if o.pending == o.y.Rows {
 			o.fold(&o.sums, false)
 			for _, window := range o.windows() {
 				window.Slice(0, o.lag).Copy(window.Slice(o.pending, o.pending+o.lag))
@@ -214,5 +226,5 @@ func (o *Observer) conclude(s sums) *Evidence {
 	o.fold(&s, true)
 	s.gram.Mirror()
 	s.noise.Mirror()
-	return &Evidence{gram: s.gram, cross: s.crossT.Transposed(), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy}
+	return &Evidence{gram: s.gram, cross: s.crossT.Transposed(), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy, kept: o.kept}
 }

@@ -1,11 +1,16 @@
 package adversary
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/internal/num/kernel"
 )
+
+// tie is how near two estimated probabilities must be to count as equal.
+const tie = 1e-9
 
 // bySender scores each row of the true profiles; score may overwrite the row.
 func bySender(truth mat.Matrix, score func(i int, profile []float64) float64) []float64 {
@@ -23,12 +28,7 @@ func Sharpness(truth mat.Matrix) []float64 {
 }
 
 // Errors returns ‖P̂_i − P_i‖² for each sender.
-func Errors(estimate *mat.Dense, truth mat.Matrix) []float64 {
-	return bySender(truth, func(i int, p []float64) float64 {
-		floats.Sub(p, estimate.RawRowView(i))
-		return floats.Dot(p, p)
-	})
-}
+func Errors(estimate *mat.Dense, truth mat.Matrix) []float64 { return ScoreOf(estimate, truth).Errors }
 
 // BlindErrors is Errors for the guess that all receivers are equally likely.
 func BlindErrors(truth mat.Matrix) []float64 {
@@ -51,20 +51,45 @@ func MSE(rates, errors []float64) float64 {
 // the estimate is a most frequent contact: 0 or 1 unless entries tie. A nil
 // estimate stands for the blind guess.
 func TopContacts(estimate *mat.Dense, truth mat.Matrix) []float64 {
+	if estimate != nil {
+		return ScoreOf(estimate, truth).TopContacts
+	}
 	_, m := truth.Dims()
-	guess := make([]float64, m)
-	return bySender(truth, func(i int, p []float64) float64 {
-		if estimate != nil {
-			guess = estimate.RawRowView(i)
-		}
-		top, best, named, right := floats.Max(p), floats.Max(guess), 0.0, 0.0
-		for j, v := range guess {
-			if v >= best-1e-9 {
-				if named++; p[j] == top && top > 0 {
-					right++
-				}
-			}
-		}
-		return right / named
+	nothing := make([]float64, m)
+	return bySender(truth, func(_ int, p []float64) float64 { return chance(nothing, p, len(p)) })
+}
+
+// Score has an estimate's Errors and TopContacts.
+type Score struct{ Errors, TopContacts []float64 }
+
+// ScoreOf scores an estimate in any form.
+func ScoreOf(estimate, truth mat.Matrix) Score {
+	n, m := truth.Dims()
+	s, guess := Score{TopContacts: make([]float64, n)}, make([]float64, m)
+	s.Errors = bySender(truth, func(i int, p []float64) float64 {
+		s.TopContacts[i] = chance(kernel.ReadRow(guess, i, estimate), p, m)
+		floats.Sub(p, guess)
+		return floats.Dot(p, p)
 	})
+	return s
+}
+
+// chance returns the share of a guess's largest entries that are largest in p.
+// Of a row of the given width, they leave out only cells where both are 0.
+func chance(guess, p []float64, width int) float64 {
+	top, best := floats.Max(p), floats.Max(guess)
+	named, right := 0.0, 0.0
+	if math.Abs(best) <= tie {
+		named = float64(width - len(p))
+	}
+	for j, v := range guess {
+		if v < best-tie {
+			continue
+		}
+		named++
+		if p[j] == top && top > 0 {
+			right++
+		}
+	}
+	return right / named
 }

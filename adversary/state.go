@@ -15,6 +15,9 @@ func (o *Observer) Save(to io.Writer) error {
 	w.Int(int64(o.rounds))
 	w.Int(int64(o.pending))
 	o.eachStored(w.Floats)
+	for i := 0; i < 2 && o.needs&NeedsCounts != 0; i++ {
+		o.kept[i].Save(w)
+	}
 	return w.Err
 }
 
@@ -24,6 +27,9 @@ func (o *Observer) Load(from io.Reader) error {
 	r.Require(r.Int() == int64(o.y.Rows))
 	o.rounds, o.pending = r.Count(math.MaxInt32), r.Count(o.y.Rows-1)
 	o.eachStored(r.Floats)
+	for i := 0; i < 2 && o.needs&NeedsCounts != 0; i++ {
+		o.kept[i].Load(r, o.Rounds())
+	}
 	return r.Err
 }
 

@@ -67,7 +67,9 @@ func ClosedForm(d delay.PMF, rates, sharpness []float64, rounds int) float64 {
 // rateSums returns Σμ, Σμν and Σμ².
 func rateSums(rates, sharpness []float64) (s, t, q float64) {
 	for i, mu := range rates {
-		s, t, q = s+mu, t+mu*sharpness[i], q+mu*mu
+		s += mu
+		t += mu * sharpness[i]
+		q += mu * mu
 	}
 	return s, t, q
 }

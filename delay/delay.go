@@ -86,7 +86,8 @@ func (d PMF) Variance() float64 {
 // Quantile returns the least delay within which a share q of messages leave.
 func (d PMF) Quantile(q float64) int {
 	for k, p := range d {
-		if q -= p; q <= 1e-12 {
+		q -= p
+		if q <= 1e-12 {
 			return k
 		}
 	}

@@ -33,7 +33,8 @@ func newFit(target delay.PMF, factors, copies int, minShare float64) (fit, error
 	if nodes < 1 || !(minShare >= 0 && minShare <= 1) {
 		return fit{}, fmt.Errorf("a fit needs a node or more, and a min_share from 0 to 1; it has %d and %g", nodes, minShare)
 	}
-	if lags = max(lags, 2); nodes*lags > mostUnknowns {
+	lags = max(lags, 2)
+	if nodes*lags > mostUnknowns {
 		return fit{}, fmt.Errorf("%d nodes × %d lags is past the limit of %d for a fit; use fewer nodes or longer rounds, or give the delays", nodes, lags, mostUnknowns)
 	}
 	budget := target.Mean() / float64(copies)

@@ -66,7 +66,8 @@ func descend(loss lossFunc, set feasible, tolerance float64, x []float64) descen
 		gain, share := floats.Dot(slope, move), 1.0
 		for ; share > 1e-12; share /= 3 {
 			floats.AddScaledTo(next, x, share, move)
-			if value = loss(next, nextSlope); value <= floats.Max(recent)+1e-4*share*gain {
+			value = loss(next, nextSlope)
+			if value <= floats.Max(recent)+1e-4*share*gain {
 				break
 			}
 		}
@@ -76,16 +77,19 @@ func descend(loss lossFunc, set feasible, tolerance float64, x []float64) descen
 		// Barzilai and Borwein's estimate of the inverse curvature.
 		floats.SubTo(slope, nextSlope, slope)
 		curve := floats.Dot(move, slope)
-		if rate = steepest; curve > 0 {
+		rate = steepest
+		if curve > 0 {
 			rate = share * floats.Dot(move, move) / curve
 		}
 		x, next, slope, nextSlope = next, x, nextSlope, slope
-		if recent[step%memory] = value; value < best.loss {
+		recent[step%memory] = value
+		if value < best.loss {
 			best.loss = value
 			copy(best.x, x)
 		}
 		if step%window == 0 {
-			if best.converged = earlier-best.loss < 1e-3*math.Abs(best.loss)+1e-6; best.converged {
+			best.converged = earlier-best.loss < 1e-3*math.Abs(best.loss)+1e-6
+			if best.converged {
 				break
 			}
 			earlier = best.loss

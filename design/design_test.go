@@ -260,3 +260,11 @@ func BenchmarkDesign(b *testing.B) {
 	run("distinct", func() { Distinct(target, 5, 0.5) })
 	run("optimal", func() { Optimal(3, s.x, s.rates, adversary.Sharpness(s.p)) })
 }
+
+func TestAFitSaysWhenItsDescentFails(t *testing.T) {
+	f, _ := newFit(delay.Uniform(0, 3), 1, 2, 0)
+	f.target[0] = math.NaN() // no step can then lower the loss
+	if f.solve([][]float64{{0.25, 0.75, 0, 0}}).Converged {
+		t.Error("it claims to have converged")
+	}
+}

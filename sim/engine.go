@@ -31,14 +31,12 @@ type block struct{ x, y []int32 }
 // New returns an engine at round 0 with an empty network. The seed drives the
 // nodes; the source has its own.
 func New(source Source, net Network, seed uint64) *Engine {
-	e := &Engine{source: source, size: source.Size(), linear: net.Linear}
+	e := &Engine{source: source, size: source.Size()}
 	width := max(e.size.Senders, e.size.Receivers)
 	e.segment = max(1, min(256, 1<<16/width, int(1<<17/max(1, e.size.Load))))
-	shards := 1
-	if net.Linear {
-		shards = linearShards
-	}
-	for i := range shards {
+	e.shards = []*shard{newShard(net, rng.Derive(seed, "shard", 0))}
+	e.linear = net.Linear && !e.shards[0].restless
+	for i := 1; e.linear && i < linearShards; i++ {
 		e.shards = append(e.shards, newShard(net, rng.Derive(seed, "shard", i)))
 	}
 	return e

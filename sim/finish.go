@@ -19,6 +19,9 @@ func (e *Engine) Finish() Tally {
 			t.Delivered += count
 		}
 	}
+	if e.shards[0].restless { // some of the dummies were made inside, not sent
+		t.Sent = t.Delivered + t.InFlight
+	}
 	if e.linear {
 		parallel.For(len(e.shards), func(i int) { e.drain(e.shards[i]) })
 	} else {

@@ -13,6 +13,7 @@ type shard struct {
 	entry    *Queue
 	exit     Queue
 	busy     bool // some message is inside
+	restless bool // some node is
 
 	sent    int64   // dummies included
 	dropped int64   // dummies that reached the exit
@@ -21,11 +22,12 @@ type shard struct {
 }
 
 type station struct {
-	node Node
-	in   Queue
-	out  []*Queue
-	rand rand.PCG
-	held int
+	node     Node
+	in       Queue
+	out      []*Queue
+	rand     rand.PCG
+	held     int
+	restless bool
 }
 
 // line carries the messages of all links with one end and one latency.
@@ -42,7 +44,10 @@ func newShard(net Network, seed uint64) *shard {
 	lines := map[Link]*line{}
 	for i, place := range net.Places {
 		st := &s.stations[i]
-		st.node, st.rand = place.New(), rng.Stream(seed, i)
+		st.node = place.New()
+		st.rand = rng.Stream(seed, i)
+		_, st.restless = st.node.(Restless)
+		s.restless = s.restless || st.restless
 		for _, link := range place.Links {
 			end := &s.exit
 			if link.To != Exit {
@@ -73,7 +78,7 @@ func (s *shard) step(round int) []Message {
 	}
 	for i := range s.stations {
 		st := &s.stations[i]
-		if len(st.in) > 0 || st.held > 0 {
+		if len(st.in) > 0 || st.held > 0 || st.restless {
 			st.held = st.node.Step(round, st.in, st.out, &st.rand)
 			st.in = st.in[:0]
 			inside += st.held
@@ -94,7 +99,8 @@ func (s *shard) step(round int) []Message {
 // deliver counts messages in the row y and in the histogram of delays.
 func (s *shard) deliver(round int, messages []Message, y []int32) {
 	for len(messages) > 0 {
-		if messages = countUsual(uint32(round), messages, y, s.delays); len(messages) > 0 {
+		messages = countUsual(uint32(round), messages, y, s.delays)
+		if len(messages) > 0 {
 			if m := messages[0]; s.measure(round, m) {
 				y[m.To]++
 			}

@@ -37,6 +37,17 @@ type Node interface {
 	Restore(held [][]Message) error
 }
 
+// Stateful is a Node with state beside its messages, which checkpoints keep.
+type Stateful interface {
+	State() []byte
+	// SetState gets what State returned, after Restore.
+	SetState(state []byte) error
+}
+
+// Restless is a Node that steps in every round, also while it is empty. It may
+// make messages to Dummy. A network with one runs as a single copy.
+type Restless interface{ Restless() }
+
 // Exit is the end of a link that delivers.
 const Exit = -1
 
@@ -89,7 +100,7 @@ type Observer interface {
 // Tally counts real messages; Sent = Delivered + InFlight.
 type Tally struct {
 	Sent, Delivered, InFlight int64
-	// Dummies counts the dummies that were sent, which the other fields leave out.
+	// Dummies counts the dummies that were sent or made, which the other fields leave out.
 	Dummies int64
 	// Delays[k] counts the messages that took k rounds, those in flight included.
 	Delays []int64

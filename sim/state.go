@@ -39,6 +39,9 @@ func (e *Engine) Save(to io.Writer) error {
 			for _, list := range held {
 				saveMessages(w, list)
 			}
+			if node, ok := s.stations[i].node.(Stateful); ok {
+				w.Bytes(node.State())
+			}
 		}
 		for _, l := range s.lines {
 			for _, list := range l.ring {
@@ -66,7 +69,9 @@ func (e *Engine) Load(from io.Reader) error {
 		r.Require(u.UnmarshalBinary(source) == nil)
 	}
 	for _, s := range e.shards {
-		s.sent, s.dropped, s.busy = r.Int(), r.Int(), true
+		s.sent = r.Int()
+		s.dropped = r.Int()
+		s.busy = true
 		for n := r.Count(e.round); n > 0 && r.Err == nil; n-- {
 			s.delays = append(s.delays, r.Int())
 		}
@@ -79,6 +84,9 @@ func (e *Engine) Load(from io.Reader) error {
 				st.held += len(held[len(held)-1])
 			}
 			r.Require(st.node.Restore(held) == nil)
+			if node, ok := st.node.(Stateful); ok {
+				r.Require(node.SetState(r.Bytes()) == nil)
+			}
 		}
 		for _, l := range s.lines {
 			for i := range l.ring {

@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,7 +42,6 @@ func (c *checker) checkNames() {
 }
 
 func (c *checker) checkNode(n Node) {
-	var p delay.PMF
 	for _, link := range n.Links {
 		if _, ok := c.index[link.To]; !ok && link.To != Exit {
 			c.fault("node %q sends to %q, which is not a node; add that node, or send to another or to %q", n.Name, link.To, Exit)
@@ -51,38 +49,25 @@ func (c *checker) checkNode(n Node) {
 		if link.Latency < 0 || link.Latency > delay.MaxRounds {
 			c.fault("node %q has a latency of %d; use 0 to %d rounds", n.Name, link.Latency, delay.MaxRounds)
 		}
-		p = append(p, link.P)
 	}
-	var err error
-	switch n.Kind {
-	case Mix:
-		err = n.Delay.Check()
-	case Switch:
-		err = p.Check()
-	case Pool:
-		if n.Keep < 0 || !(n.Fraction > 0 && n.Fraction <= 1) {
-			err = errors.New("a pool needs keep ≥ 0 and 0 < fraction ≤ 1")
-		}
-	case Custom:
-		if n.New == nil {
-			err = errors.New("a custom node needs New")
-		}
-	default:
-		err = fmt.Errorf("%q is not a kind of node", n.Kind)
+	kind, known := kinds[n.Kind]
+	err := fmt.Errorf("%q is not a kind of node", n.Kind)
+	if known {
+		err = kind.check(n)
 	}
 	if err != nil {
 		c.fault("node %q: %v; correct its settings", n.Name, err)
 	}
-	if (n.Kind == Mix || n.Kind == Pool) && len(n.Links) != 1 {
+	if kind.oneLink && len(n.Links) != 1 {
 		c.fault("node %q has %d links; a %s has one, so route with a switch", n.Name, len(n.Links), n.Kind)
 	}
 }
 
 // used reports whether a message can ever take the link.
-func (n Node) used(link Link) bool { return n.Kind != Switch || link.P != 0 }
+func (n Node) used(link Link) bool { return !kinds[n.Kind].routes || link.P != 0 }
 
 // waits reports whether the node holds every message for a round or more.
-func (n Node) waits() bool { return n.Kind == Mix && len(n.Delay) > 1 && n.Delay[0] == 0 }
+func (n Node) waits() bool { return kinds[n.Kind].delays && len(n.Delay) > 1 && n.Delay[0] == 0 }
 
 func (c *checker) checkPaths() {
 	forward, backward := make([][]int, len(c.Nodes)), make([][]int, len(c.Nodes))
@@ -125,8 +110,10 @@ func flood(next [][]int, from ...int) []bool {
 	seen, stack := make([]bool, len(next)), slices.Clone(from)
 	for len(stack) > 0 {
 		i := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; !seen[i] {
-			seen[i], stack = true, append(stack, next[i]...)
+		stack = stack[:len(stack)-1]
+		if !seen[i] {
+			seen[i] = true
+			stack = append(stack, next[i]...)
 		}
 	}
 	return seen
@@ -140,7 +127,8 @@ func (c *checker) order() []int {
 	var visit func(i int)
 	visit = func(i int) {
 		n := c.Nodes[i]
-		open[i], path = true, append(path, i)
+		open[i] = true
+		path = append(path, i)
 		for _, link := range n.Links {
 			to, known := c.index[link.To]
 			switch {
@@ -155,7 +143,10 @@ func (c *checker) order() []int {
 				visit(to)
 			}
 		}
-		open[i], done[i], path, order = false, true, path[:len(path)-1], append(order, i)
+		open[i] = false
+		done[i] = true
+		path = path[:len(path)-1]
+		order = append(order, i)
 	}
 	for i := range c.Nodes {
 		if !done[i] {

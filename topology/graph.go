@@ -12,17 +12,6 @@ import (
 // Exit is the name at the end of a link that delivers.
 const Exit = "exit"
 
-// Kind says what a node does.
-type Kind string
-
-// The kinds of node.
-const (
-	Mix    Kind = "mix"    // delays by Delay, over one link
-	Switch Kind = "switch" // picks a link by its P
-	Pool   Kind = "pool"   // Keep and Fraction, over one link
-	Custom Kind = "custom" // whatever New makes
-)
-
 // Link leads to a node or to Exit.
 type Link struct {
 	To      string
@@ -51,7 +40,7 @@ type Graph struct {
 // as it is by mixes and switches.
 func (g Graph) Linear() bool {
 	for _, n := range g.Nodes {
-		if n.Kind != Mix && n.Kind != Switch {
+		if !kinds[n.Kind].linear() {
 			return false
 		}
 	}

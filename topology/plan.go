@@ -6,7 +6,6 @@ import (
 
 	"mixsim/delay"
 	"mixsim/internal/num/signal"
-	"mixsim/nodes"
 	"mixsim/sim"
 )
 
@@ -43,7 +42,7 @@ func (g Graph) plan() (plan, error) {
 		n := g.Nodes[i]
 		s := step{node: n, wait: delay.Fixed(0)}
 		for _, link := range n.Links {
-			if n.Kind != Switch {
+			if !kinds[n.Kind].routes {
 				link.P = 1
 			}
 			if n.used(link) {
@@ -51,7 +50,7 @@ func (g Graph) plan() (plan, error) {
 				s.share = append(s.share, link.P)
 			}
 		}
-		if n.Kind == Mix {
+		if kinds[n.Kind].delays {
 			s.wait = slices.Clone(n.Delay)
 		}
 		// The round that every message waits moves to the link, where it can break a cycle.
@@ -74,26 +73,18 @@ func (g Graph) Network() (sim.Network, error) {
 	}
 	net := sim.Network{Entry: p.entry, Linear: g.Linear()}
 	// Like nodes share one table, which then stays in the cache.
-	var previousMix, previousSwitch *step
-	var mix, route func() sim.Node
+	type made struct {
+		*step
+		maker func() sim.Node
+	}
+	latest := map[Kind]made{}
 	for i := range p.steps {
 		s := &p.steps[i]
-		place := sim.Place{New: s.node.New, Links: s.links}
-		switch s.node.Kind {
-		case Mix:
-			if previousMix == nil || !slices.Equal(s.wait, previousMix.wait) {
-				previousMix, mix = s, nodes.Mix(s.wait)
-			}
-			place.New = mix
-		case Switch:
-			if previousSwitch == nil || !slices.Equal(s.share, previousSwitch.share) {
-				previousSwitch, route = s, nodes.Switch(s.share)
-			}
-			place.New = route
-		case Pool:
-			place.New = nodes.Pool(s.node.Keep, s.node.Fraction)
+		kind, before := kinds[s.node.Kind], latest[s.node.Kind]
+		if before.step == nil || !kind.linear() || !slices.Equal(s.wait, before.wait) || !slices.Equal(s.share, before.share) {
+			latest[s.node.Kind] = made{s, kind.maker(s)}
 		}
-		net.Places = append(net.Places, place)
+		net.Places = append(net.Places, sim.Place{New: latest[s.node.Kind].maker, Links: s.links})
 	}
 	return net, nil
 }

@@ -125,7 +125,8 @@ func choices(c *cobra.Command, flag string, options []string) {
 func parseAll(flag string, written []string, parse func(string) (setting.Field, error)) (fields []setting.Field, faults error) {
 	for _, w := range written {
 		field, err := parse(w)
-		if fields = append(fields, field); err != nil {
+		fields = append(fields, field)
+		if err != nil {
 			faults = errors.Join(faults, flagFault(flag+" "+text.Short(w, 60), "%v", err))
 		}
 	}
@@ -165,14 +166,6 @@ func (a *app) build(path string) (*model.Model, error) {
 	return m, err
 }
 
-func dataFiles(s *scenario.Scenario) []string {
-	var paths []string
-	for _, in := range s.Inputs() {
-		paths = append(paths, in.Path)
-	}
-	return paths
-}
-
 // show prints a result in the form that was asked for.
 func show[T any](a *app, document *T, summarise func(*T) string) error {
 	if a.json {
@@ -191,7 +184,7 @@ func keep[T any](a *app, m *model.Model, file string, document *T, draw func(str
 	if a.out == "" {
 		return nil
 	}
-	f, err := outdir.Open(a.out, dataFiles(m.Scenario)...)
+	f, err := outdir.Open(a.out, m.DataFiles()...)
 	if err != nil {
 		return err
 	}

@@ -129,7 +129,7 @@ func TestReportsShowTheResult(t *testing.T) {
 	} {
 		t.Run(strings.Fields(c.line)[0], func(t *testing.T) {
 			dir := t.TempDir()
-			want := c.want(t, mixsim(t, dir, words(c.line+" --json --out .")...))
+			want := c.want(t, mixsim(t, dir, argv(c.line+" --json --out .")...))
 			if size := len(read(t, dir, "report.html")); size > 5e6 {
 				t.Errorf("the page has %d bytes", size)
 			}
@@ -150,7 +150,7 @@ func TestReportsShowTheResult(t *testing.T) {
 
 func TestChartsZoom(t *testing.T) {
 	dir := t.TempDir()
-	mixsim(t, dir, words("check example:single --out .")...)
+	mixsim(t, dir, argv("check example:single --out .")...)
 	b := open(t, dir)
 	lastDelay := func() float64 { return b.hover("delay", 0.99, "delay (rounds)") }
 	whole := lastDelay()

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"mixsim/internal/store/outdir"
-	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"
@@ -26,7 +25,7 @@ func (a *app) check() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			checked := result.NewCheck(m)
+			checked := m.Check()
 			if err := keep(a, m, outdir.CheckFile, checked, report.Check); err != nil {
 				return err
 			}

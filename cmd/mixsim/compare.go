@@ -35,13 +35,15 @@ func (a *app) compareAll(paths []string) error {
 	var inputs []string
 	for i, path := range paths {
 		if info, err := os.Stat(path); err != nil || !info.IsDir() && !strings.HasSuffix(path, ".json") {
-			if models[i], failures[i] = a.build(path); failures[i] == nil {
-				inputs = append(inputs, dataFiles(models[i].Scenario)...)
+			models[i], failures[i] = a.build(path)
+			if failures[i] == nil {
+				inputs = append(inputs, models[i].DataFiles()...)
 			}
 			continue
 		}
 		results[i], failures[i] = outdir.ReadRun(path)
-		if inputs = append(inputs, path, filepath.Join(path, outdir.RunFile)); failures[i] == nil && (len(a.set) > 0 || a.seed != "") {
+		inputs = append(inputs, path, filepath.Join(path, outdir.RunFile))
+		if failures[i] == nil && (len(a.set) > 0 || a.seed != "") {
 			a.log.Warn("--set and --seed do not change a finished run", zap.String("folder", path))
 		}
 	}
@@ -69,8 +71,9 @@ func (a *app) compareAll(paths []string) error {
 			return err
 		}
 	}
-	comparison := result.Compare(results, paths)
-	if err = show(a, comparison, summary.Comparison); folder != nil && err == nil {
+	comparison := experiment.Compare(results, paths)
+	err = show(a, comparison, summary.Comparison)
+	if folder != nil && err == nil {
 		err = outdir.Save(folder, outdir.CompareFile, comparison, report.Comparison)
 	}
 	if err != nil {

@@ -52,7 +52,7 @@ override the file's objective; without a file they are the whole problem.`,
 			if err != nil {
 				return err
 			}
-			d := result.NewDesign(m)
+			d := m.Design()
 			if err := keep(a, m, outdir.DesignFile, d, report.Design); err != nil {
 				return err
 			}
@@ -70,7 +70,7 @@ override the file's objective; without a file they are the whole problem.`,
 		c.Flags().String(f.flag, "", f.usage)
 	}
 	c.Flags().BoolVar(&asTOML, "toml", false, "print a table to paste into a scenario")
-	choices(c, "kind", scenario.DelayKinds[3:])
+	choices(c, "kind", scenario.BudgetDelays())
 	choices(c, "fit", scenario.Fits)
 	return c
 }

@@ -60,7 +60,7 @@ func (m *manual) toml(block string) {
 	if err != nil {
 		m.Fatal(err)
 	}
-	args := words("check example:single")
+	args := argv("check example:single")
 	for _, f := range tables.Fields {
 		args = append(args, "--set", f.Key+"="+f.Value.String())
 	}
@@ -72,7 +72,7 @@ func (m *manual) toml(block string) {
 func (m *manual) output(block string) {
 	for line := range strings.Lines(block) {
 		fields := strings.Fields(line)
-		if slices.Contains(scenario.DelayKinds[4:], fields[0]) {
+		if slices.Contains(scenario.BudgetDelays()[1:], fields[0]) {
 			fields = fields[:3]
 		}
 		if !strings.Contains(m.printed, strings.Join(fields, " ")) {
@@ -110,7 +110,7 @@ func TestEveryHelpEndsInExamplesThatWork(t *testing.T) {
 	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			_, examples, _ := strings.Cut(mixsim(t, ".", words(name, "--help")...), "\nExamples:\n")
+			_, examples, _ := strings.Cut(mixsim(t, ".", argv(name, "--help")...), "\nExamples:\n")
 			if !regexp.MustCompile(`^(  .*mixsim .*\n)+$`).MatchString(examples) {
 				t.Fatalf("the help ends in %q", examples)
 			}

@@ -39,7 +39,7 @@ func TestFormat1DocumentsOpenWhole(t *testing.T) {
 // logged returns what a command prints, and what it logs.
 func logged(t *testing.T, dir, line string) (printed, log string) {
 	var complaint strings.Builder
-	c := command(dir, words(line+" --verbose --json")...)
+	c := command(dir, argv(line+" --verbose --json")...)
 	c.Stderr = &complaint
 	out, err := c.Output()
 	if err != nil {
@@ -53,7 +53,7 @@ func TestFormat1CheckpointsResume(t *testing.T) {
 	for name, more := range map[string]string{"graph": "rounds=700", "pool": "rounds=700", "trace": "trials=3"} {
 		line := "run " + name + ".toml --set " + more
 		printed, log := logged(t, dir, line+" --resume --out "+name)
-		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, words(line+" --json")...))
+		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, argv(line+" --json")...))
 		if !strings.Contains(log, `"rounds_done": `) || strings.Contains(log, `"rounds_done": 0`) {
 			t.Errorf("%s started over:\n%s", name, log)
 		}

@@ -50,10 +50,10 @@ func TestKillsChangeNothing(t *testing.T) {
 	dir, r := t.TempDir(), rand.New(rand.NewPCG(1, 0))
 	line := "run example:feedback --observations --set rounds=150000 --set trials=2 --set traffic.rate=100" + few
 	started := time.Now()
-	mixsim(t, dir, words(line+"--out whole")...)
+	mixsim(t, dir, argv(line+"--out whole")...)
 	whole, kills := time.Since(started), 0
 	for range 20 {
-		c, _ := start(t, dir, words(line+"--out killed --resume --checkpoint-every 5ms")...)
+		c, _ := start(t, dir, argv(line+"--out killed --resume --checkpoint-every 5ms")...)
 		time.Sleep(time.Duration(r.Float64() * float64(whole) / 10))
 		if c.Process.Kill(); c.Wait() != nil && c.ProcessState.Exited() {
 			t.Fatalf("a resumed run ended with %v", c.ProcessState)
@@ -61,7 +61,7 @@ func TestKillsChangeNothing(t *testing.T) {
 			kills++
 		}
 	}
-	mixsim(t, dir, words(line+"--out killed --resume")...)
+	mixsim(t, dir, argv(line+"--out killed --resume")...)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "X.csv", "Y.csv", "P_hat.csv", "senders.csv", "report.html")
 	if t.Logf("%d kills", kills); kills == 0 {
 		t.Error("the run was never killed")
@@ -70,7 +70,7 @@ func TestKillsChangeNothing(t *testing.T) {
 
 func TestASignalSavesAndPrintsTheResultSoFar(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
-		dir, line := t.TempDir(), words("run example:single --json --out . --resume --set rounds=2000000000"+few)
+		dir, line := t.TempDir(), argv("run example:single --json --out . --resume --set rounds=2000000000"+few)
 		rounds := 0
 		for range 2 {
 			c, out := start(t, dir, line...)
@@ -98,18 +98,18 @@ func TestAFailedWriteLeavesACheckpointToResume(t *testing.T) {
 	if out, _ := c.CombinedOutput(); c.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "cannot write full/") {
 		t.Fatalf("%v: %s", c.ProcessState, out)
 	}
-	mixsim(t, dir, words(line+"--out full --resume")...)
-	mixsim(t, dir, words(line+"--out whole")...)
+	mixsim(t, dir, argv(line+"--out full --resume")...)
+	mixsim(t, dir, argv(line+"--out whole")...)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "full"), "result.json", "X.csv", "Y.csv")
 }
 
 func TestAKilledSweepGivesTheSameTable(t *testing.T) {
 	dir, line := t.TempDir(), "sweep example:sweep --set rounds=40000 --checkpoint-every 5ms"+few
-	mixsim(t, dir, words(line+"--out whole")...)
-	c, _ := start(t, dir, words(line+"--out killed")...)
+	mixsim(t, dir, argv(line+"--out whole")...)
+	c, _ := start(t, dir, argv(line+"--out killed")...)
 	await(t, filepath.Join(dir, "killed/points/*.json"))
 	c.Process.Kill()
 	c.Wait()
-	mixsim(t, dir, words(line+"--out killed")...)
+	mixsim(t, dir, argv(line+"--out killed")...)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "sweep.csv")
 }

@@ -45,8 +45,8 @@ func mixsim(t *testing.T, dir string, args ...string) string {
 	return string(out)
 }
 
-// words splits a line at its spaces, and adds more words as they are.
-func words(line string, more ...string) []string { return append(strings.Fields(line), more...) }
+// argv splits a line at its spaces, and adds more words as they are.
+func argv(line string, more ...string) []string { return append(strings.Fields(line), more...) }
 
 func decode[T any](t *testing.T, document string) (value T) {
 	t.Helper()

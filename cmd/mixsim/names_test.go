@@ -71,9 +71,9 @@ func TestNamesStayText(t *testing.T) {
 	dir := t.TempDir()
 	for i, name := range hostile {
 		writeHostile(t, dir, name)
-		mixsim(t, dir, words(fmt.Sprint("run s.toml --observations --out run", i))...)
+		mixsim(t, dir, argv(fmt.Sprint("run s.toml --observations --out run", i))...)
 	}
-	mixsim(t, dir, words("compare run0 run1 run2 run3 --out compare")...)
+	mixsim(t, dir, argv("compare run0 run1 run2 run3 --out compare")...)
 	mixsim(t, dir, "sweep", "s.toml", "--out", "sweep", "--vary", "name='"+strings.Join(hostile, "','")+"'", "--vary", "seed=1,2")
 	for _, folder := range []string{"run0", "compare", "sweep"} {
 		t.Run(folder, func(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 
 func TestNPYHoldsWhatCSVDoes(t *testing.T) {
 	dir := t.TempDir()
-	mixsim(t, dir, words("run example:cover --observations --out csv --set rounds=3000"+few)...)
-	mixsim(t, dir, words("run example:cover --observations --out npy --format npy --set rounds=700"+few)...)
-	mixsim(t, dir, words("run example:cover --out npy --resume --set rounds=3000"+few)...)
+	mixsim(t, dir, argv("run example:cover --observations --out csv --set rounds=3000"+few)...)
+	mixsim(t, dir, argv("run example:cover --observations --out npy --format npy --set rounds=700"+few)...)
+	mixsim(t, dir, argv("run example:cover --out npy --resume --set rounds=3000"+few)...)
 	for _, name := range []string{"X", "Y"} {
 		var want []string
 		for _, row := range readTable(t, dir, "csv", name+".csv")[1:] {

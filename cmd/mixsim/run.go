@@ -29,7 +29,7 @@ after an interrupt or a crash --resume continues it, also with more rounds or tr
   mixsim run example:trace --out mail --observations
   mixsim run example:cascade --set rounds=100000 --out long --resume`,
 		RunE: func(c *cobra.Command, args []string) error {
-			o := outdir.RunOptions{Resume: resume, Force: a.force, Log: a.log}
+			o := experiment.FolderOptions{Resume: resume, Force: a.force, Log: a.log}
 			if observations {
 				o.Observations = format
 			}
@@ -55,7 +55,7 @@ after an interrupt or a crash --resume continues it, also with more rounds or tr
 	return c
 }
 
-func (a *app) runScenario(path string, o outdir.RunOptions) error {
+func (a *app) runScenario(path string, o experiment.FolderOptions) error {
 	m, err := a.build(path)
 	if err != nil {
 		return err
@@ -66,11 +66,11 @@ func (a *app) runScenario(path string, o outdir.RunOptions) error {
 	var folder *outdir.Folder
 	var r *result.Run
 	if a.out != "" {
-		if folder, err = outdir.Open(a.out, dataFiles(m.Scenario)...); err != nil {
+		if folder, err = outdir.Open(a.out, m.DataFiles()...); err != nil {
 			return err
 		}
 		defer folder.Close()
-		r, err = folder.Attach(ctx, e, o)
+		r, err = e.Attach(ctx, folder, o)
 		defer e.Observations.Close()
 		if err != nil {
 			return err
@@ -79,22 +79,29 @@ func (a *app) runScenario(path string, o outdir.RunOptions) error {
 	}
 	var unsaved error
 	if r == nil {
-		if r, err = a.perform(ctx, e); errors.Is(err, context.Canceled) {
-			if r = e.SoFar(); r != nil {
-				err = errors.Join(err, show(a, r, summary.Run))
-			}
+		r, err = a.perform(ctx, e)
+		if errors.Is(err, context.Canceled) {
+			return errors.Join(err, a.showSoFar(e))
 		}
 		if err != nil {
 			return err
 		}
 		if folder != nil {
-			unsaved = folder.Finish(e, r)
+			unsaved = e.Finish(folder, r)
 		}
 	}
 	if err := errors.Join(show(a, r, summary.Run), unsaved); err != nil {
 		return err
 	}
 	return a.pointTo(a.out)
+}
+
+func (a *app) showSoFar(e *experiment.Experiment) error {
+	r, err := e.SoFar()
+	if r == nil {
+		return err
+	}
+	return show(a, r, summary.Run)
 }
 
 // perform runs an experiment and shows its progress.

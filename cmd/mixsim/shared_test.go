@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os/exec"
 	"testing"
@@ -42,9 +43,9 @@ func TestPublicTraces(t *testing.T) {
 
 func TestExactErrorHoldsOnRealTraffic(t *testing.T) {
 	for _, friends := range []string{"1", "10"} {
-		r := decode[result.Run](t, mixsim(t, ".", words("run --json --set trials=50 --set adversary.estimators=lsda --set profiles.friends="+friends, shared(t, "scenarios/real-email.toml"))...))
+		r := decode[result.Run](t, mixsim(t, ".", argv("run --json --set trials=50 --set adversary.estimators=lsda --set profiles.friends="+friends, shared(t, "scenarios/real-email.toml"))...))
 		if standardError := r.MSE.CI95["lsda"] / 2; math.Abs(r.MSE.Empirical["lsda"]-*r.MSE.Theory.Exact) > 4*standardError {
-			t.Errorf("%s friends: got %s, and exact is %g", friends, r.MSE.Error("lsda"), *r.MSE.Theory.Exact)
+			t.Errorf("%s friends: got %s, and exact is %g", friends, fmt.Sprint(r.MSE.Empirical), *r.MSE.Theory.Exact)
 		}
 	}
 }

@@ -45,8 +45,8 @@ func TestSlurmGivesTheLocalTable(t *testing.T) {
 	// Six points share the four tasks that this cluster allows an array.
 	dir, line := t.TempDir(), "sweep example:single --vary objective.mean=1,2,3 --vary traffic.rate=100,110 --set rounds=200000 --set name=$(touch${IFS}x)"+few
 	local, waited, cancelled := filepath.Join(dir, "local"), filepath.Join(dir, "it's $(touch x)"), filepath.Join(dir, "cancelled")
-	mixsim(t, dir, words(line+"--out", local)...)
-	mixsim(t, dir, words(line+"--slurm --sbatch --time=10 --out", waited)...)
+	mixsim(t, dir, argv(line+"--out", local)...)
+	mixsim(t, dir, argv(line+"--slurm --sbatch --time=10 --out", waited)...)
 	sameFiles(t, local, waited, "sweep.csv")
 	for _, folder := range []string{dir, filepath.Join(waited, "slurm")} {
 		if _, err := os.Stat(filepath.Join(folder, "x")); err == nil {
@@ -54,7 +54,7 @@ func TestSlurmGivesTheLocalTable(t *testing.T) {
 		}
 	}
 
-	onSlurm := words(line+"--slurm --checkpoint-every 20ms --out", cancelled)
+	onSlurm := argv(line+"--slurm --checkpoint-every 20ms --out", cancelled)
 	job := decode[slurm.Job](t, mixsim(t, dir, append(onSlurm, "--detach", "--json")...))
 	first := decode[struct{ Points []string }](t, read(t, cancelled, "sweep.json")).Points[0]
 	await(t, filepath.Join(cancelled, "points", first+".work", "checkpoint.bin"))

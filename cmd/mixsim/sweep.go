@@ -18,6 +18,7 @@ import (
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/view/progress"
 	"mixsim/internal/view/summary"
+	"mixsim/internal/view/words"
 )
 
 // cluster holds the flags for Slurm.
@@ -101,7 +102,8 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	total := int64(len(grid.Points))
 	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "points", Done: total - int64(len(missing)), Total: total})
 	defer meter.Stop()
-	if runner.Progress = meter.Step; !cl.use {
+	runner.Progress = meter.Step
+	if !cl.use {
 		_, err = runner.Run(ctx, missing)
 	} else if job, err = onCluster(ctx, runner, grid, job, cl); job != nil {
 		meter.Stop()
@@ -109,7 +111,8 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 			return fmt.Sprintf("Slurm job %s is at work. Repeat the command to collect it, or run: mixsim report %s\n", job.ID, text.Printable(text.Shell(a.out)))
 		})
 	}
-	if meter.Stop(); err != nil {
+	meter.Stop()
+	if err != nil {
 		return err
 	}
 	return a.collect(folder)
@@ -145,7 +148,7 @@ func (a *app) collect(folder *outdir.Folder) error {
 		return err
 	}
 	err = errors.Join(show(a, s, summary.Sweep), a.pointTo(folder.Dir))
-	if failed := s.Failed(); len(failed) > 0 {
+	if failed := words.Failed(s); len(failed) > 0 {
 		err = errors.Join(err, fmt.Errorf("no result for %s of %s, the first at %s; repeat the sweep to try them again", text.Count(len(failed)), text.Counted(len(s.Points), "point"), failed[0]))
 	}
 	return err

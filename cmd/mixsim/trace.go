@@ -42,13 +42,25 @@ time_unit, date_order and skip_bad_rows.`,
 			if err != nil {
 				return err
 			}
-			survey := &result.Survey{Format: result.Format, File: t.Path, Form: t.Form, Columns: t.Layout, Survey: t.Survey(), Warnings: append([]string{}, t.Warnings...)}
-			survey.Scenario = suggestScenario(t, survey.Suggested)
-			return show(a, survey, summary.Survey)
+			return show(a, survey(t), summary.Survey)
 		},
 	}
 	c.Flags().StringArrayVar(&a.set, "set", nil, "say how to read the file, as `KEY=VALUE` (repeats)")
 	return c
+}
+
+func survey(t *trace.Trace) *result.Survey {
+	s := t.Survey()
+	doc := &result.Survey{
+		Format: result.Format, File: t.Path, Form: t.Form, Columns: t.Layout,
+		Rows: s.Rows, Skipped: s.Skipped, Users: s.Users, Senders: s.Senders, Receivers: s.Receivers,
+		First: s.First, Last: s.Last, Seconds: s.Seconds, Gaps: []result.Gap{}, Activity: s.Activity,
+		Suggested: result.Suggestion(s.Suggested), Scenario: suggestScenario(t, s.Suggested), Warnings: append([]string{}, t.Warnings...),
+	}
+	for _, gap := range s.Gaps {
+		doc.Gaps = append(doc.Gaps, result.Gap(gap))
+	}
+	return doc
 }
 
 // suggestScenario states all that was detected, so that a run assumes nothing.

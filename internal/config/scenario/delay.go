@@ -1,71 +1,150 @@
 package scenario
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
 	"mixsim/delay"
 	"mixsim/design"
 	"mixsim/internal/config/setting"
 )
 
-// The kinds of delay that a solver finds.
-const (
-	Spread    = "long-term-spread"
-	Sharp     = "long-term-sharp"
-	ShortTerm = "short-term"
-	Optimal   = "optimal"
-)
+var plainDelays = []kind[Delay]{
+	{"pmf", "values", readPMF},
+	{"fixed", "rounds", readFixed},
+	{"uniform", "min max", readUniform},
+}
 
-// DelayKinds lists every kind of delay.
-var DelayKinds = []string{"pmf", "fixed", "uniform", "geometric", Spread, Sharp, ShortTerm, Optimal}
+// budgetDelays are those that a mean alone settles.
+var budgetDelays = []kind[Delay]{
+	{"geometric", "alpha mean", readGeometric},
+	{"long-term-spread", "mean coloring", longTerm(design.Spread)},
+	{"long-term-sharp", "mean coloring", longTerm(design.Sharp)},
+	{"short-term", "mean", readShortTerm},
+	{"optimal", "mean", readOptimal},
+}
+
+var delayKinds = slices.Concat(plainDelays, budgetDelays)
+
+// BudgetDelays names the kinds of delay that a mean alone settles.
+func BudgetDelays() []string { return names(budgetDelays) }
 
 // Delay is a distribution, or the problem whose answer is one.
 type Delay struct {
-	Key      string // where the file has it
-	Kind     string
-	PMF      delay.PMF // nil for a design
+	Key  string // where the file has it
+	Kind string
+	PMF  delay.PMF // nil for a design
+
+	// Solve finds a design. Its answer depends on its keys and on what it Uses.
+	Solve    func(Facts) (design.Design, error)
+	Uses     Use
 	Mean     float64
 	Coloring []float64
+	// suits, if set, finds a fault in the extent of a run without solving.
+	suits func(senders, rounds int) error
+}
+
+// Use says how much of the Facts a design depends on.
+type Use int
+
+// Each includes the one before.
+const (
+	UsesNothing Use = iota
+	UsesExtent      // the senders and the rounds
+	UsesTraffic
+)
+
+// Facts is what a design may know of the run that it is for.
+type Facts struct {
+	Rounds           int
+	Rates, Sharpness []float64 // by sender
+	Counts           func() (*mat.Dense, error)
 }
 
 func readDelay(s *section) *Delay {
-	d := &Delay{Key: s.path, Kind: s.kindOf(DelayKinds, required, "values rounds min max alpha mean coloring")}
-	switch d.Kind {
-	case "pmf":
-		if d.PMF = s.reals("values", span{0, 1, false}, false); d.PMF != nil {
-			if err := d.PMF.Check(); err != nil {
-				s.fault("values", "%v; correct the list", err)
-				d.PMF = nil
-			}
+	d := &Delay{Key: s.path}
+	d.Kind = readKind(s, delayKinds, d)
+	return d
+}
+
+func readPMF(s *section, d *Delay) {
+	values := delay.PMF(s.reals("values", span{0, 1, false}, false))
+	if values == nil {
+		return
+	}
+	if err := values.Check(); err != nil {
+		s.fault("values", "%v; correct the list", err)
+		return
+	}
+	d.PMF = values
+}
+
+func readFixed(s *section, d *Delay) {
+	d.PMF = delay.Fixed(s.whole("rounds", 0, delay.MaxRounds, required))
+}
+
+func readUniform(s *section, d *Delay) {
+	least := s.whole("min", 0, delay.MaxRounds, required)
+	most := s.whole("max", 0, delay.MaxRounds, required)
+	if least <= most {
+		d.PMF = delay.Uniform(least, most)
+	} else if s.has("max") {
+		s.fault("min", "%d is above max; swap them", least)
+	}
+}
+
+func readGeometric(s *section, d *Delay) {
+	switch s.either("alpha", "mean") {
+	case "alpha":
+		_, d.PMF = readAlpha(s)
+	case "mean":
+		if mean, ok := s.real("mean", span{0, delay.MaxRounds, false}, required); ok {
+			d.PMF = geometric(s, "mean", 1/(1+mean))
 		}
-	case "fixed":
-		d.PMF = delay.Fixed(s.whole("rounds", 0, delay.MaxRounds, required))
-	case "uniform":
-		least, most := s.whole("min", 0, delay.MaxRounds, required), s.whole("max", 0, delay.MaxRounds, required)
-		if least <= most {
-			d.PMF = delay.Uniform(least, most)
-		} else if s.has("max") {
-			s.fault("min", "%d is above max; swap them", least)
+	default:
+		s.lack("mean", "give the mean delay in rounds, or alpha")
+	}
+}
+
+func readBudget(s *section, d *Delay) {
+	d.Mean, _ = s.real("mean", span{0, design.MaxMean, false}, required)
+}
+
+func longTerm(solve func(mean float64, coloring []float64) (design.Design, error)) func(*section, *Delay) {
+	return func(s *section, d *Delay) {
+		readBudget(s, d)
+		d.Solve = func(Facts) (design.Design, error) { return solve(d.Mean, d.Coloring) }
+		if !s.has("coloring") {
+			return
 		}
-	case "geometric":
-		switch s.either("alpha", "mean") {
-		case "alpha":
-			_, d.PMF = readAlpha(s)
-		case "mean":
-			if mean, ok := s.real("mean", span{0, delay.MaxRounds, false}, required); ok {
-				d.PMF = geometric(s, "mean", 1/(1+mean))
-			}
-		default:
-			s.lack("mean", "give the mean delay in rounds, or alpha")
-		}
-	case Spread, Sharp, ShortTerm, Optimal:
-		d.Mean, _ = s.real("mean", span{0, design.MaxMean, false}, required)
-		if (d.Kind == Spread || d.Kind == Sharp) && s.has("coloring") {
-			d.Coloring = s.reals("coloring", span{-1e9, 1e9, false}, false)
-			if _, err := design.Spread(0, d.Coloring); err != nil {
-				s.fault("coloring", "%v", err)
-			}
+		d.Coloring = s.reals("coloring", span{-1e9, 1e9, false}, false)
+		if _, err := design.Spread(0, d.Coloring); err != nil {
+			s.fault("coloring", "%v", err)
 		}
 	}
-	return d
+}
+
+func readShortTerm(s *section, d *Delay) {
+	readBudget(s, d)
+	d.Uses = UsesExtent
+	d.Solve = func(f Facts) (design.Design, error) { return design.ShortTerm(d.Mean, len(f.Rates), f.Rounds) }
+	d.suits = func(senders, rounds int) error {
+		_, err := design.ShortTerm(0, senders, rounds)
+		return err
+	}
+}
+
+func readOptimal(s *section, d *Delay) {
+	readBudget(s, d)
+	d.Uses = UsesTraffic
+	d.Solve = func(f Facts) (design.Design, error) {
+		x, err := f.Counts()
+		if err != nil {
+			return design.Design{}, err
+		}
+		return design.Optimal(d.Mean, x, f.Rates, f.Sharpness)
+	}
 }
 
 func readAlpha(s *section) (float64, delay.PMF) {

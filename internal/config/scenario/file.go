@@ -50,9 +50,10 @@ func FindExample(name string) (Example, error) {
 	name = strings.TrimSuffix(strings.TrimPrefix(name, text.Example), ".toml")
 	var names []string
 	for _, e := range Examples() {
-		if names = append(names, e.Name); e.Name == name {
+		if e.Name == name {
 			return e, nil
 		}
+		names = append(names, e.Name)
 	}
 	return Example{}, fault.New(text.Example+name, "", "there is no such example; %s", fault.Choose(name, names))
 }
@@ -86,7 +87,8 @@ func Open(path string) (File, error) {
 		return f, err
 	}
 	f.Warnings = lines.Warnings()
-	if f.Tree, err = setting.Parse(string(content)); err != nil {
+	f.Tree, err = setting.Parse(string(content))
+	if err != nil {
 		return f, syntaxFault(path, string(content), err)
 	}
 	return f, nil
@@ -186,4 +188,13 @@ func physical(path string) string {
 		return real
 	}
 	return path
+}
+
+// DataFiles lists the paths of the Inputs.
+func (s *Scenario) DataFiles() []string {
+	var paths []string
+	for _, in := range s.Inputs() {
+		paths = append(paths, in.Path)
+	}
+	return paths
 }

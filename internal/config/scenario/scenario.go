@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"mixsim/design"
+	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
@@ -27,9 +27,6 @@ const (
 	maxTrials    = 1_000_000
 )
 
-// Estimators names the adversaries, in the order in which results show them.
-var Estimators = []string{"lsda", "clipped", "constrained", "sda"}
-
 var topKeys = []string{"name", "seed", "rounds", "trials"}
 
 // Scenario is a checked file.
@@ -44,7 +41,7 @@ type Scenario struct {
 	Cover      *Cover
 	Objective  *Delay
 	Topology   Topology
-	Estimators []string // nil for the default
+	Estimators []*attack.Kind // nil for the default
 	// Resolved has every key that was read, defaults included.
 	Resolved setting.Value
 	Warnings []string
@@ -55,7 +52,8 @@ func (f File) Check() (*Scenario, error) {
 	if v := f.Tree.Get("format"); v.Kind == setting.Int && v.Int > newestFormat {
 		return nil, disk.TooNew(f.Path, int(v.Int), newestFormat)
 	}
-	r, s := &reader{file: f, warnings: slices.Clone(f.Warnings)}, &Scenario{File: f.Path}
+	s := &Scenario{File: f.Path}
+	r := &reader{file: f, scenario: s, warnings: slices.Clone(f.Warnings)}
 	f.Tree.Kind = setting.Table
 	s.Resolved = r.within("", f.Tree, s.read)
 	s.Warnings = r.warnings
@@ -69,22 +67,22 @@ func (sc *Scenario) read(s *section) {
 	s.whole("format", 1, newestFormat, setting.OfInt(newestFormat))
 	sc.Name = s.label("name", setting.OfText(s.file.name()), "a name")
 	sc.Seed = s.whole("seed", 0, math.MaxInt, setting.OfInt(1))
-	recorded := s.in.Get("traffic", "kind").Text == "trace"
-	if s.has("rounds") || !recorded {
+	replayed := s.in.Get("traffic", "kind").Text == recorded
+	if s.has("rounds") || !replayed {
 		sc.Rounds = s.whole("rounds", 1, trace.MaxRounds, required)
 	}
 	sc.Trials = s.whole("trials", 1, maxTrials, setting.OfInt(1))
-	if !s.table("traffic", sc.Traffic.read) {
+	if !s.table("traffic", func(s *section) { sc.Traffic.Kind = readKind(s, trafficKinds, &sc.Traffic) }) {
 		s.lack("traffic", `add a [traffic] table, such as kind = "poisson", senders = 100, rate = 5`)
 	}
-	s.in = withDefault(s.in, "profiles", recorded, "trace")
-	if !s.table("profiles", func(s *section) { sc.Profiles.read(s, sc.Traffic.Kind) }) {
+	s.in = withDefault(s.in, "profiles", replayed, recorded)
+	if !s.table("profiles", func(s *section) { readKind(s, profileKinds, &sc.Profiles) }) {
 		s.lack("profiles", `add a [profiles] table, such as kind = "zipf", receivers = 100, friends = 10`)
 	}
 	s.table("cover", func(s *section) { sc.Cover = readCover(s) })
 	s.table("objective", func(s *section) { sc.Objective = readDelay(s) })
 	s.in = withDefault(s.in, "topology", sc.Objective != nil, "single")
-	if !s.table("topology", func(s *section) { sc.Topology.read(s, sc.Objective != nil) }) {
+	if !s.table("topology", func(s *section) { sc.Topology.Kind = readKind(s, topologyKinds, &sc.Topology) }) {
 		s.lack("topology", `add a [topology] table, or an [objective] for a single mix to follow`)
 	}
 	s.table("adversary", sc.readAdversary)
@@ -98,10 +96,10 @@ func (sc *Scenario) read(s *section) {
 			s.wrong("sweep", v, "a table of keys and lists")
 		}
 	}
-	if senders := sc.Traffic.Senders; senders > 0 && sc.Rounds > 0 && !recorded {
+	if senders := sc.Traffic.Senders; senders > 0 && sc.Rounds > 0 && !replayed {
 		for _, d := range append(sc.Topology.delays(), sc.Objective) {
-			if d != nil && d.Kind == ShortTerm {
-				if _, err := design.ShortTerm(0, senders, sc.Rounds); err != nil {
+			if d != nil && d.suits != nil {
+				if err := d.suits(senders, sc.Rounds); err != nil {
 					s.fault(d.Key, "%v", err)
 				}
 			}
@@ -128,12 +126,12 @@ func (sc *Scenario) readAdversary(s *section) {
 	if len(v.List) == 0 {
 		s.wrong("estimators", v, want)
 	}
+	var chosen []string
 	for _, item := range v.List {
-		if !slices.Contains(Estimators, item.Text) {
-			s.fault("estimators", "%s is unknown; %s", text.Quote(item.Word()), fault.Choose(item.Text, Estimators))
+		if !slices.Contains(attack.Names(attack.Kinds), item.Text) {
+			s.fault("estimators", "%s is unknown; %s", text.Quote(item.Word()), fault.Choose(item.Text, attack.Names(attack.Kinds)))
 		}
+		chosen = append(chosen, item.Text)
 	}
-	sc.Estimators = slices.DeleteFunc(slices.Clone(Estimators), func(name string) bool {
-		return !slices.ContainsFunc(v.List, func(item setting.Value) bool { return item.Text == name })
-	})
+	sc.Estimators = attack.Named(chosen)
 }

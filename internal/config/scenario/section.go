@@ -16,6 +16,7 @@ import (
 // reader collects what is wrong with a file.
 type reader struct {
 	file     File
+	scenario *Scenario // as far as it has been read
 	faults   []error
 	warnings []string
 }
@@ -170,13 +171,6 @@ func (s *section) choice(key string, options []string, otherwise setting.Value) 
 	return word
 }
 
-// kindOf reads the key on which the others depend; keys lists those of every kind.
-func (s *section) kindOf(options []string, otherwise setting.Value, keys string) string {
-	s.kind, s.foreign = s.choice("kind", options, otherwise), strings.Fields(keys)
-	s.unsure = s.kind == ""
-	return s.kind
-}
-
 // either returns which of two keys that exclude each other is set, or "". An
 // override displaces the file's.
 func (s *section) either(a, b string) string {
@@ -189,8 +183,8 @@ func (s *section) either(a, b string) string {
 	case s.in.Get(a).Overrides == s.in.Get(b).Overrides:
 		s.fault(b, "this and %s exclude each other; keep one", a)
 	case s.in.Get(b).Overrides:
-		a, b = b, a
-		fallthrough
+		s.displace(a, b)
+		return b
 	default:
 		s.displace(b, a)
 	}
@@ -250,7 +244,7 @@ func (r *reader) within(path string, in setting.Value, read func(*section)) sett
 	s := &section{reader: r, path: path, in: in, resolved: setting.Value{Kind: setting.Table}}
 	if in.Kind != setting.Table {
 		s.wrong("", in, "a table, such as { kind = \"…\" }")
-		s.reader = &reader{file: r.file} // its keys' faults would say nothing more
+		s.reader = &reader{file: r.file, scenario: r.scenario} // its keys' faults would say nothing more
 	}
 	read(s)
 	for _, f := range in.Fields {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mixsim/delay"
+	"mixsim/design"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
@@ -22,40 +23,63 @@ type Topology struct {
 	Delays        []*Delay
 	Fit           string
 	MinShare      float64
-	// Any other network is Graph, in which Delays has one for each mix that needs it.
+	// Any other network is Graph. If the file lists its nodes, Nodes has them too.
 	Graph topology.Graph
+	Nodes []Node
+	// Looped says that a message passes a few nodes in each round of its delay.
+	Looped bool
 }
 
-func (t *Topology) delays() []*Delay { return slices.Compact(slices.Clone(t.Delays)) }
+// Cascade is the kind of topology that a design can be fitted to.
+const Cascade = "cascade"
 
-func (t *Topology) read(s *section, objective bool) {
-	t.Kind = s.kindOf([]string{"single", "cascade", "parallel-exponential", "stratified", "graph"}, required,
-		"delay delays nodes layers width fit min_share alpha entry node")
-	switch t.Kind {
-	case "single":
-		t.Stages, t.Fit = 1, Fits[0]
-		if !s.table("delay", t.addDelay) && !objective {
-			s.lack("delay", "give the mix a delay, or add an [objective] for it to follow")
-		}
-	case "cascade":
-		t.readStages(s, "nodes", objective)
-	case "stratified":
-		t.Width = s.whole("width", 1, maxNodes, required)
-		if t.readStages(s, "layers", objective); t.Stages*t.Width > maxNodes {
-			s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(t.Stages*t.Width, "node"), text.Count(maxNodes))
-		}
-	case "parallel-exponential":
-		nodes := s.whole("nodes", 1, maxNodes, required)
-		alpha, _ := readAlpha(s)
-		t.Graph = topology.ParallelExponential(nodes, alpha)
-	case "graph":
-		t.readGraph(s)
+const stageKeys = " delay delays fit min_share"
+
+var topologyKinds = []kind[Topology]{
+	{"single", "delay", readSingle},
+	{Cascade, "nodes" + stageKeys, readCascade},
+	{"parallel-exponential", "nodes alpha", readParallel},
+	{"stratified", "layers width" + stageKeys, readStratified},
+	{"graph", "entry node", readGraph},
+}
+
+// delays lists each delay that the file gives.
+func (t *Topology) delays() []*Delay {
+	all := slices.Compact(slices.Clone(t.Delays))
+	for _, n := range t.Nodes {
+		all = append(all, n.Delay)
 	}
+	return all
+}
+
+func readSingle(s *section, t *Topology) {
+	t.Stages = 1
+	t.Fit = Fits[0]
+	if !s.table("delay", t.addDelay) && s.scenario.Objective == nil {
+		s.lack("delay", "give the mix a delay, or add an [objective] for it to follow")
+	}
+}
+
+func readCascade(s *section, t *Topology) { t.readStages(s, "nodes") }
+
+func readStratified(s *section, t *Topology) {
+	t.Width = s.whole("width", 1, maxNodes, required)
+	t.readStages(s, "layers")
+	if t.Stages*t.Width > maxNodes {
+		s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(t.Stages*t.Width, "node"), text.Count(maxNodes))
+	}
+}
+
+func readParallel(s *section, t *Topology) {
+	nodes := s.whole("nodes", 1, maxNodes, required)
+	alpha, _ := readAlpha(s)
+	t.Graph = topology.ParallelExponential(nodes, alpha)
+	t.Looped = true
 }
 
 func (t *Topology) addDelay(s *section) { t.Delays = append(t.Delays, readDelay(s)) }
 
-func (t *Topology) readStages(s *section, count string, objective bool) {
+func (t *Topology) readStages(s *section, count string) {
 	given, stages := s.either("delay", "delays"), required
 	if n := len(s.in.Get("delays").List); n > 0 && given == "delays" {
 		stages = setting.OfInt(n)
@@ -70,21 +94,23 @@ func (t *Topology) readStages(s *section, count string, objective bool) {
 		if n := len(t.Delays); n != t.Stages && n > 0 && t.Stages > 0 {
 			s.fault("delays", "the list has %s, and %s is %d; give one for each", text.Counted(n, "delay"), count, t.Stages)
 		}
-	case !objective:
+	case s.scenario.Objective == nil:
 		s.lack("delay", "give delay or delays, or add an [objective] to fit them to")
 		s.unsure = true
 	default:
-		if t.Fit = s.choice("fit", Fits, setting.OfText(Fits[0])); t.Fit == "distinct" || s.has("min_share") {
+		t.Fit = s.choice("fit", Fits, setting.OfText(Fits[0]))
+		if t.Fit == "distinct" || s.has("min_share") {
 			t.MinShare, _ = s.real("min_share", span{0, 1, false}, setting.OfFloat(0.5))
 		}
 	}
 }
 
-func (t *Topology) readGraph(s *section) {
+func readGraph(s *section, t *Topology) {
 	t.Graph.Entry = s.label("entry", required, "the name of the node at which messages arrive")
 	whole := t.Graph.Entry != ""
 	s.tables("node", maxNodes, "[[topology.node]] tables", func(s *section) {
-		node := t.readNode(s)
+		t.Nodes = append(t.Nodes, readNode(s))
+		node := t.Nodes[len(t.Nodes)-1].Vertex
 		whole = whole && node.Name != "" && node.Kind != "" && len(node.Links) > 0 &&
 			!slices.ContainsFunc(node.Links, func(l topology.Link) bool { return l.To == "" })
 		t.Graph.Nodes = append(t.Graph.Nodes, node)
@@ -96,41 +122,10 @@ func (t *Topology) readGraph(s *section) {
 	}
 }
 
-func (t *Topology) readNode(s *section) topology.Node {
-	n := topology.Node{Name: s.label("name", required, "a name for the node")}
-	n.Kind = topology.Kind(s.kindOf([]string{"mix", "switch", "pool"}, required, "delay to latency routes keep fraction"))
-	link := func(s *section) topology.Link {
-		l := topology.Link{To: s.label("to", required, `the name of the next node, or "exit"`)}
-		if s.has("latency") {
-			l.Latency = s.whole("latency", 0, delay.MaxRounds, required)
-		}
-		return l
+// FitTo finds the delays of the stages.
+func (t *Topology) FitTo(target delay.PMF) (design.Cascade, error) {
+	if t.Fit == "distinct" {
+		return design.Distinct(target, t.Stages, t.MinShare)
 	}
-	switch n.Kind {
-	case topology.Mix:
-		// Until it is solved, a design stands as a delay that may be 0.
-		n.Delay = delay.Fixed(0)
-		if !s.table("delay", t.addDelay) {
-			s.lack("delay", `give a delay, such as { kind = "geometric", mean = 3 }`)
-		} else if d := t.Delays[len(t.Delays)-1]; d.PMF != nil {
-			n.Delay = d.PMF
-		}
-		n.Links = append(n.Links, link(s))
-	case topology.Pool:
-		n.Keep = s.whole("keep", 0, MaxLoad, required)
-		n.Fraction, _ = s.real("fraction", span{0, 1, true}, required)
-		n.Links = append(n.Links, link(s))
-	case topology.Switch:
-		sound := true
-		s.tables("routes", maxNodes, `a list such as [{ to = "exit", p = 1 }]`, func(s *section) {
-			l := link(s)
-			p, ok := s.real("p", span{0, 1, false}, required)
-			l.P, sound = p, sound && ok
-			n.Links = append(n.Links, l)
-		})
-		for i := 0; i < len(n.Links) && !sound; i++ {
-			n.Links[i].P = 1 / float64(len(n.Links))
-		}
-	}
-	return n
+	return design.Identical(target, t.Stages)
 }

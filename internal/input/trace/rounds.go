@@ -53,7 +53,8 @@ func (t *Trace) Window(c Cut) (*Window, error) {
 		if c.Rounds == 0 && all > MaxRounds {
 			return nil, keyError("traffic.round", "the trace spans %s such rounds, past the limit of %s; use longer rounds, or set rounds", text.Count(all), text.Count(MaxRounds))
 		}
-		if w.Rounds = cmp.Or(c.Rounds, int(all)); int64(w.Rounds) < all {
+		w.Rounds = cmp.Or(c.Rounds, int(all))
+		if int64(w.Rounds) < all {
 			end = start + int64(w.Rounds)*int64(c.Round)
 		} else if int64(w.Rounds) > all {
 			w.Warnings = append(w.Warnings, fmt.Sprintf("The trace ends after %s; nobody sends in the other %s.", text.Counted(all, "round"), text.Count(int64(w.Rounds)-all)))
@@ -116,7 +117,8 @@ func (t *Trace) start(written string) (int64, error) {
 		return t.First, nil
 	}
 	c := t.clock
-	if c.guessed = false; c.unit == "" {
+	c.guessed = false
+	if c.unit == "" {
 		c.unit, c.length = "s", time.Second
 	}
 	start, err := c.read([]byte(written))
@@ -177,7 +179,9 @@ func (t *Trace) rank(pick func(message) (user int32, counts bool)) []activity {
 			*a = activity{user: user, seen: true, first: math.MaxInt64, last: math.MinInt64}
 		}
 		if counts {
-			a.count, a.first, a.last = a.count+1, min(a.first, m.time), max(a.last, m.time)
+			a.count++
+			a.first = min(a.first, m.time)
+			a.last = max(a.last, m.time)
 		}
 	}
 	all = slices.DeleteFunc(all, func(a activity) bool { return !a.seen })
@@ -194,7 +198,8 @@ func (t *Trace) rank(pick func(message) (user int32, counts bool)) []activity {
 func (t *Trace) index(chosen []activity) (names []string, at []int32) {
 	at = slices.Repeat([]int32{-1}, len(t.users))
 	for i, a := range chosen {
-		names, at[a.user] = append(names, t.users[a.user]), int32(i)
+		names = append(names, t.users[a.user])
+		at[a.user] = int32(i)
 	}
 	return names, at
 }

@@ -2,43 +2,42 @@ package trace
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 )
 
 // Survey is what a person should know of a trace before using it.
 type Survey struct {
-	Rows      int    `json:"rows"`
-	Skipped   int    `json:"skipped_rows"`
-	Users     int    `json:"users"`
-	Senders   int    `json:"senders"`
-	Receivers int    `json:"receivers"`
-	First     string `json:"first"`
-	Last      string `json:"last"`
+	Rows      int
+	Skipped   int
+	Users     int
+	Senders   int
+	Receivers int
+	First     string
+	Last      string
 	// Seconds is the time from the first message to the last.
-	Seconds float64 `json:"seconds"`
-	Gaps    []Gap   `json:"gaps"`
+	Seconds float64
+	Gaps    []Gap
 	// Activity counts the messages in equal parts of that time.
-	Activity  []int      `json:"activity"`
-	Suggested Suggestion `json:"suggested"`
+	Activity  []int
+	Suggested Suggestion
 }
 
 // Gap is a long time without a message.
 type Gap struct {
-	From    string  `json:"from"`
-	To      string  `json:"to"`
-	Seconds float64 `json:"seconds"`
+	From    string
+	To      string
+	Seconds float64
 	// RowsBefore tells a stray early row from a pause.
-	RowsBefore int `json:"rows_before"`
+	RowsBefore int
 }
 
 // Suggestion is a cut that gives the adversary about 15 rounds for each sender.
 type Suggestion struct {
-	Senders int    `json:"senders"`
-	Round   string `json:"round"`
-	Start   string `json:"start,omitempty"`  // past stray early rows
-	Rounds  int    `json:"rounds,omitempty"` // short of stray late ones
+	Senders int
+	Round   string
+	Start   string // past stray early rows
+	Rounds  int    // short of stray late ones
 }
 
 // Survey looks the whole trace over.
@@ -54,7 +53,8 @@ func (t *Trace) Survey() Survey {
 	for m := range t.messages() {
 		i := min(len(parts)-1, int(float64(m.time-t.First)*scale))
 		p := &parts[i]
-		if p.count++; p.count == 1 {
+		p.count++
+		if p.count == 1 {
 			p.first, p.last = m.time, m.time
 		}
 		p.first, p.last = min(p.first, m.time), max(p.last, m.time)
@@ -104,17 +104,4 @@ func (t *Trace) suggest(senders int, start, end int64) Suggestion {
 		s.Rounds = int((end-start)/int64(round)) + 1
 	}
 	return s
-}
-
-// Span writes a length of time in the unit that suits it.
-func Span(seconds float64) string {
-	for _, unit := range []struct {
-		name    string
-		seconds float64
-	}{{"days", 86400}, {"hours", 3600}, {"minutes", 60}} {
-		if seconds >= 2*unit.seconds {
-			return fmt.Sprintf("%.1f %s", seconds/unit.seconds, unit.name)
-		}
-	}
-	return fmt.Sprintf("%.3g seconds", seconds)
 }

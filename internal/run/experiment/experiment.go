@@ -31,7 +31,7 @@ type Experiment struct {
 
 	// Observations and Estimate get what belongs to the first trial.
 	Observations *Observations
-	Estimate     func(estimator string, p *mat.Dense) error
+	Estimate     func(estimator string, p mat.Matrix) error
 
 	known   delay.PMF
 	current *trial
@@ -70,7 +70,8 @@ func (e *Experiment) Run(ctx context.Context) (*result.Run, error) {
 		if err := e.current.conclude(&e.Totals, e.Estimate); err != nil {
 			return nil, err
 		}
-		if e.current = nil; e.Totals.Trials < m.Trials {
+		e.current = nil
+		if e.Totals.Trials < m.Trials {
 			if err := e.pause(ctx); err != nil {
 				return nil, err
 			}
@@ -93,7 +94,8 @@ func (e *Experiment) play(ctx context.Context) error {
 		}
 		err := e.current.engine.Run(slice, e.Model.Rounds, e.current)
 		stopped := err != nil && errors.Is(err, slice.Err())
-		if cancel(); !stopped {
+		cancel()
+		if !stopped {
 			return err
 		}
 		if err := e.pause(ctx); err != nil {
@@ -117,18 +119,20 @@ func (e *Experiment) pause(ctx context.Context) error {
 // SoFar returns the result of an interrupted run: that of its finished trials,
 // or else of the rounds of the first. It is nil before any round. The
 // experiment cannot go on afterwards.
-func (e *Experiment) SoFar() *result.Run {
+func (e *Experiment) SoFar() (*result.Run, error) {
 	part := *e.Model
 	if e.Totals.Trials == 0 {
 		if e.current == nil || e.current.engine.Round() == 0 {
-			return nil
+			return nil, nil
 		}
 		part.Rounds = e.current.engine.Round()
-		e.current.conclude(&e.Totals, nil) // only keeping an estimate can fail
+		if err := e.current.conclude(&e.Totals, nil); err != nil {
+			return nil, err
+		}
 	}
 	part.Trials = e.Totals.Trials
 	r := e.Totals.result(&part, e.known)
 	r.Interrupted = true
 	r.Warnings = append([]string{"The run was interrupted: these figures cover only the rounds and trials stated."}, r.Warnings...)
-	return r
+	return r, nil
 }

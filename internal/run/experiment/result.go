@@ -19,11 +19,12 @@ const mostExposed = 10
 
 // result turns the sums of one trial or more into means.
 func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
-	r, trials := &result.Run{Setup: result.NewSetup(m), Messages: t.Messages, Rank: t.Rank, Confounded: []string{}}, float64(t.Trials)
+	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Rank: t.Rank, Confounded: []string{}}, float64(t.Trials)
 	measured := model.Measured(t.Delays)
-	r.Delay.Measured, r.Delay.TotalVariation.MeasuredVsAchieved = result.NewDistribution(measured), result.Distance(measured, m.Achieved)
+	r.Delay.Measured = model.NewDistribution(measured)
+	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Achieved)
 	if m.Achieved == nil {
-		r.Delay.Pilot = result.NewDistribution(known)
+		r.Delay.Pilot = model.NewDistribution(known)
 	}
 	if r.Cover != nil {
 		r.Cover.SenderDummies, r.Cover.NetworkDummies = new(t.SenderDummies), new(t.NetworkDummies)
@@ -42,10 +43,12 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 		if sums.Exact != nil {
 			point.Exact = new(*sums.Exact / trials)
 		}
-		r.Convergence, r.MSE.Empirical, r.MSE.Theory.Exact = append(r.Convergence, point), point.Empirical, point.Exact
+		r.Convergence = append(r.Convergence, point)
+		r.MSE.Empirical = point.Empirical
+		r.MSE.Theory.Exact = point.Exact
 	}
 	r.MSE.Theory.Asymptotic, r.MSE.Theory.ClosedForm = m.Limits(m.Achieved)
-	r.Strongest = slices.MinFunc(m.Estimators, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
+	r.Strongest = slices.MinFunc(r.Estimators(), func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
 	if t.Trials > 1 {
 		r.MSE.CI95 = map[string]float64{}
 		student := distuv.StudentsT{Sigma: 1, Nu: trials - 1}.Quantile(0.975)
@@ -68,7 +71,8 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 		sum, active := 0.0, 0.0
 		for i, score := range scores {
 			if m.Rates[i] > 0 {
-				sum, active = sum+score, active+1
+				sum += score
+				active++
 			}
 		}
 		return sum / active
@@ -87,8 +91,23 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 		slices.SortStableFunc(senders, func(a, b result.Exposed) int {
 			return cmp.Compare(a.Error/max(a.Blind, 1e-20), b.Error/max(b.Blind, 1e-20))
 		})
-		r.Exposure.TopContact[name], r.Exposure.MostExposed[name] = share(a.TopContacts)/trials, senders[:min(len(senders), mostExposed)]
+		r.Exposure.TopContact[name] = share(a.TopContacts) / trials
+		r.Exposure.MostExposed[name] = senders[:min(len(senders), mostExposed)]
 	}
+}
+
+// senders returns the rows of senders.csv.
+func (t *Totals) senders(m *model.Model) []result.Sender {
+	rows, trials := make([]result.Sender, len(m.Senders)), float64(t.Trials)
+	for i, blind := range adversary.BlindErrors(m.Truth) {
+		rows[i] = result.Sender{Name: m.Senders[i], Rate: m.Rates[i], Blind: blind}
+		for _, kind := range m.Estimators {
+			a := t.Attacks[kind.Name]
+			rows[i].Errors = append(rows[i].Errors, a.Errors[i]/trials)
+			rows[i].TopContacts = append(rows[i].TopContacts, a.TopContacts[i]/trials)
+		}
+	}
+	return rows
 }
 
 func (t *Totals) warn(r *result.Run, m *model.Model) {
@@ -99,7 +118,7 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	if t.Fragile {
 		warn("Some senders' traffic is almost a combination of others', so rounding may have changed the later digits of lsda's figures.")
 	}
-	for _, name := range m.Estimators {
+	for _, name := range r.Estimators() {
 		if n := t.Attacks[name].Unconverged; n > 0 {
 			warn("The %s estimator did not converge in %s; a better solver might learn more.", name, text.Counted(n, "trial"))
 		}

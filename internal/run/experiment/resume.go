@@ -52,7 +52,8 @@ func (e *Experiment) Save() error {
 	return e.Checkpoints.Save(func(to io.Writer) error {
 		data, err := json.Marshal(h)
 		w := wire.Writer{W: to, Err: err}
-		if w.Bytes(data); w.Err != nil || e.current == nil {
+		w.Bytes(data)
+		if w.Err != nil || e.current == nil {
 			return w.Err
 		}
 		if err := e.current.engine.Save(to); err != nil {
@@ -86,7 +87,8 @@ func (e *Experiment) Resume(ctx context.Context) (found bool, restart string, er
 		return false, "", err
 	}
 	found, err = e.Checkpoints.Load(func(path string, body io.Reader) (err error) {
-		if restart, err = e.load(path, body); err != nil && !fault.Is(err) {
+		restart, err = e.load(path, body)
+		if err != nil && !fault.Is(err) {
 			err = fault.New(path, "", "this checkpoint cannot be read (%v); start over with --force", err)
 		}
 		return err
@@ -117,7 +119,8 @@ func (e *Experiment) load(path string, body io.Reader) (restart string, err erro
 	case !h.Totals.Fits(m):
 		return "", wire.ErrInvalid
 	}
-	if e.Totals = h.Totals; o != nil {
+	e.Totals = h.Totals
+	if o != nil {
 		o.written = h.Observations
 	}
 	if h.Trial == nil || h.Totals.Trials == m.Trials {
@@ -131,7 +134,8 @@ func (e *Experiment) load(path string, body io.Reader) (restart string, err erro
 	if round != t.observer.Rounds() || passed >= len(t.milestones) || round > t.milestones[passed] || !curveFits(h.Trial.Curve, m) {
 		return "", wire.ErrInvalid
 	}
-	t.trialState, e.current = *h.Trial, t
+	t.trialState = *h.Trial
+	e.current = t
 	return "", nil
 }
 

@@ -78,7 +78,8 @@ func TestTheResultSoFarIsThatOfAShorterRun(t *testing.T) {
 	if _, err := e.Run(ctx); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
-	got, shorter := e.SoFar(), *e.Model
+	got, _ := e.SoFar()
+	shorter := *e.Model
 	shorter.Rounds = got.Rounds
 	want := run(t, &Experiment{Model: &shorter})
 	if !got.Interrupted || got.Messages != want.Messages || got.MSE.Empirical["lsda"] != want.MSE.Empirical["lsda"] {

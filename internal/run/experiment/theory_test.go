@@ -1,7 +1,6 @@
 package experiment
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -11,31 +10,18 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
-	"mixsim/internal/config/scenario"
-	"mixsim/internal/config/setting"
+	"mixsim/internal/config/scenario/scenariotest"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 	"mixsim/traffic"
 )
 
-// build takes an example and overrides, which spaces divide.
 func build(t testing.TB, line string) *model.Model {
 	t.Helper()
-	words := strings.Fields(line)
-	file, err := scenario.Open("example:" + words[0])
-	for _, word := range words[1:] {
-		field, unreadable := setting.ParseOverride(word)
-		if err = cmp.Or(err, unreadable); err == nil {
-			file, err = file.With(field)
-		}
-	}
-	s, invalid := file.Check()
-	if err = cmp.Or(err, invalid); err != nil {
-		t.Fatal(err)
-	}
-	m, err := model.Build(s, new(model.Cache))
+	m, err := model.Build(scenariotest.Checked(t, line), new(model.Cache))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -67,10 +53,10 @@ func TestEmpiricalErrorMatchesExact(t *testing.T) {
 			t.Run(fmt.Sprint(strings.Fields(line)[0], friends), func(t *testing.T) {
 				m := build(t, fmt.Sprint(line, " trials=50 adversary.estimators=lsda profiles.friends=", friends))
 				if r := run(t, &Experiment{Model: m}); sigmas(r, *r.MSE.Theory.Exact) > 4 {
-					t.Errorf("got %s, and exact is %g", r.MSE.Error("lsda"), *r.MSE.Theory.Exact)
+					t.Errorf("got %s, and exact is %g", words.Error(r.MSE, "lsda"), *r.MSE.Theory.Exact)
 				}
 				if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
-					t.Errorf("a delay one round too long passes too: %s against %g", r.MSE.Error("lsda"), *r.MSE.Theory.Exact)
+					t.Errorf("a delay one round too long passes too: %s against %g", words.Error(r.MSE, "lsda"), *r.MSE.Theory.Exact)
 				}
 			})
 		}
@@ -99,8 +85,8 @@ func TestIntervalsMatchTheTrials(t *testing.T) {
 
 func TestNoDelayGivesSingleFriendsAway(t *testing.T) {
 	m := build(t, "single"+small+"objective.mean=0 profiles.friends=1 adversary.estimators=lsda")
-	var estimate *mat.Dense
-	run(t, &Experiment{Model: m, Estimate: func(_ string, p *mat.Dense) error { estimate = p; return nil }})
+	var estimate mat.Matrix
+	run(t, &Experiment{Model: m, Estimate: func(_ string, p mat.Matrix) error { estimate = p; return nil }})
 	if !mat.EqualApprox(estimate, m.Truth, 1e-11) {
 		t.Errorf("got %.3f", mat.Formatted(estimate))
 	}
@@ -120,7 +106,7 @@ func TestLSDAAndConstrainedRankDesignsOppositely(t *testing.T) {
 		r := run(t, &Experiment{Model: build(t, "single rounds=500 trials=16 profiles.friends=1 objective.kind="+c.kind)})
 		for name, want := range c.want {
 			if standardError := r.MSE.CI95[name] / 2 * math.Sqrt(1+16/8); math.Abs(r.MSE.Empirical[name]-want) > 3*standardError {
-				t.Errorf("%s against %s: got %s, want %g", c.kind, name, r.MSE.Error(name), want)
+				t.Errorf("%s against %s: got %s, want %g", c.kind, name, words.Error(r.MSE, name), want)
 			}
 		}
 		results = append(results, r)

@@ -51,19 +51,23 @@ func (t *Totals) addAttack(name string, mse float64, errors, topContacts []float
 		floats.Add(a.Errors, errors)
 		floats.Add(a.TopContacts, topContacts)
 	}
-	if a.Sum += mse; unconverged {
+	a.Sum += mse
+	if unconverged {
 		a.Unconverged++
 	}
 }
 
 func (t *Totals) addEvidence(e *adversary.Evidence, curve []result.Point) {
 	if message, sender, ok := e.Entropy(); ok {
-		t.Entropy, t.EntropyTrials = [2]float64{t.Entropy[0] + message, t.Entropy[1] + sender}, t.EntropyTrials+1
+		t.Entropy[0] += message
+		t.Entropy[1] += sender
+		t.EntropyTrials++
 	}
 	if t.Trials == 1 || e.Rank() < t.Rank {
 		t.Rank, t.Confounded = e.Rank(), e.Confounded()
 	}
-	if t.Fragile = t.Fragile || e.Fragile(); t.Trials == 1 {
+	t.Fragile = t.Fragile || e.Fragile()
+	if t.Trials == 1 {
 		t.Curve = curve
 		return
 	}
@@ -95,8 +99,8 @@ func (t *Totals) Fits(m *model.Model) bool {
 	n := len(m.Senders)
 	fits := t.Trials > 0 && t.Trials <= m.Trials && len(t.Attacks) == len(m.Estimators) &&
 		len(t.Curve) == len(m.Milestones()) && curveFits(t.Curve, m)
-	for _, name := range m.Estimators {
-		a := t.Attacks[name]
+	for _, kind := range m.Estimators {
+		a := t.Attacks[kind.Name]
 		fits = fits && a != nil && len(a.Errors) == n && len(a.TopContacts) == n
 	}
 	for _, i := range t.Confounded {

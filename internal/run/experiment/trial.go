@@ -1,19 +1,18 @@
 package experiment
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
+	"mixsim/internal/config/attack"
 	"mixsim/internal/store/result"
 	"mixsim/sim"
 	"mixsim/traffic"
 )
-
-var estimators = map[string]adversary.Estimator{
-	"lsda": adversary.LSDA{}, "clipped": adversary.Clipped{}, "constrained": adversary.Constrained{}, "sda": adversary.SDA{},
-}
 
 // trial is one simulation with its adversary. It is the engine's only observer.
 type trial struct {
@@ -51,7 +50,8 @@ func (t *trial) Observe(x, y []int32) error {
 		t.covered = slices.Grow(t.covered[:0], len(y))[:len(y)]
 		t.dummies.Count(t.observer.Rounds(), t.covered)
 		for i, count := range t.covered {
-			t.NetworkDummies, t.covered[i] = t.NetworkDummies+int64(count), count+y[i]
+			t.NetworkDummies += int64(count)
+			t.covered[i] += y[i]
 		}
 		y = t.covered
 	}
@@ -63,7 +63,11 @@ func (t *trial) Observe(x, y []int32) error {
 	for n, m := t.observer.Senders, t.observer.Receivers; len(x) > 0; {
 		// A milestone is passed only when more rounds come, for the run may end at it.
 		if t.observer.Rounds() == t.milestones[len(t.Curve)] {
-			t.Curve = append(t.Curve, t.look())
+			point, err := t.look()
+			if err != nil {
+				return err
+			}
+			t.Curve = append(t.Curve, point)
 		}
 		rows := min(len(x)/n, t.milestones[len(t.Curve)]-t.observer.Rounds())
 		t.observer.Observe(x[:rows*n], y[:rows*m])
@@ -75,16 +79,29 @@ func (t *trial) Observe(x, y []int32) error {
 	return nil
 }
 
-func (t *trial) look() result.Point {
+func (t *trial) look() (result.Point, error) {
 	m, evidence := t.e.Model, t.observer.Evidence()
 	point := t.point(t.observer.Rounds(), evidence)
-	for _, name := range m.Estimators {
-		if name != "constrained" {
-			estimate, _ := estimators[name].Estimate(evidence)
-			point.Empirical[name] = adversary.MSE(m.Rates, adversary.Errors(estimate, m.Truth))
+	for _, kind := range m.Estimators {
+		if kind.Slow {
+			continue
 		}
+		estimate, _, err := estimate(kind, evidence)
+		if err != nil {
+			return point, err
+		}
+		point.Empirical[kind.Name] = adversary.MSE(m.Rates, adversary.ScoreOf(estimate, m.Truth).Errors)
 	}
-	return point
+	return point, nil
+}
+
+// estimate tells an estimate that is only unproven from one that failed.
+func estimate(kind *attack.Kind, evidence *adversary.Evidence) (p mat.Matrix, converged bool, err error) {
+	p, err = evidence.Estimate(kind.Estimator)
+	if err != nil && !errors.Is(err, adversary.ErrNotConverged) {
+		return nil, false, fmt.Errorf("the %s estimator failed: %w", kind.Name, err)
+	}
+	return p, err == nil, nil
 }
 
 func (t *trial) point(rounds int, evidence *adversary.Evidence) result.Point {
@@ -96,7 +113,7 @@ func (t *trial) point(rounds int, evidence *adversary.Evidence) result.Point {
 }
 
 // conclude ends the trial and adds it to the totals.
-func (t *trial) conclude(totals *Totals, keep func(string, *mat.Dense) error) error {
+func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) error {
 	if t.index == 0 && t.e.Observations != nil {
 		if err := t.e.Observations.sync(); err != nil {
 			return err
@@ -105,13 +122,16 @@ func (t *trial) conclude(totals *Totals, keep func(string, *mat.Dense) error) er
 	m, evidence := t.e.Model, t.observer.Finish()
 	last := t.point(t.engine.Round(), evidence)
 	totals.Trials++
-	for _, name := range m.Estimators {
-		estimate, unconverged := estimators[name].Estimate(evidence)
-		errors := adversary.Errors(estimate, m.Truth)
-		last.Empirical[name] = adversary.MSE(m.Rates, errors)
-		totals.addAttack(name, last.Empirical[name], errors, adversary.TopContacts(estimate, m.Truth), unconverged != nil)
+	for _, kind := range m.Estimators {
+		estimate, converged, err := estimate(kind, evidence)
+		if err != nil {
+			return err
+		}
+		score := adversary.ScoreOf(estimate, m.Truth)
+		last.Empirical[kind.Name] = adversary.MSE(m.Rates, score.Errors)
+		totals.addAttack(kind.Name, last.Empirical[kind.Name], score.Errors, score.TopContacts, !converged)
 		if t.index == 0 && keep != nil {
-			if err := keep(name, estimate); err != nil {
+			if err := keep(kind.Name, estimate); err != nil {
 				return err
 			}
 		}

@@ -6,7 +6,6 @@ import (
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
 	"mixsim/internal/num/kernel"
-	"mixsim/topology"
 )
 
 // maxInFlight keeps the slots of a mix within 32 bits.
@@ -49,11 +48,12 @@ func (m *Model) adversaryBytes() float64 {
 	if m.mayLackRank() { // the null space of Z
 		squares, oblongs = max(squares, 7), max(oblongs, 4)
 	}
-	if slices.Contains(m.Estimators, "constrained") {
-		squares, oblongs = max(squares, 4), max(oblongs, 6)
+	for _, k := range m.Estimators {
+		squares = max(squares, k.Squares)
+		oblongs = max(oblongs, k.Oblongs)
 	}
 	profiles := 0.0
-	if m.Profiles.Friends < m.Profiles.Receivers || m.Profiles.Kind == "zipf" {
+	if !m.Profiles.Shared {
 		profiles = 4 * n * float64(m.Profiles.Friends)
 	}
 	return 8*(squares*n*n+oblongs*n*r+windows) + profiles + 100*(n+r)
@@ -73,7 +73,8 @@ func (m *Model) networkBytes(load, inFlight float64) float64 {
 		copies = 1
 	}
 	for _, n := range m.Graph.Nodes {
-		if hops++; n.Kind == topology.Mix && len(n.Delay) > 1 {
+		hops++
+		if len(n.Delay) > 1 {
 			hops++
 			fixed += 3000 + 16*float64(len(n.Delay)) + 512*min(float64(len(n.Delay)), 256*load)
 		}
@@ -83,7 +84,7 @@ func (m *Model) networkBytes(load, inFlight float64) float64 {
 	}
 	if m.Topology.Width > 0 {
 		hops = 3 * float64(m.Topology.Stages)
-	} else if m.Topology.Kind == "parallel-exponential" {
+	} else if m.Topology.Looped {
 		hops = 4 * (1 + m.rough.Mean()) / copies
 	}
 	return copies*(fixed+message*slack*load*(hops+2)) + message*slack*inFlight

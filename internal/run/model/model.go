@@ -4,10 +4,12 @@ package model
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"mixsim/adversary"
 	"mixsim/delay"
+	"mixsim/internal/config/attack"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
@@ -16,15 +18,10 @@ import (
 	"mixsim/traffic"
 )
 
-// constrainedSize is the largest senders² × receivers at which the constrained
-// adversary runs by default. It takes some seconds there.
-const constrainedSize = 2e8
-
-// Model is ready to run, and never changes. Its fields shadow the scenario's
-// where they know more.
+// Model is ready to run, and never changes.
 type Model struct {
-	*scenario.Scenario
-	Rounds             int
+	// Scenario is a copy, with its rounds, estimators and warnings completed.
+	scenario.Scenario
 	Senders, Receivers []string
 	Rates              []float64 // μ, of real messages
 	Truth              *traffic.Profiles
@@ -39,11 +36,9 @@ type Model struct {
 	Graph    topology.Graph
 	Network  sim.Network
 
-	Estimators []string
-	Resolved   setting.Value
-	Hashes     map[string]string // of the data files, by the table that names each
-	Memory     float64           // the bytes that a run needs, roughly
-	Warnings   []string
+	Settings setting.Value     // Resolved, with the rounds and the estimators
+	Hashes   map[string]string // of the data files, by the table that names each
+	Memory   float64           // the bytes that a run needs, roughly
 
 	cache *Cache
 	rough delay.PMF // Achieved, or a guess that is good enough to plan with
@@ -66,8 +61,8 @@ func Build(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, 
 func Draft(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, false) }
 
 func build(s *scenario.Scenario, c *Cache, mustFit bool) (*Model, error) {
-	m := &Model{Scenario: s, Rounds: s.Rounds, Estimators: s.Estimators, Hashes: map[string]string{}, cache: c, rough: delay.Fixed(0)}
-	m.Warnings = append(m.Warnings, s.Warnings...)
+	m := &Model{Scenario: *s, Hashes: map[string]string{}, cache: c, rough: delay.Fixed(0)}
+	m.Warnings = slices.Clone(s.Warnings)
 	fit := func() error { return m.plan(mustFit) }
 	// The first fit refuses a hopeless size before any slow step.
 	for _, step := range []func() error{m.findSenders, m.findReceivers, m.chooseEstimators, fit, m.drawProfiles, m.addCover, m.buildNetwork, fit} {
@@ -75,22 +70,24 @@ func build(s *scenario.Scenario, c *Cache, mustFit bool) (*Model, error) {
 			return nil, err
 		}
 	}
-	m.Resolved = s.Resolved.With("rounds", setting.OfInt(m.Rounds)).
-		With("adversary", setting.Value{}.With("estimators", setting.OfList(m.Estimators, setting.OfText)))
+	m.Settings = s.Resolved.With("rounds", setting.OfInt(m.Rounds)).
+		With("adversary", setting.Value{}.With("estimators", setting.OfList(attack.Names(m.Estimators), setting.OfText)))
 	return m, nil
 }
 
 func (m *Model) chooseEstimators() error {
-	n := float64(len(m.Senders))
-	switch {
-	case m.Estimators != nil:
-	case n*n*float64(len(m.Receivers)) <= constrainedSize:
-		m.Estimators = []string{"lsda", "constrained"}
-	default:
-		m.Estimators = []string{"lsda", "clipped"}
-		m.warn("At this size (senders² × receivers above %.0e) the default adversaries are lsda and clipped. The constrained one is slower and may learn more; name it in adversary.estimators to run it.", constrainedSize)
+	if m.Estimators != nil {
+		return nil
+	}
+	m.Estimators = attack.Defaults(m.size())
+	if !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Slow }) {
+		m.warn("At this size (senders² × receivers above %.0e) the default adversaries are lsda and clipped. The constrained one is slower and may learn more; name it in adversary.estimators to run it.", attack.SmallWork)
 	}
 	return nil
+}
+
+func (m *Model) size() attack.Size {
+	return attack.Size{Senders: len(m.Senders), Receivers: len(m.Receivers)}
 }
 
 func (m *Model) warn(format string, args ...any) {
@@ -111,6 +108,9 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 		}
 		c.Real = append(c.Real, share)
 	}
+	for _, k := range m.Estimators {
+		c.Estimators = append(c.Estimators, k.Estimator)
+	}
 	if m.HasExact() {
 		c.Sharpness = m.Sharpness
 	}
@@ -130,4 +130,4 @@ func Identity(resolved setting.Value, hashes map[string]string) setting.Value {
 }
 
 // Identity is the package's Identity for this model.
-func (m *Model) Identity() setting.Value { return Identity(m.Resolved, m.Hashes) }
+func (m *Model) Identity() setting.Value { return Identity(m.Settings, m.Hashes) }

@@ -23,42 +23,21 @@ const (
 )
 
 func (m *Model) buildNetwork() (err error) {
-	t := m.Topology
 	if m.Objective != nil {
 		if m.Wanted, err = m.solve(m.Objective); err != nil {
 			return err
 		}
 	}
-	var delays []delay.PMF
-	for i, d := range t.Delays {
-		if i > 0 && d == t.Delays[i-1] {
-			delays = append(delays, delays[i-1])
-			continue
-		}
-		solved, err := m.solve(d)
-		if delays = append(delays, solved); err != nil {
-			return err
-		}
+	if m.Topology.Stages > 0 {
+		err = m.buildStages()
+	} else {
+		err = m.buildGraph()
 	}
-	if t.Stages > 0 && delays == nil {
-		if delays, err = m.fit(); err != nil {
-			return err
-		}
+	if err != nil {
+		return err
 	}
-	switch m.Graph = t.Graph; {
-	case t.Width > 0:
-		m.Stages, m.Graph = delays, topology.Stratified(t.Width, delays...)
-	case t.Stages > 0:
-		m.Stages, m.Graph = delays, topology.Cascade(delays...)
-	case len(delays) > 0:
-		m.Graph.Nodes = slices.Clone(m.Graph.Nodes)
-		for i, n := range m.Graph.Nodes {
-			if n.Kind == topology.Mix {
-				m.Graph.Nodes[i].Delay, delays = delays[0], delays[1:]
-			}
-		}
-	}
-	if m.Network, err = m.Graph.Network(); err == nil {
+	m.Network, err = m.Graph.Network()
+	if err == nil {
 		m.rough, err = m.roughDelay()
 	}
 	if err != nil {
@@ -70,7 +49,46 @@ func (m *Model) buildNetwork() (err error) {
 	return nil
 }
 
-// roughDelay is the delay of the graph with a geometric mix for each pool.
+func (m *Model) buildStages() (err error) {
+	t := m.Topology
+	var solved delay.PMF
+	for i, d := range t.Delays {
+		if i == 0 || d != t.Delays[i-1] {
+			if solved, err = m.solve(d); err != nil {
+				return err
+			}
+		}
+		m.Stages = append(m.Stages, solved)
+	}
+	if m.Stages == nil {
+		if m.Stages, err = m.fit(); err != nil {
+			return err
+		}
+	}
+	if t.Width > 0 {
+		m.Graph = topology.Stratified(t.Width, m.Stages...)
+	} else {
+		m.Graph = topology.Cascade(m.Stages...)
+	}
+	return nil
+}
+
+func (m *Model) buildGraph() (err error) {
+	m.Graph = m.Topology.Graph
+	m.Graph.Nodes = slices.Clone(m.Graph.Nodes)
+	for i, n := range m.Topology.Nodes {
+		if n.Delay == nil {
+			continue
+		}
+		if m.Graph.Nodes[i].Delay, err = m.solve(n.Delay); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// roughDelay is the delay of the graph with a geometric mix for each node
+// whose delay follows the traffic.
 func (m *Model) roughDelay() (delay.PMF, error) {
 	g, mean := m.Graph, 0.0
 	for _, d := range m.Stages {
@@ -83,15 +101,17 @@ func (m *Model) roughDelay() (delay.PMF, error) {
 		g = topology.Cascade(m.Stages...)
 	}
 	g.Nodes = slices.Clone(g.Nodes)
-	for i, n := range g.Nodes {
-		if n.Kind == topology.Pool {
-			wait := max(float64(n.Keep)/m.Load(), (1-n.Fraction)/n.Fraction*max(1, 1/m.Load()))
-			d, err := delay.Geometric(1 / (1 + wait))
-			if err != nil {
-				return nil, fmt.Errorf("pool %s would hold a message for about %.3g rounds, which puts its tail past the limit of %s; keep fewer, release more or use longer rounds", text.Quote(n.Name), wait, text.Count(delay.MaxRounds))
-			}
-			g.Nodes[i].Kind, g.Nodes[i].Delay = topology.Mix, d
+	for i, n := range m.Topology.Nodes {
+		if n.Wait == nil {
+			continue
 		}
+		wait := n.Wait(m.Load())
+		d, err := delay.Geometric(1 / (1 + wait))
+		if err != nil {
+			return nil, fmt.Errorf("%s %s would hold a message for about %.3g rounds, which puts its tail past the limit of %s; keep fewer, release more or use longer rounds", n.Kind, text.Quote(n.Vertex.Name), wait, text.Count(delay.MaxRounds))
+		}
+		g.Nodes[i].Kind = topology.Mix
+		g.Nodes[i].Delay = d
 	}
 	return g.Delay()
 }
@@ -100,27 +120,15 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 	if d.PMF != nil {
 		return d.PMF.Trim(0), nil
 	}
-	n, problem := len(m.Senders), fmt.Sprint(d.Kind, d.Mean, d.Coloring)
-	switch d.Kind {
-	case scenario.ShortTerm:
-		problem += fmt.Sprint(" ", n, m.Rounds)
-	case scenario.Optimal:
-		problem += fmt.Sprint(" ", m.Rounds, m.Seed, m.Scenario.Resolved.Get("traffic"), m.Scenario.Resolved.Get("profiles"), m.Hashes)
+	problem := fmt.Sprint(d.Kind, d.Mean, d.Coloring)
+	if d.Uses >= scenario.UsesExtent {
+		problem += fmt.Sprint(" ", len(m.Senders), m.Rounds)
+	}
+	if d.Uses >= scenario.UsesTraffic {
+		problem += fmt.Sprint(" ", m.Seed, m.Resolved.Get("traffic"), m.Resolved.Get("profiles"), m.Hashes)
 	}
 	solved, err := remember(m.cache, problem, func() (design.Design, error) {
-		switch d.Kind {
-		case scenario.Spread:
-			return design.Spread(d.Mean, d.Coloring)
-		case scenario.Sharp:
-			return design.Sharp(d.Mean, d.Coloring)
-		case scenario.ShortTerm:
-			return design.ShortTerm(d.Mean, n, m.Rounds)
-		}
-		x, err := m.firstCounts()
-		if err != nil {
-			return design.Design{}, err
-		}
-		return design.Optimal(d.Mean, x, m.Rates, m.Sharpness)
+		return d.Solve(scenario.Facts{Rounds: m.Rounds, Rates: m.Rates, Sharpness: m.Sharpness, Counts: m.firstCounts})
 	})
 	if err != nil {
 		return nil, m.fault(d.Key, "%v", err)
@@ -128,7 +136,7 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 	if !solved.Converged {
 		m.warn("The solver for %s did not converge: its delay keeps the budget, but a better one may exist.", d.Key)
 	}
-	if d.Kind == scenario.Optimal && m.Cover != nil {
+	if d.Uses == scenario.UsesTraffic && m.Cover != nil {
 		m.warn("The delay of %s is optimal for the real messages alone, without the cover traffic.", d.Key)
 	}
 	return solved.Delay, nil
@@ -152,10 +160,7 @@ func (m *Model) fit() ([]delay.PMF, error) {
 		return []delay.PMF{m.Wanted}, nil
 	}
 	fitted, err := remember(m.cache, fmt.Sprint(t.Fit, t.Stages, t.MinShare, m.Wanted), func() (design.Cascade, error) {
-		if t.Fit == "distinct" {
-			return design.Distinct(m.Wanted, t.Stages, t.MinShare)
-		}
-		return design.Identical(m.Wanted, t.Stages)
+		return t.FitTo(m.Wanted)
 	})
 	if err != nil {
 		return nil, m.fault("topology", "%v", err)

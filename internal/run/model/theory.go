@@ -19,7 +19,7 @@ const forecastWork = 5e10
 // HasExact reports whether the formula for the exact error holds. With senders'
 // dummies it needs each message to be real independently of the others.
 func (m *Model) HasExact() bool {
-	return m.Graph.Linear() && (m.SenderDummies == nil || m.Traffic.Kind == "poisson" && m.Traffic.RoundMessages == 0)
+	return m.Graph.Linear() && (m.SenderDummies == nil || m.Traffic.Poisson && m.Traffic.RoundMessages == 0)
 }
 
 // Limits returns the asymptotic and the closed-form error under a delay, or
@@ -37,8 +37,8 @@ func (m *Model) noLimits() string {
 		return "cover traffic"
 	case m.Traffic.RoundMessages > 0:
 		return "threshold rounds"
-	case m.Traffic.Kind == "bursty":
-		return "bursty senders"
+	case m.Recording == nil && !m.Traffic.Poisson:
+		return m.Traffic.Kind + " senders"
 	}
 	return ""
 }
@@ -60,7 +60,7 @@ func (m *Model) TheoryWarnings() []string {
 	case m.Rounds < 20*n:
 		add("The observation is short (%s for %s), so the asymptotic and closed-form errors are too low; rely on the exact error.", text.Counted(m.Rounds, "round"), text.Counted(n, "sender"))
 	}
-	if m.Profiles.Kind == "trace" && m.HasExact() {
+	if m.Profiles.Real && m.HasExact() {
 		add("The theory assumes that each message draws its recipient independently. Real recipients do not, so the empirical error can differ from the exact one.")
 	}
 	if m.Rounds <= n+1 {
@@ -78,6 +78,7 @@ func (m *Model) Forecast(d delay.PMF) *float64 {
 	}
 	config := m.Adversary(d)
 	config.Receivers = 0
+	config.Estimators = nil
 	if config.Dummies != nil {
 		config.Dummies = []float64{signal.Sum(config.Dummies)}
 		config.Receivers = 1

@@ -96,7 +96,8 @@ func (r *Runner) Wait(ctx context.Context, job slurm.Job, points []Point) error 
 	s, failures := store(r.Dir), 0
 	for pause := 500 * time.Millisecond; ; pause = min(pause*11/10, 15*time.Second) {
 		active, err := job.Active(ctx)
-		if failures++; err == nil {
+		failures++
+		if err == nil {
 			failures = 0
 		} else if failures == patience {
 			return err

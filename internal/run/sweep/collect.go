@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
@@ -31,6 +33,11 @@ func Collect(f *outdir.Folder) (*result.Sweep, error) {
 		s.Points[i], warnings[i] = store(f.Dir).read(m.Points[i])
 		s.Points[i].Values = valuesAt(m.Axes.Fields, i)
 	})
+	for _, name := range attack.Names(attack.Kinds) {
+		if slices.ContainsFunc(s.Points, func(p result.GridPoint) bool { return p.Figure("mse.empirical."+name) != nil }) {
+			s.Estimators = append(s.Estimators, name)
+		}
+	}
 	s.Warnings = gather(s.Points, warnings)
 	if err := disk.Write(f.Path("sweep.csv"), func(w io.Writer) error { return writeTable(w, s) }); err != nil {
 		return nil, err
@@ -48,12 +55,13 @@ func (s store) read(name string) (p result.GridPoint, warnings []string) {
 	}
 	point, err := outdir.Read[saved](s.result(name))
 	if err == nil {
-		p.Scalars, err = point.Result.Scalars()
+		p.Scalars, err = scalars(*point.Result)
 	}
 	if err != nil {
 		return result.GridPoint{Error: err.Error()}, nil
 	}
-	if warnings = result.Notable(point.Result.Warnings); point.Result.Version != result.Version {
+	warnings = result.Notable(point.Result.Warnings)
+	if point.Result.Version != result.Version {
 		warnings = append(warnings, fmt.Sprintf("The figures are those of mixsim %s; --force computes them again.", point.Result.Version))
 	}
 	return p, warnings
@@ -84,7 +92,7 @@ func gather(points []result.GridPoint, warnings [][]string) []string {
 	}
 	all := []string{}
 	for _, k := range order[:min(len(order), 20)] {
-		all = append(all, fmt.Sprintf("At %s, such as %s: %s", text.Counted(k.count, "point"), points[k.first].Label(), k.text))
+		all = append(all, fmt.Sprintf("At %s, such as %s: %s", text.Counted(k.count, "point"), points[k.first].Values.Label(), k.text))
 	}
 	if len(order) > len(all) {
 		all = append(all, fmt.Sprintf("The files in points/ have %s more.", text.Counted(len(order)-len(all), "warning")))
@@ -125,4 +133,27 @@ func writeTable(to io.Writer, s *result.Sweep) error {
 		w.Text(p.Error).End()
 	}
 	return w.Err
+}
+
+// scalars returns the result's single figures under their dotted names.
+func scalars(r result.Run) (setting.Value, error) {
+	// These are large, and hold no single figure.
+	r.Network = result.Network{}
+	r.Rates = nil
+	r.Convergence = nil
+	r.Exposure.MostExposed = nil
+	r.Inputs = nil
+	r.Scenario = setting.Value{}
+	var tree setting.Value
+	data, err := json.Marshal(r)
+	if err == nil {
+		err = json.Unmarshal(data, &tree)
+	}
+	notFigures := []string{
+		"format", "version", "name", "scenario", "inputs", "network.entry", "network.nodes", "rates", "convergence",
+		"exposure.most_exposed", "delay.achieved", "delay.measured",
+	}
+	return setting.Value{Kind: setting.Table, Fields: slices.DeleteFunc(tree.Leaves(), func(f setting.Field) bool {
+		return f.Value.Kind == setting.List || slices.Contains(notFigures, f.Key)
+	})}, err
 }

@@ -110,7 +110,8 @@ func (g *Grid) Claim(f *outdir.Folder, force bool) error {
 	m.Axes = setting.Value{Kind: setting.Table, Fields: g.axes}
 	ids := map[string]bool{}
 	for _, p := range g.Points {
-		m.Points, ids[p.ID] = append(m.Points, p.name()), true
+		m.Points = append(m.Points, p.name())
+		ids[p.ID] = true
 	}
 	continues := false
 	if path := f.Path(outdir.SweepFile); disk.Exists(path) && !force {

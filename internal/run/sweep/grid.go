@@ -16,7 +16,6 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/run/model"
-	"mixsim/internal/store/result"
 )
 
 const maxPoints = 100_000
@@ -79,7 +78,8 @@ func NewGrid(file scenario.File, set, varied []setting.Field) (*Grid, error) {
 	}
 	size := 1.0
 	for _, axis := range axes.Fields {
-		if size *= float64(len(axis.Value.List)); size == 0 {
+		size *= float64(len(axis.Value.List))
+		if size == 0 {
 			return nil, fault.New(file.Path, "sweep."+axis.Key, "this has no values; give a list, such as [1, 2, 4]")
 		}
 	}
@@ -91,7 +91,7 @@ func NewGrid(file scenario.File, set, varied []setting.Field) (*Grid, error) {
 	var faults faultList
 	for i := range int(size) {
 		values := valuesAt(g.axes, i)
-		p := Point{Label: result.GridPoint{Values: values}.Label()}
+		p := Point{Label: values.Label()}
 		varied, err := file.With(values.Fields...)
 		if err == nil {
 			p.Scenario, err = varied.Check()
@@ -110,7 +110,8 @@ func valuesAt(axes []setting.Field, i int) setting.Value {
 	values := setting.Value{Kind: setting.Table, Fields: slices.Clone(axes)}
 	for k, axis := range slices.Backward(axes) {
 		n := len(axis.Value.List)
-		values.Fields[k].Value, i = axis.Value.List[i%n], i/n
+		values.Fields[k].Value = axis.Value.List[i%n]
+		i /= n
 	}
 	return values
 }
@@ -127,7 +128,8 @@ func (l *faultList) add(p Point, err error) {
 	}
 	for _, err := range fault.Split(err) {
 		if !l.seen[err.Error()] {
-			l.seen[err.Error()], l.faults = true, append(l.faults, fmt.Errorf("%w (at %s)", err, p.Label))
+			l.seen[err.Error()] = true
+			l.faults = append(l.faults, fmt.Errorf("%w (at %s)", err, p.Label))
 		}
 	}
 }

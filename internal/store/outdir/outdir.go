@@ -1,5 +1,5 @@
-// Package outdir owns the folder that --out names: what is in it, who may
-// write there, and how a run takes it up again.
+// Package outdir owns the folder that --out names: what is in it, and who may
+// write there.
 package outdir
 
 import (
@@ -8,13 +8,12 @@ import (
 	"path/filepath"
 	"slices"
 
-	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/attack"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
-	"mixsim/internal/view/report"
 )
 
 // The document that says what a folder holds.
@@ -26,17 +25,35 @@ const (
 	SweepFile   = "sweep.json"
 )
 
-// pending marks an estimate that waits for its run to finish.
-const pending = ".pending"
+// Other files.
+const (
+	Resolved  = "resolved.toml" // the scenario that repeats a command
+	TruthFile = "P.csv"
+	Pending   = ".pending" // marks an estimate that waits for its run to finish
+)
+
+// ReportFiles matches all that a report puts in a folder.
+var ReportFiles = []string{
+	"report.html", "figures/network.*", "figures/delay.*", "figures/nodes.*", "figures/spectrum.*",
+	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/sweep-*",
+}
+
+// EstimateFile names the file with an estimator's profiles.
+func EstimateFile(estimator string) string {
+	if estimator == attack.Theorised {
+		return "P_hat.csv"
+	}
+	return "P_hat_" + estimator + ".csv"
+}
 
 // ours matches every file that a command writes. Documents come first, so that
 // a folder that is half cleared never passes for a finished one.
 func ours() []string {
-	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, SweepFile}, checkpoint.Files[:], report.Files, []string{
-		report.Resolved, "sweep.csv", "P.csv", "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
+	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, SweepFile}, checkpoint.Files[:], ReportFiles, []string{
+		Resolved, "sweep.csv", TruthFile, "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
 	})
-	for _, name := range scenario.Estimators {
-		patterns = append(patterns, report.EstimateFile(name), report.EstimateFile(name)+pending)
+	for _, name := range attack.Names(attack.Kinds) {
+		patterns = append(patterns, EstimateFile(name), EstimateFile(name)+Pending)
 	}
 	return patterns
 }
@@ -54,7 +71,7 @@ func Open(dir string, inputs ...string) (*Folder, error) {
 		return nil, err
 	}
 	f := &Folder{dir, unlock}
-	for _, name := range f.find(ours()) {
+	for _, name := range f.Find(ours()...) {
 		if slices.ContainsFunc(inputs, func(input string) bool { return disk.Same(input, f.Path(name)) }) {
 			unlock()
 			return nil, fault.New(f.Path(name), "--out", "this input would be overwritten by the output; name another folder")
@@ -66,7 +83,8 @@ func Open(dir string, inputs ...string) (*Folder, error) {
 // Path returns where a file of the folder is.
 func (f *Folder) Path(name string) string { return filepath.Join(f.Dir, name) }
 
-func (f *Folder) find(patterns []string) []string {
+// Find lists the files that match any of the patterns.
+func (f *Folder) Find(patterns ...string) []string {
 	var names []string
 	for _, pattern := range patterns {
 		found, _ := fs.Glob(os.DirFS(f.Dir), pattern)
@@ -78,14 +96,15 @@ func (f *Folder) find(patterns []string) []string {
 // Claim makes sure that the folder holds no results: with force it removes
 // them, and nothing else. The hint is another fix that the command offers.
 func (f *Folder) Claim(force bool, hint string) error {
-	names := f.find(ours())
+	names := f.Find(ours()...)
 	if len(names) > 0 && !force {
 		return fault.New(f.Dir, "--out", "this folder already holds %s; name another, %sor replace them with --force", text.List(names, 3), hint)
 	}
-	return f.remove(names)
+	return f.Remove(names)
 }
 
-func (f *Folder) remove(names []string) error {
+// Remove deletes files of the folder.
+func (f *Folder) Remove(names []string) error {
 	for _, name := range names {
 		if err := os.Remove(f.Path(name)); err != nil {
 			return err
@@ -95,11 +114,11 @@ func (f *Folder) remove(names []string) error {
 }
 
 // ClearReport removes the figures, of which the next report may have fewer.
-func (f *Folder) ClearReport() error { return f.remove(f.find(report.Files[1:])) }
+func (f *Folder) ClearReport() error { return f.Remove(f.Find(ReportFiles[1:]...)) }
 
 // SaveScenario writes the file that repeats a command from within the folder.
 func (f *Folder) SaveScenario(document string) error {
-	return disk.WriteText(f.Path(report.Resolved), "# The settings that were used, with paths that hold from this folder.\n"+document)
+	return disk.WriteText(f.Path(Resolved), "# The settings that were used, with paths that hold from this folder.\n"+document)
 }
 
 // Save writes a report and then its document, which marks the folder as finished.

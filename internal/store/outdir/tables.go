@@ -1,22 +1,30 @@
 package outdir
 
 import (
+	"cmp"
 	"io"
 
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/adversary"
 	"mixsim/internal/input/table"
 	"mixsim/internal/num/kernel"
-	"mixsim/internal/run/experiment"
-	"mixsim/internal/run/model"
+	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
 )
 
-func writeProfiles(to io.Writer, m *model.Model, p mat.Matrix) error {
-	w, row := table.Writer{W: to}, make([]float64, len(m.Receivers))
-	w.Text("sender").Text(m.Receivers...).End()
-	for i, sender := range m.Senders {
+// WriteTables writes a run's figures as CSV.
+func (f *Folder) WriteTables(r *result.Run, senders []result.Sender) error {
+	return cmp.Or(
+		disk.Write(f.Path("delay.csv"), func(w io.Writer) error { return writeDelays(w, r.Delay) }),
+		disk.Write(f.Path("convergence.csv"), func(w io.Writer) error { return writeConvergence(w, r) }),
+		disk.Write(f.Path("senders.csv"), func(w io.Writer) error { return writeSenders(w, r.Estimators(), senders) }))
+}
+
+// WriteProfiles writes a matrix with its labels.
+func WriteProfiles(to io.Writer, senders, receivers []string, p mat.Matrix) error {
+	w, row := table.Writer{W: to}, make([]float64, len(receivers))
+	w.Text("sender").Text(receivers...).End()
+	for i, sender := range senders {
 		w.Text(sender).Floats(kernel.ReadRow(row, i, p)...).End()
 	}
 	return w.Err
@@ -45,7 +53,7 @@ func writeDelays(to io.Writer, d result.Delays) error {
 }
 
 func writeConvergence(to io.Writer, r *result.Run) error {
-	w, estimators := table.Writer{W: to}, r.MSE.Estimators()
+	w, estimators := table.Writer{W: to}, r.Estimators()
 	w.Text("rounds").Text(estimators...).Text("exact").End()
 	for _, p := range r.Convergence {
 		w.Int(int64(p.Rounds))
@@ -61,18 +69,17 @@ func writeConvergence(to io.Writer, r *result.Run) error {
 	return w.Err
 }
 
-func writeSenders(to io.Writer, m *model.Model, totals *experiment.Totals) error {
-	w, blind, trials := table.Writer{W: to}, adversary.BlindErrors(m.Truth), float64(totals.Trials)
+func writeSenders(to io.Writer, estimators []string, senders []result.Sender) error {
+	w := table.Writer{W: to}
 	w.Text("sender", "rate", "error.blind")
-	for _, name := range m.Estimators {
+	for _, name := range estimators {
 		w.Text("error."+name, "top_contact."+name)
 	}
 	w.End()
-	for i, sender := range m.Senders {
-		w.Text(sender).Floats(m.Rates[i], blind[i])
-		for _, name := range m.Estimators {
-			a := totals.Attacks[name]
-			w.Floats(a.Errors[i]/trials, a.TopContacts[i]/trials)
+	for _, s := range senders {
+		w.Text(s.Name).Floats(s.Rate, s.Blind)
+		for k := range estimators {
+			w.Floats(s.Errors[k], s.TopContacts[k])
 		}
 		w.End()
 	}

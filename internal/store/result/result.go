@@ -5,7 +5,6 @@ package result
 import (
 	"mixsim/delay"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/input/trace"
 )
 
 // Format is the version of every document in this package.
@@ -14,8 +13,8 @@ const Format = 1
 // Version is the program's. A release sets it when it links.
 var Version = "0.1.0-dev"
 
-// noObjective explains a null that people do not need explained.
-const noObjective = "There is no objective, so the distance from it is null."
+// NoObjective explains a null that people do not need explained.
+const NoObjective = "There is no objective, so the distance from it is null."
 
 // Setup is what is known before a run.
 type Setup struct {
@@ -132,7 +131,10 @@ type Node struct {
 	Links []Link `json:"links"`
 }
 
-// Link leads to a node or to "exit".
+// Exit is the end of a link that delivers.
+const Exit = "exit"
+
+// Link leads to a node or to Exit.
 type Link struct {
 	To      string  `json:"to"`
 	P       float64 `json:"p"`
@@ -175,6 +177,14 @@ type Exposed struct {
 	Blind  float64 `json:"blind"`
 }
 
+// Sender is a row of senders.csv. Its lists have the mean over the trials for
+// each estimator.
+type Sender struct {
+	Name                string
+	Rate, Blind         float64
+	Errors, TopContacts []float64
+}
+
 // Point is the error after some rounds. The constrained estimator, which is
 // costly, has only the last.
 type Point struct {
@@ -212,18 +222,6 @@ type Cascade struct {
 	Filter
 	TotalVariation float64  `json:"total_variation"`
 	PrivacyKept    *float64 `json:"privacy_kept"`
-}
-
-// Survey is the result of mixsim trace.
-type Survey struct {
-	Format  int    `json:"format"`
-	File    string `json:"file"`
-	Form    string `json:"form"`
-	Columns string `json:"columns"`
-	trace.Survey
-	// Scenario has the keys to paste.
-	Scenario setting.Value `json:"scenario"`
-	Warnings []string      `json:"warnings"`
 }
 
 // Comparison is the result of mixsim compare.

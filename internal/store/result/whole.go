@@ -1,17 +1,27 @@
 package result
 
-import "slices"
+import (
+	"slices"
+
+	"mixsim/delay"
+)
 
 // Whole reports whether a stored document has what its readers rely on.
 func (r *Run) Whole() bool {
-	return r != nil && r.Setup.whole() && slices.Contains(r.MSE.Estimators(), r.Strongest)
+	return r != nil && r.Setup.whole() && slices.Contains(r.Estimators(), r.Strongest)
 }
 
 // Whole is as for a Run.
 func (c *Check) Whole() bool { return c.Setup.whole() }
 
 // Whole is as for a Run.
-func (d *Design) Whole() bool { return d.AsCheck().Delay.whole() && d.Senders > 0 }
+func (d *Design) Whole() bool {
+	delays := []delay.PMF{d.PMF}
+	if d.Cascade != nil {
+		delays = append(append(delays, d.Cascade.PMF), d.Cascade.Nodes...)
+	}
+	return d.Senders > 0 && !slices.ContainsFunc(delays, func(d delay.PMF) bool { return d.Check() != nil })
+}
 
 // Whole is as for a Run.
 func (c *Comparison) Whole() bool {

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -15,7 +16,14 @@ const (
 	laneStep, mostLanes     = 13, 8
 )
 
-var fills = map[string]string{"mix": "#d5e8f4", "switch": "#fbeccb", "pool": "#ccece3"}
+// look is a kind of node's colour, and its shape in Graphviz.
+type look struct{ fill, form string }
+
+// lookOf has a plain look for any other kind, since results outlive programs.
+func lookOf(kind string) look {
+	looks := map[string]look{"mix": {"#d5e8f4", "box"}, "switch": {"#fbeccb", "diamond"}, "pool": {"#ccece3", "cylinder"}}
+	return cmp.Or(looks[kind], look{"#eeeeee", "ellipse"})
+}
 
 func (d *Diagram) rows() vg.Length {
 	rows := 1
@@ -51,7 +59,7 @@ func (d *Diagram) draw(c draw.Canvas) {
 			at := d.centre(s)
 			pen := draw.LineStyle{Color: rgb("#555555"), Width: 0.7}
 			outline := box(at.X-shapeWidth/2, at.Y-shapeHeight/2, at.X+shapeWidth/2, at.Y+shapeHeight/2)
-			if fill, ok := fills[s.kind]; ok {
+			if fill := lookOf(s.kind).fill; s.kind != "" {
 				c.FillPolygon(rgb(fill), outline)
 			} else if s.folded > 0 {
 				pen.Dashes = []vg.Length{2, 2}

@@ -8,7 +8,6 @@ import (
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
-	"mixsim/topology"
 )
 
 // A diagram shows this many nodes across and down, and folds the others away.
@@ -40,7 +39,7 @@ func NewDiagram(net result.Network) *Diagram {
 	depth := depths(net)
 	deepest := slices.Max(append(depth, 0))
 	d.columns = make([][]*shape, min(deepest+1, mostColumns)+2)
-	shapes := map[string]*shape{topology.Exit: d.place(len(d.columns)-1, &shape{title: "receivers"})}
+	shapes := map[string]*shape{result.Exit: d.place(len(d.columns)-1, &shape{title: "receivers"})}
 	widths := map[int]int{}
 	for _, k := range depth {
 		widths[k]++
@@ -72,7 +71,7 @@ func NewDiagram(net result.Network) *Diagram {
 	d.connect(d.place(0, &shape{title: "senders"}), shapes[net.Entry], "")
 	for _, n := range net.Nodes {
 		even := !slices.ContainsFunc(n.Links, func(l result.Link) bool { return l.P != n.Links[0].P })
-		if s := shapes[n.Name]; n.Kind == string(topology.Switch) && s.folded == 0 {
+		if s := shapes[n.Name]; n.Kind == "switch" && s.folded == 0 {
 			s.detail = "switch"
 			if even && len(n.Links) > 1 {
 				s.detail = fmt.Sprintf("1 of %d at random", len(n.Links))
@@ -168,12 +167,12 @@ func (a arrow) side() int {
 // WriteData writes the whole network for Graphviz. Names appear only as labels.
 func (d *Diagram) WriteData(w io.Writer) error {
 	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "<", "&lt;", ">", "&gt;")
-	ids := map[string]string{topology.Exit: "exit"}
+	ids := map[string]string{result.Exit: "exit"}
 	var b strings.Builder
 	b.WriteString("digraph network {\n  rankdir=LR\n  entry [label=\"senders\", shape=plaintext]\n  exit [label=\"receivers\", shape=plaintext]\n")
 	for i, n := range d.network.Nodes {
 		ids[n.Name] = fmt.Sprint("n", i+1)
-		form := map[string]string{"mix": "box", "switch": "diamond", "pool": "cylinder"}[n.Kind]
+		form := lookOf(n.Kind).form
 		fmt.Fprintf(&b, "  %s [label=\"%s\\n%s\", shape=%q]\n", ids[n.Name], escape.Replace(text.Printable(n.Name)), escape.Replace(strings.TrimSuffix(n.Kind+", "+n.About, ", ")), form)
 	}
 	fmt.Fprintf(&b, "  entry -> %s\n", ids[d.network.Entry])

@@ -8,6 +8,7 @@ import (
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
 )
 
 // curve is a delay to draw.
@@ -69,9 +70,9 @@ func nodeChart(s *result.Setup) item {
 	var all []curve
 	for i, n := range nodes[:min(len(nodes), mostDrawn)] {
 		if i < mostNamed {
-			all = append(all, curve{name: n.Label(), pmf: n.PMF, style: line(i)})
+			all = append(all, curve{name: words.NodeLabel(n), pmf: n.PMF, style: line(i)})
 		} else {
-			all = append([]curve{{n.Label(), n.PMF, figure.Style{Color: "#c8c8c8", Width: 1}, true}}, all...)
+			all = append([]curve{{words.NodeLabel(n), n.PMF, figure.Style{Color: "#c8c8c8", Width: 1}, true}}, all...)
 		}
 	}
 	chart := delayChart("nodes", "Each node's delay", all)
@@ -100,7 +101,7 @@ func spectrumChart(all []curve, senders, rounds int) item {
 }
 
 // delaySection has no figure for a network whose delay is not known yet.
-func delaySection(s *result.Setup, t result.Table) section {
+func delaySection(s *result.Setup, t words.Table) section {
 	sec := section{Title: "Delay"}
 	if all := curves(s.Delay); len(all) > 0 {
 		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Senders, s.Rounds)}

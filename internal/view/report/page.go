@@ -15,16 +15,11 @@ import (
 	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
 )
 
 //go:embed assets/page.html assets/report.css assets/report.js assets/uplot
 var assets embed.FS
-
-// Files matches all that a report puts in a folder.
-var Files = []string{
-	"report.html", "figures/network.*", "figures/delay.*", "figures/nodes.*", "figures/spectrum.*",
-	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/sweep-*",
-}
 
 // page is what the template shows. It escapes every text.
 type page struct {
@@ -37,7 +32,7 @@ type page struct {
 
 type section struct {
 	Title string
-	Table result.Table
+	Table words.Table
 	Notes []string
 	Items []item
 }

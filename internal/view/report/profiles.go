@@ -10,28 +10,22 @@ import (
 	"path/filepath"
 	"slices"
 
+	"mixsim/internal/config/attack"
 	"mixsim/internal/input/table"
 	"mixsim/internal/store/disk"
+	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
 )
-
-// EstimateFile names the file with an estimator's profiles.
-func EstimateFile(estimator string) string {
-	if estimator == "lsda" {
-		return "P_hat.csv"
-	}
-	return "P_hat_" + estimator + ".csv"
-}
 
 // profileHeat shows the first senders, and the receivers that they write to most.
 func profileHeat(dir string, r *result.Run) (item, error) {
 	const mostRows, mostColumns = 30, 50
 	names := []string{r.Strongest}
-	if _, ran := r.MSE.Empirical["lsda"]; ran && r.Strongest != "lsda" {
-		names = append(names, "lsda")
+	if _, ran := r.MSE.Empirical[attack.Theorised]; ran && r.Strongest != attack.Theorised {
+		names = append(names, attack.Theorised)
 	}
-	truth, err := readProfiles(filepath.Join(dir, "P.csv"), mostRows, r.Receivers)
+	truth, err := readProfiles(filepath.Join(dir, outdir.TruthFile), mostRows, r.Receivers)
 	if err != nil {
 		return item{}, err
 	}
@@ -47,9 +41,9 @@ func profileHeat(dir string, r *result.Run) (item, error) {
 	columns = slices.Sorted(slices.Values(columns[:min(len(columns), mostColumns)]))
 	h.Columns, h.Panels = pick(truth.receivers, columns), []figure.Panel{truth.panel("true P", columns)}
 	for _, name := range names {
-		estimate, err := readProfiles(filepath.Join(dir, EstimateFile(name)), mostRows, r.Receivers)
+		estimate, err := readProfiles(filepath.Join(dir, outdir.EstimateFile(name)), mostRows, r.Receivers)
 		if err == nil && len(estimate.rows) != len(truth.rows) {
-			err = errors.New(EstimateFile(name) + " does not match P.csv")
+			err = errors.New(outdir.EstimateFile(name) + " does not match P.csv")
 		}
 		if err != nil {
 			return item{}, err

@@ -5,12 +5,11 @@ import (
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
+	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
 )
-
-// Resolved is the scenario file that a run leaves beside its report.
-const Resolved = "resolved.toml"
 
 var (
 	errorAxis  = figure.Axis{Label: "error ξ (messages² per round²)", Log: true}
@@ -29,26 +28,26 @@ func theory(color string) figure.Style {
 
 // Run writes a run's report, with the profiles that the folder holds.
 func Run(dir string, r *result.Run) error {
-	privacy := section{Title: "Privacy", Table: r.Errors(), Notes: append([]string{errorNote}, r.Facts()...), Items: []item{convergenceChart(r)}}
+	privacy := section{Title: "Privacy", Table: words.Errors(r), Notes: append([]string{errorNote}, words.Facts(r)...), Items: []item{convergenceChart(r)}}
 	if heat, err := profileHeat(dir, r); err != nil {
 		privacy.Notes = append(privacy.Notes, fmt.Sprintf("The profiles are not shown: %v.", err))
 	} else {
 		privacy.Items = append(privacy.Items, heat)
 	}
-	exposed := result.Table{{"Sender", "messages per round", "error", "blind error"}}
+	exposed := words.Table{{"Sender", "messages per round", "error", "blind error"}}
 	for _, e := range r.Exposure.MostExposed[r.Strongest] {
 		exposed = append(exposed, []string{text.Short(e.Sender, 60), text.Number(e.Rate), text.Number(e.Error), text.Number(e.Blind)})
 	}
 	return page{
-		Title: r.Name, Finding: r.Finding(), Warnings: r.Warnings, Version: r.Version,
-		Subtitle: r.Extent() + "; " + text.Counted(r.Messages.Sent, "message"),
+		Title: r.Name, Finding: words.Finding(r), Warnings: r.Warnings, Version: r.Version,
+		Subtitle: words.Extent(&r.Setup) + "; " + text.Counted(r.Messages.Sent, "message"),
 		Sections: []section{
-			networkSection(r.Network), delaySection(&r.Setup, r.Delay.Moments()), privacy,
+			networkSection(r.Network), delaySection(&r.Setup, words.Moments(r.Delay)), privacy,
 			{Title: "Most exposed senders", Table: exposed, Notes: []string{
 				"These have the smallest squared error under " + r.Strongest + ", relative to a blind guess. The file senders.csv lists every sender.",
 			}},
 		},
-		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + Resolved + " --out again"}},
+		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + outdir.Resolved + " --out again"}},
 	}.write(dir)
 }
 
@@ -59,7 +58,7 @@ func networkSection(net result.Network) section {
 
 func convergenceChart(r *result.Run) item {
 	c := &figure.Chart{X: figure.Axis{Label: "rounds observed", Log: true, Whole: true}, Y: errorAxis}
-	for i, name := range r.MSE.Estimators() {
+	for i, name := range r.Estimators() {
 		s := addConvergence(c, name, dots(i), r, name)
 		if len(s.Values) == 1 {
 			s.Width = 0
@@ -68,7 +67,8 @@ func convergenceChart(r *result.Run) item {
 	exact, limit, blind := c.Add("lsda, exact", theory(figure.Palette[6])), c.Add("lsda, asymptotic", theory(figure.Palette[4])), c.Add("blind guess", blindStyle)
 	for _, p := range r.Convergence {
 		x := float64(p.Rounds)
-		if blind.Values[x] = r.MSE.Blind; p.Exact != nil {
+		blind.Values[x] = r.MSE.Blind
+		if p.Exact != nil {
 			exact.Values[x] = *p.Exact
 		}
 		if a := r.MSE.Theory.Asymptotic; a != nil {
@@ -94,21 +94,21 @@ func addConvergence(c *figure.Chart, label string, style figure.Style, r *result
 // Check writes the report of a scenario that has not run.
 func Check(dir string, c *result.Check) error {
 	return page{
-		Title: c.Name, Finding: c.Verdict(), Warnings: c.Warnings, Version: c.Version,
-		Subtitle:  c.Extent() + "; not simulated; a run needs about " + machine.Bytes(float64(c.MemoryBytes)),
-		Sections:  []section{networkSection(c.Network), delaySection(&c.Setup, c.Delay.Filters())},
-		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + Resolved}},
+		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
+		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs about " + machine.Bytes(float64(c.MemoryBytes)),
+		Sections:  []section{networkSection(c.Network), delaySection(&c.Setup, words.Filters(c.Delay))},
+		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }
 
 // Design writes the report of a designed delay.
 func Design(dir string, d *result.Design) error {
-	c := d.AsCheck()
+	c := words.AsCheck(d)
 	return page{
-		Title: c.Name, Finding: c.Verdict(), Warnings: c.Warnings, Version: c.Version,
+		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
 		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + text.Counted(d.Rounds, "round"),
-		Sections:  []section{delaySection(&c.Setup, c.Delay.Filters())},
-		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + Resolved}},
+		Sections:  []section{delaySection(&c.Setup, words.Filters(c.Delay))},
+		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }
 
@@ -127,21 +127,22 @@ func Comparison(dir string, c *result.Comparison) error {
 	blind, first := errors.Add("blind guess", blindStyle), c.Results[0]
 	senders := first.Senders
 	for i, r := range c.Results {
-		if blind.Values[float64(i)] = r.MSE.Blind; r.Senders != first.Senders || r.Rounds != first.Rounds {
+		blind.Values[float64(i)] = r.MSE.Blind
+		if r.Senders != first.Senders || r.Rounds != first.Rounds {
 			senders = first.Rounds // they share no stop band
 		}
 		if d := r.Experienced(); d != nil {
 			delays = append(delays, curve{name: c.Labels[i], pmf: d.PMF, style: line(i)})
 		}
-		estimator := r.MSE.Estimators()[0]
+		estimator := r.Estimators()[0]
 		addConvergence(growth, c.Labels[i]+", "+estimator, dots(i), r, estimator)
 		sources = append(sources, source{Label: c.Labels[i], Text: r.Scenario.Document()})
 	}
 	return page{
-		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: c.Finding(), Warnings: append(c.Notes[:len(c.Notes):len(c.Notes)], c.Warnings()...),
+		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: words.ComparisonFinding(c), Warnings: append(c.Notes[:len(c.Notes):len(c.Notes)], words.ComparisonWarnings(c)...),
 		Version: first.Version, Scenarios: sources,
 		Sections: []section{
-			{Title: "Privacy", Table: c.Table(), Notes: []string{result.Legend}, Items: []item{
+			{Title: "Privacy", Table: words.ComparisonTable(c), Notes: []string{words.Legend}, Items: []item{
 				{"errors", "Each adversary's error", errorNote, errors},
 				{"convergence", "Error against rounds observed", "How fast each network gives its senders away.", growth},
 			}},

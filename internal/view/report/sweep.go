@@ -6,24 +6,28 @@ import (
 	"slices"
 	"strings"
 
+	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
+	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
 )
 
 // Sweep draws the error against each varied key.
 func Sweep(dir string, s *result.Sweep) error {
 	const mostRows, mostFailures = 100, 10
 	p := page{
-		Title: s.Name, Subtitle: "A sweep of " + text.Counted(len(s.Points), "point"), Finding: s.Finding(), Version: s.Version,
-		Scenarios: []source{{Text: s.Scenario, Command: "mixsim sweep " + Resolved + " --out again"}},
+		Title: s.Name, Subtitle: "A sweep of " + text.Counted(len(s.Points), "point"), Finding: words.SweepFinding(s), Version: s.Version,
+		Scenarios: []source{{Text: s.Scenario, Command: "mixsim sweep " + outdir.Resolved + " --out again"}},
 	}
-	failed := s.Failed()
-	if p.Warnings = slices.Concat(failed[:min(len(failed), mostFailures)], s.Warnings); len(failed) > mostFailures {
+	failed := words.Failed(s)
+	p.Warnings = slices.Concat(failed[:min(len(failed), mostFailures)], s.Warnings)
+	if len(failed) > mostFailures {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
-	estimators := s.Estimators()
+	estimators := s.Estimators
 	for k, axis := range s.Axes.Fields {
 		sec, v := section{Title: "Error against " + axis.Key}, newSlice(s, k)
 		if strings.HasSuffix(axis.Key, ".mean") {
@@ -39,7 +43,7 @@ func Sweep(dir string, s *result.Sweep) error {
 		}
 		p.Sections = append(p.Sections, sec)
 	}
-	points := section{Title: "Points", Table: s.Table(mostRows), Notes: []string{errorNote, "The file sweep.csv has every point and every figure."}}
+	points := section{Title: "Points", Table: words.SweepTable(s, mostRows), Notes: []string{errorNote, "The file sweep.csv has every point and every figure."}}
 	p.Sections = append(p.Sections, points)
 	return p.write(dir)
 }
@@ -112,7 +116,8 @@ func (v slice) chart(estimators []string) *figure.Chart {
 	}
 	xs, named := []float64{}, !numeric(axis)
 	for i, value := range values {
-		if xs = append(xs, value.Float); named {
+		xs = append(xs, value.Float)
+		if named {
 			xs[i], c.X.Names = float64(i), append(c.X.Names, value.Word())
 		}
 		c.X.Whole = c.X.Whole && xs[i] == float64(int64(xs[i]))
@@ -135,7 +140,7 @@ func (v slice) chart(estimators []string) *figure.Chart {
 			for i := 0; i < len(xs); i += len(xs)/mostPoints + 1 {
 				p := v.point(i, group)
 				put(simulated, xs[i], p.MSE(), estimator)
-				if y := p.Figure("mse.theory.exact"); y != nil && estimator == "lsda" {
+				if y := p.Figure("mse.theory.exact"); y != nil && estimator == attack.Theorised {
 					exact.Values[xs[i]] = *y
 				}
 				if y := p.Figure("mse.blind"); y != nil {

@@ -11,6 +11,7 @@ import (
 	"mixsim/internal/machine"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 )
 
 const width = 80
@@ -34,7 +35,8 @@ func (p *page) wrap(paragraph string, column, indent int) {
 			column++
 		}
 		p.WriteString(word)
-		column, started = column+length, true
+		column += length
+		started = true
 	}
 	if started {
 		p.gap()
@@ -45,7 +47,7 @@ func (p *page) wrap(paragraph string, column, indent int) {
 func (p *page) gap() { p.WriteByte('\n') }
 
 // table adds columns, the first aligned left and the others right.
-func (p *page) table(t result.Table) {
+func (p *page) table(t words.Table) {
 	widths := make([]int, len(t[0]))
 	for _, row := range t {
 		for j, cell := range row {
@@ -110,14 +112,14 @@ func (p *page) shapes(d result.Delays) {
 // Run summarises a run.
 func Run(r *result.Run) string {
 	var p page
-	p.say(r.Name + ": " + r.Extent())
+	p.say(r.Name + ": " + words.Extent(&r.Setup))
 	p.say(fmt.Sprintf("%s sent, %s delivered, %s still in flight", text.Counted(r.Messages.Sent, "message"), text.Count(r.Messages.Delivered), text.Count(r.Messages.InFlight)))
 	p.gap()
-	p.say(r.Finding())
+	p.say(words.Finding(r))
 	p.gap()
-	p.table(r.Errors())
+	p.table(words.Errors(r))
 	p.say("The error is the squared error in the senders' contacts: more is more private.")
-	for _, fact := range r.Facts() {
+	for _, fact := range words.Facts(r) {
 		p.say(fact)
 	}
 	var exposed []string
@@ -126,7 +128,7 @@ func Run(r *result.Run) string {
 	}
 	p.say("Most exposed senders: " + text.List(exposed[:min(len(exposed), 5)], 5) + ".")
 	p.gap()
-	p.table(r.Delay.Moments())
+	p.table(words.Moments(r.Delay))
 	p.shapes(r.Delay)
 	p.warn(r.Warnings)
 	return p.String()
@@ -135,9 +137,9 @@ func Run(r *result.Run) string {
 // Check summarises a scenario that has not run.
 func Check(c *result.Check) string {
 	var p page
-	p.say(c.Name + " is valid: " + c.Extent())
+	p.say(c.Name + " is valid: " + words.Extent(&c.Setup))
 	p.say(fmt.Sprintf("A run moves about %s messages through %s, in about %s of memory. %s",
-		text.Number(math.Round(signal.Sum(c.Rates)*float64(c.Rounds)*float64(c.Trials))), text.Counted(len(c.Network.Nodes), "node"), machine.Bytes(float64(c.MemoryBytes)), c.Cover.Sentence()))
+		text.Number(math.Round(signal.Sum(c.Rates)*float64(c.Rounds)*float64(c.Trials))), text.Counted(len(c.Network.Nodes), "node"), machine.Bytes(float64(c.MemoryBytes)), words.Overhead(c.Cover)))
 	p.filters(c)
 	p.warn(c.Warnings)
 	return p.String()
@@ -148,24 +150,24 @@ func Design(d *result.Design) string {
 	var p page
 	p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), text.Counted(d.Rounds, "round")))
 	p.probabilities("d", d.PMF)
-	p.filters(d.AsCheck())
+	p.filters(words.AsCheck(d))
 	p.warn(d.Warnings)
 	return p.String()
 }
 
 func (p *page) filters(c *result.Check) {
 	p.gap()
-	p.say(c.Verdict())
+	p.say(words.CheckFinding(c))
 	if len(c.Delay.Shown()) > 0 {
 		p.gap()
-		p.table(c.Delay.Filters())
+		p.table(words.Filters(c.Delay))
 		p.gap()
 		p.shapes(c.Delay)
 	}
 	if nodes := c.Delay.Nodes; len(nodes) > 1 || len(nodes) == 1 && len(nodes[0].Names) > 1 && nodes[0].Mean > 0 {
 		p.gap()
 		for _, n := range nodes[:min(len(nodes), 8)] {
-			p.probabilities(fmt.Sprintf("%s (mean %s)", n.Label(), text.Number(n.Mean)), n.PMF)
+			p.probabilities(fmt.Sprintf("%s (mean %s)", words.NodeLabel(n), text.Number(n.Mean)), n.PMF)
 		}
 		if len(nodes) > 8 {
 			p.say(fmt.Sprintf("and %d more, which --json lists", len(nodes)-8))
@@ -189,14 +191,14 @@ func (p *page) probabilities(label string, pmf []float64) {
 // Comparison summarises several runs.
 func Comparison(c *result.Comparison) string {
 	var p page
-	p.table(c.Table())
-	p.say(result.Legend)
+	p.table(words.ComparisonTable(c))
+	p.say(words.Legend)
 	p.gap()
-	p.say(c.Finding())
+	p.say(words.ComparisonFinding(c))
 	for _, note := range c.Notes {
 		p.say(note)
 	}
-	p.warn(c.Warnings())
+	p.warn(words.ComparisonWarnings(c))
 	return p.String()
 }
 
@@ -204,11 +206,12 @@ func Comparison(c *result.Comparison) string {
 func Sweep(s *result.Sweep) string {
 	const most = 40
 	var p page
-	if p.table(s.Table(most)); len(s.Points) > most {
+	p.table(words.SweepTable(s, most))
+	if len(s.Points) > most {
 		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
 	}
 	p.gap()
-	p.say(s.Finding())
+	p.say(words.SweepFinding(s))
 	p.warn(s.Warnings)
 	return p.String()
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
 	"mixsim/internal/store/result"
 )
 
@@ -24,7 +23,7 @@ func Survey(s *result.Survey) string {
 	}
 	line("Rows", rows)
 	line("Users", fmt.Sprintf("%s, of whom %s send and %s receive", text.Count(s.Users), text.Count(s.Senders), text.Count(s.Receivers)))
-	line("Time", fmt.Sprintf("%s to %s, %s", s.First, s.Last, trace.Span(s.Seconds)))
+	line("Time", fmt.Sprintf("%s to %s, %s", s.First, s.Last, text.Span(s.Seconds)))
 	var activity []float64
 	for _, count := range s.Activity {
 		activity = append(activity, float64(count))
@@ -34,7 +33,7 @@ func Survey(s *result.Survey) string {
 		line("Gaps", "none is long")
 	}
 	for _, gap := range s.Gaps[:min(len(s.Gaps), 5)] {
-		line("Gap", fmt.Sprintf("%s from %s, after %s", trace.Span(gap.Seconds), gap.From, text.Counted(gap.RowsBefore, "message")))
+		line("Gap", fmt.Sprintf("%s from %s, after %s", text.Span(gap.Seconds), gap.From, text.Counted(gap.RowsBefore, "message")))
 	}
 	if len(s.Gaps) > 5 {
 		line("", fmt.Sprintf("and %d shorter ones", len(s.Gaps)-5))

@@ -1,0 +1,160 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"mixsim/adversary"
+	"mixsim/internal/config/attack"
+	"mixsim/internal/store/result"
+)
+
+func equal(t *testing.T, field string, got, want float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= 1e-7*math.Abs(want)+1e-11) {
+		t.Errorf("%s is %.10g, want %.10g", field, got, want)
+	}
+}
+
+// uneven has unequal senders, of whom the last is silent, and too few rounds to name every contact.
+const uneven = `single rounds=60 trials=3 traffic.senders=6 traffic.rate=[4,3,2,1,0.5,0] profiles.receivers=7 profiles.friends=3
+	objective={kind="pmf",values=[0.5,0.25,0.125,0.05,0.04,0.035]} adversary.estimators=["lsda","clipped"] `
+
+func TestErrorsMatchTheTwins(t *testing.T) {
+	m := build(t, uneven)
+	r, all := run(t, &Experiment{Model: m}), twins(t, m)
+	for _, p := range r.Convergence {
+		equal(t, "convergence lsda", p.Empirical["lsda"], mean(all, func(w *twin) float64 { return w.mse(w.lsda(p.Rounds)) }))
+		equal(t, "convergence exact", *p.Exact, mean(all, func(w *twin) float64 { return w.exact(p.Rounds) }))
+	}
+	lsda := mean(all, func(w *twin) float64 { return w.mse(w.lsda(60)) })
+	variance := 1.5 * mean(all, func(w *twin) float64 { return math.Pow(w.mse(w.lsda(60))-lsda, 2) })
+	equal(t, "mse.empirical", r.MSE.Empirical["lsda"], lsda)
+	equal(t, "mse.ci95", r.MSE.CI95["lsda"], 4.302652730*math.Sqrt(variance/3)) // Student's, from a table
+	equal(t, "mse.theory.exact", *r.MSE.Theory.Exact, mean(all, func(w *twin) float64 { return w.exact(60) }))
+	equal(t, "mse.blind", r.MSE.Blind, all[0].mse(mat.NewDense(6, 7, slices.Repeat([]float64{1.0 / 7}, 42))))
+	equal(t, "entropy.message", *r.Entropy.Message, mean(all, func(w *twin) float64 { return w.entropy()[0] }))
+	equal(t, "entropy.sender", *r.Entropy.Sender, mean(all, func(w *twin) float64 { return w.entropy()[1] }))
+	if r.Strongest != "clipped" || len(r.Convergence) < 3 { // a projection on a set that holds the truth comes nearer to it
+		t.Errorf("the strongest is %s, over %d points", r.Strongest, len(r.Convergence))
+	}
+}
+
+func TestExposureMatchesTheTwins(t *testing.T) {
+	m := build(t, uneven)
+	e := &Experiment{Model: m}
+	r, all := run(t, e), twins(t, m)
+	blind, named := mat.NewDense(6, 7, slices.Repeat([]float64{1.0 / 7}, 42)), 0.0
+	rows := e.Totals.senders(m)
+	for i, row := range rows[:5] {
+		equal(t, "a sender's rate", row.Rate, []float64{4, 3, 2, 1, 0.5}[i])
+		equal(t, "a sender's blind error", row.Blind, all[0].errorOf(blind, i))
+		equal(t, "a sender's error", row.Errors[0], mean(all, func(w *twin) float64 { return w.errorOf(w.lsda(60), i) }))
+		equal(t, "a sender's top contact", row.TopContacts[0], mean(all, func(w *twin) float64 { return w.named(w.lsda(60), i) }))
+		named += row.TopContacts[0] / 5
+	}
+	equal(t, "exposure.top_contact", r.Exposure.TopContact["lsda"], named)
+	equal(t, "exposure.top_contact.blind", r.Exposure.TopContact["blind"], 1.0/7)
+	previous := 0.0
+	for _, exposed := range r.Exposure.MostExposed["lsda"] {
+		row := rows[slices.Index(m.Senders, exposed.Sender)]
+		if exposed.Error != row.Errors[0] || exposed.Blind != row.Blind || exposed.Rate != row.Rate || exposed.Error < previous {
+			t.Errorf("%+v is out of order, or not %+v", exposed, row)
+		}
+		previous = exposed.Error
+	}
+	if len(r.Exposure.MostExposed["lsda"]) != 5 || named == 0 || named == 1 {
+		t.Errorf("%d senders are listed, and %g are named", len(r.Exposure.MostExposed["lsda"]), named)
+	}
+}
+
+func TestCountsMatchTheTwins(t *testing.T) {
+	m := build(t, uneven)
+	r := run(t, &Experiment{Model: m})
+	var want result.Messages
+	var delays []float64
+	for _, w := range twins(t, m) {
+		x, y, _ := w.matrices(60)
+		want.Sent += int64(mat.Sum(x))
+		want.Delivered += int64(mat.Sum(y))
+		for k, count := range w.tally.Delays {
+			delays = append(delays, slices.Repeat([]float64{float64(k)}, int(count))...)
+		}
+	}
+	want.InFlight = want.Sent - want.Delivered
+	if r.Messages != want || int64(len(delays)) != want.Sent {
+		t.Errorf("got %+v and %d delays, want %+v", r.Messages, len(delays), want)
+	}
+	slices.Sort(delays)
+	n, average, distance := float64(len(delays)), 0.0, 0.0
+	for k, p := range m.Achieved {
+		from, _ := slices.BinarySearch(delays, float64(k))
+		to, _ := slices.BinarySearch(delays, float64(k+1))
+		equal(t, "delay.measured.pmf", r.Delay.Measured.PMF[k], float64(to-from)/n)
+		average += float64(k*(to-from)) / n
+		distance += math.Abs(p-float64(to-from)/n) / 2
+	}
+	equal(t, "delay.measured.mean", r.Delay.Measured.Mean, average)
+	equal(t, "delay.measured.p95", float64(r.Delay.Measured.P95), delays[int(0.95*n)])
+	equal(t, "delay.measured.p99", float64(r.Delay.Measured.P99), delays[int(0.99*n)])
+	equal(t, "measured_vs_achieved", *r.Delay.TotalVariation.MeasuredVsAchieved, distance)
+}
+
+func TestTheRankIsTheLeastOfAnyTrial(t *testing.T) {
+	m := build(t, uneven+"trials=8 traffic.rate=[4,3,2,0.03,0.03,0.03]")
+	r := run(t, &Experiment{Model: m})
+	var ranks []int
+	var silent [][]string
+	for _, w := range twins(t, m) {
+		_, rank := w.solver(60)
+		x, _, _ := w.matrices(60)
+		ranks = append(ranks, rank)
+		silent = append(silent, slices.DeleteFunc(slices.Clone(m.Senders), func(name string) bool { return mat.Sum(x.ColView(slices.Index(m.Senders, name))) > 0 }))
+	}
+	least := slices.Index(ranks, slices.Min(ranks))
+	if least == 0 || r.Rank != ranks[least] || !slices.Equal(r.Confounded, silent[least]) {
+		t.Errorf("got rank %d and %v, from the ranks %v and %v", r.Rank, r.Confounded, ranks, silent)
+	}
+}
+
+func TestTheOverheadCountsBothKindsOfDummy(t *testing.T) {
+	r := run(t, &Experiment{Model: build(t, uneven+"cover.sender_rate=5 cover.network_rate=1")})
+	for field, pair := range map[string][2]float64{
+		"sender_dummies": {float64(*r.Cover.SenderDummies), 5 * 6 * 60 * 3}, "network_dummies": {float64(*r.Cover.NetworkDummies), 7 * 60 * 3},
+		"overhead": {r.Cover.Overhead * float64(r.Messages.Sent), 37 * 60 * 3},
+	} {
+		if math.Abs(pair[0]-pair[1]) > 4*math.Sqrt(pair[1]) {
+			t.Errorf("%s comes to %g dummies, want about %g", field, pair[0], pair[1])
+		}
+	}
+}
+
+// failing is least squares with an error.
+type failing struct{ err error }
+
+func (f failing) Estimate(e *adversary.Evidence) (*mat.Dense, error) {
+	p, _ := adversary.LSDA{}.Estimate(e)
+	return p, f.err
+}
+
+func TestAnEstimatorsErrorsAreToldApart(t *testing.T) {
+	m := build(t, uneven)
+	m.Estimators[0] = &attack.Kind{Name: "lsda", Estimator: failing{fmt.Errorf("%w: tired", adversary.ErrNotConverged)}}
+	if warnings := strings.Join(run(t, &Experiment{Model: m}).Warnings, " "); !strings.Contains(warnings, "lsda estimator did not converge in 3 trials") || strings.Contains(warnings, "clipped") {
+		t.Errorf("got %s", warnings)
+	}
+	broken := errors.New("broken")
+	for _, m.Rounds = range []int{60, 2} { // within the curve, and at its end
+		m.Estimators[0] = &attack.Kind{Name: "lsda", Estimator: failing{broken}}
+		if _, err := (&Experiment{Model: m}).Run(context.Background()); !errors.Is(err, broken) {
+			t.Errorf("%d rounds: got %v", m.Rounds, err)
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package model
+
+import (
+	"slices"
+
+	"mixsim/adversary"
+	"mixsim/delay"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/input/text"
+	"mixsim/internal/num/signal"
+	"mixsim/internal/store/result"
+)
+
+// Setup describes the model.
+func (m *Model) Setup() result.Setup {
+	s := result.Setup{
+		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Senders: len(m.Senders), Receivers: len(m.Receivers),
+		Trials: m.Trials, Seed: m.Seed, Rates: m.Rates, Scenario: m.Settings, Inputs: m.Hashes,
+		Warnings: append(append([]string{}, m.Warnings...), m.TheoryWarnings()...),
+		Delay:    result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Achieved, m.Stages), Nodes: []result.NodeDelay{}},
+		Network:  result.Network{Entry: m.Graph.Entry},
+	}
+	if m.Wanted == nil {
+		s.Warnings = append(s.Warnings, result.NoObjective)
+	}
+	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Achieved, m.Wanted)
+	if r := m.Recording; r != nil {
+		s.Trace = &result.Trace{Rows: r.Rows, SkippedRows: r.Skipped, Observed: len(r.Events), EmptyRounds: r.EmptyRounds}
+	}
+	if m.Cover != nil {
+		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies)) / signal.Sum(m.Rates)}
+	}
+	for i, n := range m.Graph.Nodes {
+		node := result.Node{Name: n.Name, Kind: string(n.Kind)}
+		if listed := m.Topology.Nodes; listed != nil {
+			node.Kind = listed[i].Kind
+			node.About = listed[i].About
+		}
+		for _, link := range n.Links {
+			node.Links = append(node.Links, result.Link(link))
+		}
+		if n.Delay != nil {
+			node.About = "mean " + text.Number(n.Delay.Mean())
+			node.Links[0].P = 1
+			s.Delay.AddNode(n.Name, n.Delay)
+		}
+		s.Network.Nodes = append(s.Network.Nodes, node)
+	}
+	return s
+}
+
+// Distance is the total variation between two delays, or nil if either is.
+func Distance(a, b delay.PMF) *float64 {
+	if a == nil || b == nil {
+		return nil
+	}
+	return new(delay.TotalVariation(a, b))
+}
+
+// NewDistribution describes a delay, which may be nil.
+func NewDistribution(d delay.PMF) *result.Distribution {
+	if d == nil {
+		return nil
+	}
+	return &result.Distribution{PMF: d, Mean: d.Mean(), Variance: d.Variance(), P95: d.Quantile(0.95), P99: d.Quantile(0.99)}
+}
+
+// filter describes a delay that may be known as a product of factors.
+func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
+	if d == nil {
+		return nil
+	}
+	f := &result.Filter{Distribution: *NewDistribution(d)}
+	f.Gamma1, f.Gamma2, f.Gamma3 = d.Gammas()
+	if n := len(m.Senders); m.Rounds > n+1 {
+		f.StopBandEnergy = new(d.StopBandEnergy(n, m.Rounds))
+	}
+	// The factors' zeros are the product's, where rounding would scatter repeated ones.
+	if factors == nil {
+		factors = []delay.PMF{d}
+	}
+	f.MinimumPhase = !slices.ContainsFunc(factors, func(factor delay.PMF) bool { return !factor.MinimumPhase() })
+	return f
+}
+
+// Check says what to expect of the model, without simulating it.
+func (m *Model) Check() *result.Check {
+	c := &result.Check{Setup: m.Setup(), MSE: result.MSE{Blind: adversary.MSE(m.Rates, adversary.BlindErrors(m.Truth))}, MemoryBytes: int64(m.Memory)}
+	for _, named := range c.Delay.Shown() {
+		expected := &result.Theory{Exact: m.Forecast(named.PMF)}
+		expected.Asymptotic, expected.ClosedForm = m.Limits(named.PMF)
+		named.Filter.Expected = expected
+	}
+	if m.HasExact() && !m.CanForecast() {
+		c.Warnings = append(c.Warnings, "At this size the exact error takes as long as a run, which gives it; here it is null.")
+	}
+	if c.Delay.Achieved == nil {
+		return c
+	}
+	c.MSE.Theory = *c.Delay.Achieved.Expected
+	if c.Delay.Objective != nil {
+		got, wanted := c.MSE.Theory.Exact, c.Delay.Objective.Expected.Exact
+		if got == nil {
+			got, wanted = c.MSE.Theory.Asymptotic, c.Delay.Objective.Expected.Asymptotic
+		}
+		if got != nil && *wanted > 1e-12*c.MSE.Blind {
+			c.PrivacyKept = new(*got / *wanted)
+		} else {
+			c.Warnings = append(c.Warnings, "The objective has no known error above 0, so the share of its privacy that is kept is left out.")
+		}
+	}
+	return c
+}
+
+// Design describes the model's objective and, if its topology is a cascade, the fit.
+func (m *Model) Design() *result.Design {
+	c := m.Check()
+	d := &result.Design{
+		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: c.Senders, Rounds: c.Rounds,
+		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
+	}
+	if m.Topology.Kind == scenario.Cascade {
+		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept}
+	}
+	return d
+}

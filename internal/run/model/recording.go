@@ -1,0 +1,70 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/input/text"
+	"mixsim/internal/input/trace"
+	"mixsim/traffic"
+)
+
+// Recording is the observed part of a trace.
+type Recording struct {
+	*trace.Window
+	Rows, Skipped int // of the whole file
+	EmptyRounds   int
+	peak          int // messages in the fullest round
+	replay        *traffic.Replay
+}
+
+// readTrace finds the senders, their rates and the rounds in a trace.
+func (m *Model) readTrace() error {
+	t := m.Traffic
+	source := fmt.Sprintf("%q %v", t.File, t.Options)
+	file, err := remember(m.cache, source, func() (*trace.Trace, error) { return trace.Load(t.File, t.Options) })
+	if err != nil {
+		return err
+	}
+	if m.Profiles.Real && !file.HasReceivers {
+		return m.fault("profiles.kind", "no column of %s is known to hold the recipients; use zipf, uniform or matrix profiles, or set traffic.columns", t.File)
+	}
+	t.Cut.Rounds = m.Rounds
+	m.Recording, err = remember(m.cache, fmt.Sprint(source, t.Cut), func() (*Recording, error) { return record(file, t.Cut) })
+	if bad, ok := errors.AsType[*trace.KeyError](err); ok {
+		return m.fault(bad.Key, "%s", bad.Text)
+	}
+	r := m.Recording
+	m.Rounds = r.Rounds
+	m.Senders = r.Senders
+	m.Rates = r.replay.Rates()
+	m.Hashes["traffic"] = file.Hash
+	m.Warnings = slices.Concat(m.Warnings, file.Warnings, r.Warnings)
+	if 2*r.EmptyRounds > r.Rounds {
+		m.warn("Most observed rounds are empty (%s of %s). The trace may have long gaps or stray early rows: see `mixsim trace`, then set traffic.start or use longer rounds.", text.Count(r.EmptyRounds), text.Count(r.Rounds))
+	}
+	if len(m.Senders) > scenario.MaxSenders {
+		return m.fault("traffic.senders", "the trace has %s, past the limit of %s; set this key to keep the most active", text.Counted(len(m.Senders), "sender"), text.Count(scenario.MaxSenders))
+	}
+	return nil
+}
+
+func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
+	w, err := file.Window(cut)
+	if err != nil {
+		return nil, err
+	}
+	r := &Recording{Window: w, Rows: file.Rows, Skipped: file.Skipped, EmptyRounds: w.Rounds}
+	r.replay = traffic.NewReplay(w.Events, w.Rounds, len(w.Senders), len(w.Receivers))
+	first := 0 // of the events of one round; the replay has sorted them
+	for k, e := range w.Events {
+		if k == 0 || e.Round != w.Events[k-1].Round {
+			first = k
+			r.EmptyRounds--
+		}
+		r.peak = max(r.peak, k+1-first)
+	}
+	return r, nil
+}

@@ -1,0 +1,91 @@
+package result
+
+import (
+	"slices"
+
+	"mixsim/delay"
+)
+
+// Estimators lists those that were run, in the order of the scenario's key.
+func (s *Setup) Estimators() []string {
+	var names []string
+	for _, v := range s.Scenario.Get("adversary", "estimators").List {
+		names = append(names, v.Text)
+	}
+	return names
+}
+
+// Estimators lists those that any result has.
+func (c *Comparison) Estimators() []string {
+	var names []string
+	for _, r := range c.Results {
+		for _, name := range r.Estimators() {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// Named is a delay with the word for it.
+type Named struct {
+	Name string
+	*Distribution
+	Filter *Filter // nil for the measured delay
+}
+
+// Shown lists the delays that there are: objective, achieved and measured.
+func (d Delays) Shown() []Named {
+	var all []Named
+	if d.Objective != nil {
+		all = append(all, Named{"objective", &d.Objective.Distribution, d.Objective})
+	}
+	if d.Achieved != nil {
+		all = append(all, Named{"achieved", &d.Achieved.Distribution, d.Achieved})
+	}
+	if d.Measured != nil {
+		all = append(all, Named{"measured", d.Measured, nil})
+	}
+	return all
+}
+
+// Experienced is the achieved delay, or the measured one where there is none.
+func (r *Run) Experienced() *Distribution {
+	if r.Delay.Achieved != nil {
+		return &r.Delay.Achieved.Distribution
+	}
+	return r.Delay.Measured
+}
+
+// Notable drops the warnings that only a program needs.
+func Notable(warnings []string) []string {
+	return slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return w == NoObjective })
+}
+
+// Shared lists the estimators that every result has.
+func (c *Comparison) Shared() []string {
+	return slices.DeleteFunc(c.Estimators(), func(name string) bool {
+		return slices.ContainsFunc(c.Results, func(r *Run) bool { return !slices.Contains(r.Estimators(), name) })
+	})
+}
+
+// Best returns the result with the largest error.
+func (c *Comparison) Best(errorOf func(*Run) float64) int {
+	best := 0
+	for i, r := range c.Results {
+		if errorOf(r) > errorOf(c.Results[best]) {
+			best = i
+		}
+	}
+	return best
+}
+
+// AddNode lists a mix, together with the one before if their delays are equal.
+func (d *Delays) AddNode(name string, pmf delay.PMF) {
+	if last := len(d.Nodes) - 1; last >= 0 && slices.Equal(d.Nodes[last].PMF, pmf) {
+		d.Nodes[last].Names = append(d.Nodes[last].Names, name)
+		return
+	}
+	d.Nodes = append(d.Nodes, NodeDelay{[]string{name}, pmf, pmf.Mean()})
+}

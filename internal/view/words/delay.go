@@ -1,0 +1,90 @@
+package words
+
+import (
+	"fmt"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// Moments sets the delays side by side.
+func Moments(d result.Delays) Table {
+	t := Table{{"Delay in rounds", "mean", "95% within", "99% within", "total variation"}}
+	for _, n := range d.Shown() {
+		distance := ""
+		if v := d.TotalVariation.AchievedVsObjective; n.Name == "achieved" && v != nil {
+			distance = showDistance(v) + " from objective"
+		} else if v := d.TotalVariation.MeasuredVsAchieved; n.Name == "measured" && v != nil {
+			distance = showDistance(v) + " from achieved"
+		}
+		t = append(t, []string{n.Name, text.Number(n.Mean), text.Count(n.P95), text.Count(n.P99), distance})
+	}
+	return t
+}
+
+// Filters has a column for each computed delay, with all its figures.
+func Filters(d result.Delays) Table {
+	t := Table{{"Delay"}, {"mean (rounds)"}, {"variance"}, {"95% within"}, {"99% within"}, {"γ1"}, {"γ2"}, {"γ3"},
+		{"stop-band energy"}, {"minimum-phase"}, {"lsda error, exact"}, {"lsda error, asymptotic"}}
+	for _, n := range d.Shown() {
+		f := n.Filter
+		if f == nil {
+			continue
+		}
+		phase, expected := "no", result.Theory{}
+		if f.MinimumPhase {
+			phase = "yes"
+		}
+		if f.Expected != nil {
+			expected = *f.Expected
+		}
+		for i, cell := range []string{
+			n.Name, show(&f.Mean), show(&f.Variance), text.Count(f.P95), text.Count(f.P99), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
+			show(f.StopBandEnergy), phase, show(expected.Exact), show(expected.Asymptotic),
+		} {
+			t[i] = append(t[i], cell)
+		}
+	}
+	return t
+}
+
+// CheckFinding says how near the network comes to its objective.
+func CheckFinding(c *result.Check) string {
+	d := c.Delay
+	if d.Achieved == nil && d.Objective == nil {
+		return "This network's delay is known only from a run."
+	}
+	first := d.Shown()[len(d.Shown())-1]
+	verdict := fmt.Sprintf("The %s delay has a mean of %s rounds, and 99%% of the messages leave within %s.", first.Name, text.Number(first.Mean), text.Count(first.P99))
+	if tv := d.TotalVariation.AchievedVsObjective; tv != nil {
+		verdict += " Its total variation from the objective is " + showDistance(tv)
+		if c.PrivacyKept != nil {
+			verdict += fmt.Sprintf(", and it keeps %.1f%% of the objective's privacy against lsda", 100**c.PrivacyKept)
+		}
+		verdict += "."
+	}
+	return verdict + fmt.Sprintf(" A blind guess has an error of %s.", text.Number(c.MSE.Blind))
+}
+
+// AsCheck presents a design as the network that it describes.
+func AsCheck(d *result.Design) *result.Check {
+	c := &result.Check{MSE: result.MSE{Blind: d.Blind}}
+	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, Warnings: d.Warnings, Scenario: d.Scenario}
+	c.Delay.Objective = &d.Filter
+	if d.Cascade != nil {
+		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept
+		c.Delay.TotalVariation.AchievedVsObjective = &d.Cascade.TotalVariation
+		for i, node := range d.Cascade.Nodes {
+			c.Delay.AddNode(fmt.Sprint("mix", i+1), node)
+		}
+	}
+	return c
+}
+
+// NodeLabel names the mixes that share a delay.
+func NodeLabel(n result.NodeDelay) string {
+	if len(n.Names) > 2 {
+		return text.Short(n.Names[0], 20) + " to " + text.Short(n.Names[len(n.Names)-1], 20)
+	}
+	return text.List(n.Names, 2)
+}

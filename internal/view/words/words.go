@@ -1,0 +1,50 @@
+// Package words puts stored results into sentences and tables, for the
+// terminal and the reports alike.
+package words
+
+import (
+	"fmt"
+	"strings"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// Table is text in rows, the first of which is the header.
+type Table [][]string
+
+// show writes a figure, or a dash where it does not apply.
+func show(v *float64) string {
+	if v == nil {
+		return "–"
+	}
+	return text.Number(*v)
+}
+
+// showDistance is show for a total variation, whose last digits are the cut tail.
+func showDistance(v *float64) string {
+	if v != nil && *v < 1e-11 {
+		return "0"
+	}
+	return show(v)
+}
+
+// Error writes an estimator's error with its interval, or a dash.
+func Error(m result.MSE, estimator string) string {
+	mean, ran := m.Empirical[estimator]
+	if !ran {
+		return show(nil)
+	}
+	if half, ok := m.CI95[estimator]; ok {
+		return text.Number(mean) + " ± " + text.Rough(half)
+	}
+	return text.Number(mean)
+}
+
+// Extent says how large the experiment is.
+func Extent(s *result.Setup) string {
+	return strings.Join([]string{
+		text.Counted(s.Senders, "sender"), text.Counted(s.Receivers, "receiver"), text.Counted(s.Rounds, "round"),
+		text.Counted(s.Trials, "trial"), fmt.Sprint("seed ", s.Seed),
+	}, ", ")
+}
