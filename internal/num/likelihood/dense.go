@@ -5,63 +5,98 @@ import "mixsim/internal/num/kernel"
 // block is how many receivers share the dense products.
 const block = 56
 
-func (o *observation) fillDense() {
-	o.zs = kernel.New(len(o.z), o.senders)
-	o.squares = kernel.New(len(o.z), o.senders)
-	for r, row := range o.z {
-		for _, s := range row {
-			z := float64(s.z)
-			o.zs.Row(r)[s.sender] = z
-			o.squares.Row(r)[s.sender] = z * z
+// fullInputs is Z with its zeros.
+type fullInputs struct{ z, transposed, squared kernel.Matrix }
+
+func (z *inputs) full(senders int) fullInputs {
+	full := fullInputs{z: kernel.New(len(z.spans), senders), squared: kernel.New(len(z.spans), senders)}
+	for r := range z.spans {
+		plain, squared := full.z.Row(r), full.squared.Row(r)
+		for _, s := range z.row(r) {
+			plain[s.sender] = float64(s.z)
+			squared[s.sender] = float64(s.z) * float64(s.z)
 		}
 	}
-	o.zt = o.zs.Transposed()
+	full.transposed = full.z.Transposed()
+	return full
 }
 
-func (w *worker) sweepDense(visit func(j int, senders []int32)) {
-	if w.p.Rows == 0 {
-		rows := min(block, w.hi-w.lo)
-		w.p, w.first, w.second = kernel.New(rows, w.senders), kernel.New(rows, w.senders), kernel.New(rows, w.senders)
-		w.ratios, w.squared = kernel.New(rows, len(w.z)), kernel.New(rows, len(w.z))
-		for i := range w.senders {
-			w.touched[i] = int32(i)
+// panels have a row for each receiver of a block.
+type panels struct {
+	p, first, second      kernel.Matrix // by sender, as in the slots
+	means, ratio, squared kernel.Matrix // by row of Z: λ, y/λ and y/λ²
+}
+
+// sweepDense fills the slots by products of matrices.
+func (w *worker) sweepDense() {
+	if w.panels.p.Rows == 0 {
+		n := min(block, w.hi-w.lo)
+		w.panels = panels{
+			p: kernel.New(n, w.senders), first: kernel.New(n, w.senders), second: kernel.New(n, w.senders),
+			means: kernel.New(n, w.rows), ratio: kernel.New(n, w.fitted), squared: kernel.New(n, w.fitted),
 		}
+	}
+	everyone := w.touched[:w.senders]
+	for i := range everyone {
+		everyone[i] = int32(i)
 	}
 	for lo := w.lo; lo < w.hi; lo += block {
 		n := min(block, w.hi-lo)
-		p, ratios, squared, first, second := w.p.Slice(0, n), w.ratios.Slice(0, n), w.squared.Slice(0, n), w.first.Slice(0, n), w.second.Slice(0, n)
+		first, second := w.multiply(lo, n)
 		for k := range n {
 			w.load(lo + k)
-			row := p.Row(k)
-			for i, s := range w.slots {
-				row[i] = s.base*w.popular[lo+k] + s.extra
-			}
-			w.unload(lo+k, w.contacts[lo+k])
-		}
-		squared.Clear()
-		ratios.Clear()
-		kernel.AddMul(squared, p, w.zt)
-		for k := range n {
-			a, b := ratios.Row(k), squared.Row(k)
-			for _, out := range w.y[lo+k] {
-				a[out.round], _ = w.weigh(lo+k, out, b[out.round])
-			}
-			clear(b)
-			for _, out := range w.y[lo+k] {
-				b[out.round] = a[out.round] * a[out.round] / float64(out.count)
-			}
-		}
-		first.Clear()
-		second.Clear()
-		kernel.AddMul(first, ratios, w.zs)
-		kernel.AddMul(second, squared, w.squares)
-		for k := range n {
-			w.load(lo + k)
+			firsts, seconds := first.Row(k), second.Row(k)
 			for i := range w.slots {
-				w.slots[i].first = first.Row(k)[i]
-				w.slots[i].second = second.Row(k)[i]
+				w.slots[i].first = firsts[i]
+				w.slots[i].second = seconds[i]
 			}
-			w.settle(lo+k, w.touched[:w.senders], visit)
+			w.collect(lo+k, everyone)
 		}
 	}
+}
+
+// multiply returns the slots' sums for n receivers from lo on.
+func (w *worker) multiply(lo, n int) (first, second kernel.Matrix) {
+	p := zeros(w.panels.p, n)
+	for k := range n {
+		w.load(lo + k)
+		row, popular := p.Row(k), w.popular[lo+k]
+		for i, s := range w.slots {
+			row[i] = s.base*popular + s.extra
+		}
+		w.unload(lo + k)
+	}
+	means := zeros(w.panels.means, n)
+	kernel.AddMul(means, p, w.full.transposed)
+
+	ratio, squared := zeros(w.panels.ratio, n), zeros(w.panels.squared, n)
+	for k := range n {
+		w.divide(lo+k, means.Row(k), ratio.Row(k), squared.Row(k))
+	}
+	first, second = zeros(w.panels.first, n), zeros(w.panels.second, n)
+	kernel.AddMul(first, ratio, w.full.z.Slice(0, w.fitted))
+	kernel.AddMul(second, squared, w.full.squared.Slice(0, w.fitted))
+	return first, second
+}
+
+// divide sets y/λ and y/λ² for the outputs of receiver j.
+func (w *worker) divide(j int, means, ratio, squared []float64) {
+	background := w.background(j)
+	for _, out := range w.y[j] {
+		mean := background + means[out.row]
+		if int(out.row) >= len(ratio) {
+			w.judge(j, out, mean)
+			continue
+		}
+		inverse := 1 / mean
+		ratio[out.row] = float64(out.count) * inverse
+		squared[out.row] = float64(out.count) * inverse * inverse
+	}
+}
+
+// zeros clears the first n rows of m, and returns them.
+func zeros(m kernel.Matrix, n int) kernel.Matrix {
+	m = m.Slice(0, n)
+	m.Clear()
+	return m
 }

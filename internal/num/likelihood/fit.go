@@ -1,143 +1,154 @@
 package likelihood
 
 import (
-	"cmp"
-	"slices"
-
 	"mixsim/internal/num/parallel"
+	"mixsim/internal/num/sparse"
 )
 
-// contact is a sender who writes to a receiver more than popularity explains.
+const (
+	// prior is how many messages of popularity each profile is given.
+	prior = 2.5
+	// respread is the share of a sender's unplaced credit that a step adds to those.
+	// With all of it, the noise that they stand for would hide faint contacts.
+	respread = 0.3
+)
+
+// contact is a sender who seems to write to a receiver.
 type contact struct {
 	sender int32
 	count  float64 // the messages credited in the last step
 	weight float64 // where the next step starts, in messages
 }
 
-// sums are a sender's totals over the receivers.
-type sums struct{ credited, count, weight float64 }
-
 // fit holds P[i,j] = base[i]·popular[j] + scale[i]·weight, with the weight of
-// i among the contacts of j.
+// i among the contacts of j. So only the pairs with evidence take memory.
 type fit struct {
 	*observation
-	end         int // the rows of z from here on are scored, not fitted
-	steps       int
-	popular     []float64
-	loads       []float64
+	fitted  int  // the rows of z from here on are held out
+	mutual  bool // whether people are taken to write to those who write to them
+	workers []*worker
+	steps   int  // taken so far
+	last    bool // whether the sweep under way gives the result
+
+	// By receiver.
+	popular  []float64
+	contacts [][]contact
+
+	// By sender.
 	base, scale []float64
-	contacts    [][]contact
-	workers     []*worker
+	sent        []float64 // all credit of the last sweep
+	unplaced    []float64 // that which went to no contact
 }
 
-func newFit(o *observation, holdOut bool) *fit {
-	f := &fit{observation: o, end: len(o.z), contacts: make([][]contact, o.receivers)}
-	if holdOut {
-		f.end = o.fitted
+// newFit starts every sender at the receivers' popularity.
+func newFit(o *observation, fitted int, mutual bool) *fit {
+	f := &fit{
+		observation: o, fitted: fitted, mutual: mutual,
+		popular:  o.popularity(fitted),
+		contacts: make([][]contact, o.receivers),
+		base:     make([]float64, o.senders),
+		scale:    make([]float64, o.senders),
+		sent:     make([]float64, o.senders),
+		unplaced: make([]float64, o.senders),
 	}
-	f.popular = o.popularity(f.end)
-	f.base = make([]float64, o.senders)
-	f.scale = make([]float64, o.senders)
-	for i := range f.base {
-		f.rescale(i, sums{})
-	}
-	f.loads = make([]float64, len(o.z))
-	for r, row := range o.z {
-		for _, s := range row {
-			f.loads[r] += float64(s.z)
-		}
-	}
-	parts := min(8, (o.receivers+block-1)/block)
-	for k := range parts {
-		f.workers = append(f.workers, &worker{fit: f, lo: k * o.receivers / parts, hi: (k + 1) * o.receivers / parts,
-			slots: make([]slot, o.senders), touched: make([]int32, o.senders+1), sums: make([]sums, o.senders)})
-	}
+	f.hire()
+	f.rescale()
 	return f
 }
 
-// step improves P, and returns the score of the held-out rounds before it.
-func (f *fit) step() (score float64) {
-	parallel.For(len(f.workers), func(k int) {
-		w := f.workers[k]
-		clear(w.sums)
-		last := make([]float64, f.senders)
-		w.sweep(func(j int, senders []int32) { w.update(j, senders, last) })
-	})
-	for i := range f.senders {
-		f.rescale(i, f.total(i))
+// hire gives the receivers to workers, in runs of about equal cost.
+func (f *fit) hire() {
+	cost := func(j int) int {
+		if f.dense {
+			return 1
+		}
+		return 1 + len(f.y[j])
 	}
-	for _, w := range f.workers {
-		score += w.score
+	total := 0
+	for j := range f.receivers {
+		total += cost(j)
 	}
+	var lo, done int
+	for j := range f.receivers {
+		done += cost(j)
+		if done*f.parts >= total*(len(f.workers)+1) || j == f.receivers-1 {
+			f.workers = append(f.workers, newWorker(f, lo, j+1))
+			lo = j + 1
+		}
+	}
+}
+
+// step improves P.
+func (f *fit) step() {
+	f.sweep()
+	if f.mutual {
+		f.reciprocate()
+	}
+	f.rescale()
 	f.steps++
-	return score
 }
 
-func (f *fit) total(i int) (total sums) {
-	for _, w := range f.workers {
-		total.credited += w.sums[i].credited
-		total.count += w.sums[i].count
-		total.weight += w.sums[i].weight
+// sweep credits all fitted outputs, which replaces the contacts.
+func (f *fit) sweep() {
+	parallel.For(len(f.workers), func(k int) { f.workers[k].sweep() })
+	for i := range f.senders {
+		var unplaced, settled float64
+		for _, w := range f.workers {
+			unplaced += w.unplaced[i]
+			settled += w.settled[i]
+		}
+		f.unplaced[i] = max(0, unplaced)
+		f.sent[i] = f.unplaced[i] + settled
 	}
-	return total
 }
 
-// rescale makes row i of P sum to 1.
-func (f *fit) rescale(i int, total sums) {
-	unplaced := kAlpha + kBack*max(0, total.credited-total.count)
-	free, others := f.free(i)
-	f.scale[i] = free / (total.weight + unplaced)
-	f.base[i] = f.scale[i] * unplaced / others
+// rescale makes each row of P sum to 1.
+func (f *fit) rescale() {
+	for i, weight := range f.weights() {
+		free, others := 1.0, 1.0
+		if own := f.own[i]; own >= 0 {
+			free -= f.ownShare
+			others = max(1e-15, 1-f.popular[own])
+		}
+		spread := prior + respread*f.unplaced[i]
+		f.scale[i] = free / (weight + spread)
+		f.base[i] = f.scale[i] * spread / others
+	}
 }
 
-// free returns the share of sender i's messages that go to others, and their popularity.
-func (f *fit) free(i int) (share, popularity float64) {
-	if f.own[i] < 0 {
-		return 1, 1
+// background is the part of receiver j's mean that no sender causes. It is
+// never 0, so that an output that nothing explains does no harm.
+func (f *fit) background(j int) float64 { return f.dummies[j] + 1e-9*f.popular[j] }
+
+// weights returns the total weight of each sender.
+func (f *fit) weights() []float64 {
+	weights := make([]float64, f.senders)
+	for _, contacts := range f.contacts {
+		for _, c := range contacts {
+			weights[c.sender] += c.weight
+		}
 	}
-	return 1 - f.ownShare, max(1e-15, 1-f.popular[f.own[i]])
+	return weights
 }
 
-// update turns the credits for receiver j into its contacts.
-func (w *worker) update(j int, senders []int32, last []float64) {
-	momentum := kMom * float64(w.steps) / float64(w.steps+3)
-	for _, c := range w.old {
-		last[c.sender] = c.count
-	}
-	contacts := w.contacts[j][:0]
-	for _, i := range senders {
-		s := &w.slots[i]
-		if int(i) == w.owner[j] {
-			continue
+// counts returns the contacts' counts, with a row for each sender.
+func (f *fit) counts() *sparse.Matrix {
+	sizes := make([]int, f.senders)
+	for _, contacts := range f.contacts {
+		for _, c := range contacts {
+			sizes[c.sender]++
 		}
-		p := s.base*w.popular[j] + s.extra
-		credited := p * s.first
-		w.sums[i].credited += credited
-		if credited < 1e-3 {
-			continue
+	}
+	m := &sparse.Matrix{Width: f.receivers, Columns: make([][]int32, f.senders), Values: make([][]float64, f.senders)}
+	for i, size := range sizes {
+		m.Columns[i] = make([]int32, 0, size)
+		m.Values[i] = make([]float64, 0, size)
+	}
+	for j, contacts := range f.contacts {
+		for _, c := range contacts {
+			m.Columns[c.sender] = append(m.Columns[c.sender], int32(j))
+			m.Values[c.sender] = append(m.Values[c.sender], c.count)
 		}
-		count := credited - kDisc*p*s.second/s.first - kA0
-		if count < 1e-3 {
-			continue
-		}
-		weight := count
-		if before := last[i]; before > count {
-			weight *= count / (count + momentum*(before-count))
-		} else if before > 0 {
-			weight *= 1 + momentum*min(1, count/before-1)
-		}
-		contacts = append(contacts, contact{i, count, weight})
 	}
-	for _, c := range w.old {
-		last[c.sender] = 0
-	}
-	if most := 64 + int(kCap)*len(w.y[j]); len(contacts) > most {
-		slices.SortFunc(contacts, func(a, b contact) int { return cmp.Compare(b.count, a.count) })
-		contacts = slices.Clone(contacts[:most])
-	}
-	for _, c := range contacts {
-		w.sums[c.sender].count += c.count
-		w.sums[c.sender].weight += c.weight
-	}
-	w.contacts[j] = contacts
+	return m
 }

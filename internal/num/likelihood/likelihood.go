@@ -1,14 +1,14 @@
 // Package likelihood estimates the senders' profiles P from the counts X and Y,
 // taking Y to be Poisson with mean ZP.
 //
-// It climbs by EM (Shepp and Vardi 1982): each output is credited to the senders
-// who may have sent it, and the credits make the next profiles. Run to its end
-// that fits the noise, so held-out rounds say where to stop.
+// It climbs by EM (Shepp and Vardi 1982) from the receivers' popularity: each
+// output is credited to the senders who may have sent it, and the credits make
+// the next profiles. Run to its end that fits the noise, so held-out rounds say
+// where to stop.
 package likelihood
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -41,35 +41,26 @@ func Solve(p Problem) (mat.Matrix, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	return solve(p, choose(p.size())), nil
+	return solve(p, p.plan()), nil
 }
 
 func solve(p Problem, how plan) mat.Matrix {
 	o := observe(p, how)
-	steps := bestSteps(o, how.steps)
-	f := newFit(o, false)
-	for range steps {
+	mutual := slices.Max(o.own) >= 0
+	steps, score := bestSteps(newFit(o, o.heldOut, mutual))
+	// On heavy traffic the data pull weakly, so a wrong belief in replies would
+	// do harm. On light traffic it does none, and a second trial is dear.
+	if mutual && o.dense {
+		if plainSteps, plainScore := bestSteps(newFit(o, o.heldOut, false)); plainScore > score-slight {
+			steps = plainSteps
+			mutual = false
+		}
+	}
+	f := newFit(o, o.rows, mutual)
+	for range refitSteps(steps) {
 		f.step()
 	}
 	return f.profiles()
-}
-
-// bestSteps returns the number of steps that predicts the held-out rounds best.
-func bestSteps(o *observation, most int) int {
-	if k := knob("STEPS", -1); k >= 0 {
-		return int(k)
-	}
-	f := newFit(o, true)
-	best, highest := 0, math.Inf(-1)
-	for step := 0; step <= most && step <= best+best/4+3; step++ {
-		score := f.step()
-		if score > highest+0.01 {
-			best = step
-			highest = score
-		}
-	}
-	debug(best, most, o.dense)
-	return best
 }
 
 func (p Problem) check() error {
@@ -86,12 +77,20 @@ func (p Problem) check() error {
 		return errors.New("likelihood: Real and Own need a value for each sender")
 	case p.Dummies != nil && len(p.Dummies) != p.Y.Width:
 		return errors.New("likelihood: Dummies needs a value for each receiver")
-	case slices.ContainsFunc(p.Own, func(j int) bool { return j < -1 || j >= p.Y.Width }):
-		return errors.New("likelihood: Own names a receiver who does not exist")
 	case !within(1+1e-9, p.Delay, p.Release, p.Real, []float64{p.OwnShare}):
 		return errors.New("likelihood: a share is not between 0 and 1")
-	case !within(math.MaxFloat64, p.Dummies):
-		return errors.New("likelihood: a rate of dummies is negative or not finite")
+	case !within(1e15, p.Dummies):
+		return errors.New("likelihood: a rate of dummies is out of range")
+	}
+	taken := make([]bool, p.Y.Width)
+	for _, j := range p.Own {
+		if j == -1 {
+			continue
+		}
+		if j < 0 || j >= len(taken) || taken[j] {
+			return errors.New("likelihood: Own must name distinct receivers")
+		}
+		taken[j] = true
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package likelihood
 
 import (
+	"math"
+
 	"mixsim/internal/num/signal"
 )
 
@@ -11,60 +13,94 @@ type Size struct {
 	Delay                      []float64
 }
 
-// CPU seconds, as measured on one core with AVX-512.
+// CPU seconds in a sweep, as measured on a core with AVX-512.
 const (
-	perProduct = 1e-10 // dense: a round, sender and receiver
-	perMean    = 2e-9  // dense: a round and receiver
-	perLink    = 3e-9  // sparse: a cell of Y and a sender who may have caused it
-	perCell    = 8e-9  // a cell of Y
-	perPair    = 1e-8  // a sender and receiver
+	perOutput  = 5e-9  // a cell of Y that is not 0
+	perPair    = 8e-9  // a sender and a receiver who meet
+	perRow     = 25e-9 // sparse: reaching an output's row of Z
+	perSource  = 3e-9  // sparse: an element of that row
+	perMean    = 1e-9  // dense: a round and a receiver
+	perProduct = 7e-11 // dense: a round, a sender and a receiver
 )
 
-// plan is how a problem is solved. It depends on the size alone.
+// The share of the delay that each path drops from its end. They are not round,
+// so that no usual delay lies on the edge, where rounding would decide.
+const (
+	sparseTail = 0.0213
+	denseTail  = 0.000517
+)
+
+// plan is how a problem is solved. It depends on sizes alone.
 type plan struct {
 	dense   bool
-	steps   int     // at most
-	seconds float64 // of a step
-	bytes   float64
+	tail    float64
+	sources int // room for the elements of Z
+	parts   int // workers
+
+	seconds, bytes float64 // of a whole Solve
 }
 
-// Cost returns roughly the most CPU seconds and bytes that Solve needs.
+// Cost returns roughly the CPU seconds and the peak bytes of a Solve.
 func Cost(s Size) (work, bytes float64) {
-	how := choose(s)
-	return 2 * float64(how.steps+1) * how.seconds, how.bytes
+	how := choose(s, min(s.Messages, float64(s.Rounds)*float64(s.Senders)), min(s.Messages, float64(s.Rounds)*float64(s.Receivers)))
+	return how.seconds, how.bytes
 }
 
-func choose(s Size) plan {
-	n, m, rounds := float64(s.Senders), float64(s.Receivers), float64(max(1, s.Rounds))
-	busy := min(rounds, s.Messages)
-	cells := min(rounds*m, s.Messages)
-	candidates := min(n, 1+s.Messages/rounds*float64(len(head(s.Delay, kTail))))
-	pairs := min(n*m, cells*candidates)
-	shared := 16*cells + 24*rounds + 8*busy*candidates + 300*(n+m) + 40*min(pairs, 8*cells) + 12*min(n*m, outputCells+16*n)
-
-	how := plan{seconds: cells*(perCell+perLink*candidates) + perPair*pairs, bytes: shared}
-	if seconds := busy*m*(perMean+perProduct*n) + perCell*cells + perPair*n*m; seconds < how.seconds {
-		how = plan{dense: true, seconds: seconds, bytes: shared + 24*busy*n + 24*n*m}
-	}
-	if k := knob("DENSE", -1); k >= 0 {
-		how.dense = k > 0
-	}
-	how.steps = int(knob("MOST", min(100, max(16, 0.25/(how.seconds+1e-9)))))
-	return how
-}
-
-func (p Problem) size() Size {
+func (p Problem) plan() plan {
 	s := Size{Senders: p.X.Width, Receivers: p.Y.Width, Rounds: p.X.Rows(), Delay: p.Delay}
-	for _, cell := range p.X.Cells {
-		s.Messages += float64(cell.Count)
-	}
 	if p.Release != nil {
 		// A pool costs about as much as the geometric delay of its mean release.
 		alpha := signal.Sum(p.Release[:s.Rounds]) / float64(max(1, s.Rounds))
 		s.Delay = nil
-		for left := 1.0; left > 1e-3 && len(s.Delay) < s.Rounds; left *= 1 - alpha {
+		for left := 1.0; left > denseTail && len(s.Delay) < s.Rounds; left *= 1 - alpha {
 			s.Delay = append(s.Delay, alpha*left)
 		}
 	}
-	return s
+	return choose(s, float64(len(p.X.Cells)), float64(len(p.Y.Cells)))
 }
+
+// choose returns the faster plan, given how many cells of X and Y are not 0.
+func choose(s Size, inputs, outputs float64) plan {
+	n, m := float64(s.Senders), float64(s.Receivers)
+	rows := min(float64(s.Rounds), outputs)
+	lags := significantLags(s.Delay, sparseTail)
+	inside := distinct(inputs*lags/float64(max(1, s.Rounds)), n) // senders, in a round
+	pairs := distinct(outputs*inside, n*m)
+
+	how := plan{tail: sparseTail}
+	sweep := outputs*(perRow+perSource*inside) + perPair*pairs
+	sweeps := 16.0 // light traffic needs few
+	if dense := rows*m*(perMean+perProduct*n) + perPair*n*m; dense < sweep {
+		how = plan{dense: true, tail: denseTail}
+		lags = significantLags(s.Delay, denseTail)
+		sweep = dense
+		sweeps = 2 * mostSteps
+	}
+	sweep += perOutput * outputs
+	how.sources = int(min(rows*n, inputs*lags))
+	// A worker must repay waking a thread, and its slots.
+	how.parts = int(max(1, min(16, sweep/(3e-4+1e-7*n))))
+	how.seconds = sweeps*sweep + 2e-9*inputs*lags
+
+	contacts := min(pairs, contactsPerReceiver*m+contactsPerOutput*outputs)
+	result := n * float64(commonReceivers(s.Senders, s.Receivers))
+	how.bytes = 8*float64(how.sources) + 8*outputs + 48*rows + 60*contacts + 20*result + 150*(n+m)
+	if how.dense {
+		how.parts = min(how.parts, (s.Receivers+block-1)/block)
+		how.bytes += 24*rows*n + 48*(rows+n)*min(m, float64(block*how.parts))
+	}
+	how.bytes += 120 * n * float64(how.parts)
+	return how
+}
+
+func significantLags(delay []float64, tail float64) (lags float64) {
+	for _, share := range head(delay, tail) {
+		if share > negligible {
+			lags++
+		}
+	}
+	return lags
+}
+
+// distinct returns how many of n equal things are hit by random draws.
+func distinct(draws, n float64) float64 { return -n * math.Expm1(-draws/max(1, n)) }

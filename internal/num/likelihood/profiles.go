@@ -6,101 +6,121 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"mixsim/internal/num/kernel"
 	"mixsim/internal/num/parallel"
-	"mixsim/internal/num/sparse"
 )
 
-// outputCells is the largest P that is returned as a dense matrix.
-const outputCells = 1 << 22
+// denseCells is the size of the largest P that is returned as a dense matrix.
+const denseCells = 1 << 22
 
-// profiles credits the outputs once more, and returns each sender's shares.
-func (f *fit) profiles() mat.Matrix {
-	least := 0.0
-	if f.senders*f.receivers > outputCells {
-		least = 0.05
-	}
-	parallel.For(len(f.workers), func(k int) {
-		w := f.workers[k]
-		clear(w.sums)
-		w.sweep(func(j int, senders []int32) {
-			contacts := w.contacts[j][:0]
-			for _, i := range senders {
-				s := w.slots[i]
-				credited := (s.base*w.popular[j] + s.extra) * s.first
-				if int(i) == w.owner[j] || credited == 0 {
-					continue
-				}
-				w.sums[i].credited += credited
-				count := credited * (1 - kOut*s.second/(s.first*s.first))
-				if count > least {
-					w.sums[i].count += count
-					contacts = append(contacts, contact{sender: i, count: count})
-				}
-			}
-			w.contacts[j] = contacts
-		})
-	})
-	common, shares := f.common()
-	p := &sparse.Matrix{Width: f.receivers, Columns: make([][]int32, f.senders), Values: make([][]float64, f.senders)}
-	for j, contacts := range f.contacts {
-		for _, c := range contacts {
-			p.Columns[c.sender] = append(p.Columns[c.sender], int32(j))
-			p.Values[c.sender] = append(p.Values[c.sender], c.count)
-		}
-	}
-	row := make([]float64, f.receivers)
-	for i := range f.senders {
-		total := f.total(i)
-		free, _ := f.free(i)
-		own := int32(f.own[i])
-		others := 0.0
-		for k, j := range common {
-			if j != own {
-				others += shares[k]
-			}
-		}
-		scale := free / (total.credited + kFinal)
-		unplaced := scale * (max(0, total.credited-total.count) + kFinal)
-		for k, j := range common {
-			row[j] = unplaced * shares[k] / others
-		}
-		for k, j := range p.Columns[i] {
-			row[j] += scale * p.Values[i][k]
-		}
-		columns := slices.Concat(common, p.Columns[i])
-		if own >= 0 {
-			row[own] = f.ownShare
-			columns = append(columns, own)
-		}
-		slices.Sort(columns)
-		p.Columns[i] = slices.Compact(columns)
-		p.Values[i] = make([]float64, len(p.Columns[i]))
-		for k, j := range p.Columns[i] {
-			p.Values[i][k] = row[j]
-			row[j] = 0
-		}
-	}
-	if len(common) < f.receivers {
-		return p
-	}
-	return mat.NewDense(f.senders, f.receivers, slices.Concat(p.Values...))
+// row is a row of a sparse matrix.
+type row struct {
+	columns []int32
+	values  []float64
 }
 
-// common returns the receivers who get what cannot be placed, and their shares
-// of it: the distribution on the most popular that is nearest to popularity.
-func (f *fit) common() (receivers []int32, shares []float64) {
-	for j := range f.receivers {
-		receivers = append(receivers, int32(j))
+// profiles credits the outputs once more, in full, and returns each sender's
+// shares of them. It ends the fit.
+func (f *fit) profiles() mat.Matrix {
+	f.last = true
+	f.sweep()
+	placed := f.weights()
+	p := f.counts()
+	common := f.common()
+	parallel.Rows(f.senders, len(common.columns), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			r := common
+			if len(p.Columns[i]) > 0 || f.own[i] >= 0 {
+				r = f.profile(i, row{p.Columns[i], p.Values[i]}, common, placed[i], prior+f.unplaced[i])
+			}
+			p.Columns[i] = r.columns
+			p.Values[i] = r.values
+		}
+	})
+	if len(common.columns) < f.receivers {
+		return p
 	}
-	slices.SortStableFunc(receivers, func(a, b int32) int { return cmp.Compare(f.popular[b], f.popular[a]) })
-	receivers = receivers[:min(f.receivers, max(16, outputCells/f.senders))]
-	slices.Sort(receivers)
+	dense := mat.NewDense(f.senders, f.receivers, nil)
+	for i := range f.senders {
+		kernel.ReadRow(dense.RawRowView(i), i, p)
+	}
+	return dense
+}
+
+// profile returns row i of P, from the messages that were placed with contacts
+// and those that are spread over the common receivers.
+func (f *fit) profile(i int, contacts, common row, placed, spread float64) row {
+	if f.own[i] < 0 {
+		return blend(contacts, 1/(placed+spread), common, spread/(placed+spread))
+	}
+	own := int32(f.own[i])
+	others := 0.0
+	for k, j := range common.columns {
+		if j != own {
+			others += common.values[k]
+		}
+	}
+	scale := (1 - f.ownShare) / (placed + spread)
+	r := blend(contacts, scale, common, scale*spread/others)
+	k, found := slices.BinarySearch(r.columns, own)
+	if !found {
+		return row{slices.Insert(r.columns, k, own), slices.Insert(r.values, k, f.ownShare)}
+	}
+	r.values[k] = f.ownShare
+	return r
+}
+
+// blend returns x·a + y·b, with room for one more element.
+func blend(a row, x float64, b row, y float64) row {
+	size := len(a.columns) + len(b.columns) + 1
+	sum := row{make([]int32, 0, size), make([]float64, 0, size)}
+	for k, l := 0, 0; k < len(a.columns) || l < len(b.columns); {
+		inA := k < len(a.columns) && (l == len(b.columns) || a.columns[k] <= b.columns[l])
+		inB := l < len(b.columns) && (k == len(a.columns) || b.columns[l] <= a.columns[k])
+		var column int32
+		var value float64
+		if inA {
+			column = a.columns[k]
+			value += x * a.values[k]
+			k++
+		}
+		if inB {
+			column = b.columns[l]
+			value += y * b.values[l]
+			l++
+		}
+		sum.columns = append(sum.columns, column)
+		sum.values = append(sum.values, value)
+	}
+	return sum
+}
+
+// common returns the distribution nearest to popularity on as many receivers as each row has room for.
+func (f *fit) common() row {
+	columns := make([]int32, f.receivers)
+	for j := range columns {
+		columns[j] = int32(j)
+	}
+	if room := commonReceivers(f.senders, f.receivers); room < f.receivers {
+		slices.SortFunc(columns, func(a, b int32) int {
+			return cmp.Or(cmp.Compare(f.popular[b], f.popular[a]), cmp.Compare(a, b))
+		})
+		columns = slices.Sorted(slices.Values(columns[:room]))
+	}
 	left := 1.0
-	for _, j := range receivers {
+	for _, j := range columns {
 		left -= f.popular[j]
 	}
-	for _, j := range receivers {
-		shares = append(shares, f.popular[j]+max(0, left)/float64(len(receivers)))
+	values := make([]float64, len(columns))
+	for k, j := range columns {
+		values[k] = f.popular[j] + max(0, left)/float64(len(columns))
 	}
-	return receivers, shares
+	return row{columns, values}
+}
+
+func commonReceivers(senders, receivers int) int {
+	if senders*receivers <= denseCells {
+		return receivers
+	}
+	return min(receivers, 2048, max(16, denseCells/senders))
 }
