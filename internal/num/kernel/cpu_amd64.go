@@ -17,7 +17,7 @@ func supported() []*kernels {
 			gather1: gatherAVX512x1, gather8: gatherAVX512x8,
 			forward: forwardAVX512, inverse: inverseAVX512, scale: scaleAVX512,
 			pack: packAVX512, unpack: unpackAVX512,
-			xlogx: xlogxAVX512, split: splitAVX512,
+			xlogx: xlogxAVX512, split: splitAVX512, posterior: posteriorAVX512,
 		})
 	}
 	if features.X86.HasAVX2 && features.X86.HasFMA {
@@ -27,7 +27,7 @@ func supported() []*kernels {
 			gather1: gatherAVX2x1, gather8: gatherAVX2x8,
 			forward: forwardAVX2, inverse: inverseAVX2, scale: scaleAVX2,
 			pack: packAVX2, unpack: unpackAVX2,
-			xlogx: xlogxAVX2, split: splitAVX2,
+			xlogx: xlogxAVX2, split: splitAVX2, posterior: posteriorAVX2,
 		})
 	}
 	return append(sets, portable)

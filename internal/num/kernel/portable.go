@@ -15,6 +15,7 @@ type kernels struct {
 	scale            func(panel []float64, factors []complex128)
 	pack, unpack     stripFunc
 	xlogx            func(sums, x []float64, weight float64)
+	posterior        posteriorFunc
 	// split is Split for groups of eight items, or nil. It returns how many it took.
 	split func(items, taken, bits *uint64, groups int) int
 }
@@ -40,7 +41,7 @@ var portable = &kernels{
 	gather1: gatherPortable(4), gather8: gatherPortable(32),
 	forward: forwardPortable, inverse: inversePortable, scale: scalePortable,
 	pack: packPortable, unpack: unpackPortable,
-	xlogx: xlogxPortable,
+	xlogx: xlogxPortable, posterior: posteriorPortable,
 }
 
 func tilePortable(depth int, a []float64, first, aStep int, b []float64, bStep int, c []float64, cStep int) {

@@ -41,6 +41,14 @@ func xlogxAVX2(sums []float64, x []float64, weight float64)
 func splitAVX2(items *uint64, taken *uint64, bits *uint64, groups int) int
 
 //go:noescape
+func posteriorAVX2(shift []float64, precision []float64, logZero []float64, mean []float64, variance []float64, tilt float64, prior []struct {
+	mean          float64
+	variance      float64
+	halfPrecision float64
+	logWeight     float64
+}, moments [][3][8]float64)
+
+//go:noescape
 func tileAVX512x1(depth int, a []float64, first int, aStep int, b []float64, bStep int, c []float64, cStep int)
 
 //go:noescape
@@ -75,3 +83,11 @@ func xlogxAVX512(sums []float64, x []float64, weight float64)
 
 //go:noescape
 func splitAVX512(items *uint64, taken *uint64, bits *uint64, groups int) int
+
+//go:noescape
+func posteriorAVX512(shift []float64, precision []float64, logZero []float64, mean []float64, variance []float64, tilt float64, prior []struct {
+	mean          float64
+	variance      float64
+	halfPrecision float64
+	logWeight     float64
+}, moments [][3][8]float64)

@@ -87,6 +87,23 @@ DATA compressOrders<>+496(SB)/8, $0x0000000500000004
 DATA compressOrders<>+504(SB)/8, $0x0000000700000006
 GLOBL compressOrders<>(SB), RODATA|NOPTR, $512
 
+DATA expConstants<>+0(SB)/8, $0xc069000000000000
+DATA expConstants<>+8(SB)/8, $0x3ff71547652b82fe
+DATA expConstants<>+16(SB)/8, $0x4338000000000000
+DATA expConstants<>+24(SB)/8, $0x3fe0000000000000
+DATA expConstants<>+32(SB)/8, $0x3ff0000000000000
+DATA expConstants<>+40(SB)/8, $0x3fe62e42fefa39ef
+DATA expConstants<>+48(SB)/8, $0x3fcebfbdff82c58e
+DATA expConstants<>+56(SB)/8, $0x3fac6b08d704a0be
+DATA expConstants<>+64(SB)/8, $0x3f83b2ab6fba4e76
+DATA expConstants<>+72(SB)/8, $0x3f55d87fe78a672f
+DATA expConstants<>+80(SB)/8, $0x3f2430912f86c785
+DATA expConstants<>+88(SB)/8, $0x3eeffcbfc588b0c2
+DATA expConstants<>+96(SB)/8, $0x3eb62c0223a5c821
+DATA expConstants<>+104(SB)/8, $0x3e7b5253d395e7c0
+DATA expConstants<>+112(SB)/8, $0x3e3e4cf5158b8ec5
+GLOBL expConstants<>(SB), RODATA|NOPTR, $120
+
 // func tileAVX2x1(depth int, a []float64, first int, aStep int, b []float64, bStep int, c []float64, cStep int)
 // Requires: AVX, FMA3, MMX+
 TEXT ·tileAVX2x1(SB), NOSPLIT, $0-112
@@ -715,6 +732,185 @@ next:
 	DECQ    BX
 	JNZ     next
 	MOVQ    DI, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func posteriorAVX2(shift []float64, precision []float64, logZero []float64, mean []float64, variance []float64, tilt float64, prior []struct{mean float64; variance float64; halfPrecision float64; logWeight float64}, moments [][3][8]float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·posteriorAVX2(SB), $6208-176
+	MOVQ         shift_len+8(FP), DX
+	LEAQ         63(SP), AX
+	ANDQ         $-64, AX
+	XORQ         CX, CX
+	SHRQ         $0x02, DX
+	VXORPD       Y1, Y1, Y1
+	VBROADCASTSD expConstants<>+32(SB), Y2
+	MOVSD        tilt+120(FP), X0
+	VBROADCASTSD X0, Y0
+
+next:
+	MOVQ         shift_base+0(FP), BX
+	VMOVUPD      (BX)(CX*8), Y3
+	MOVQ         precision_base+24(FP), BX
+	VMOVUPD      (BX)(CX*8), Y4
+	MOVQ         logZero_base+48(FP), BX
+	VMOVUPD      (BX)(CX*8), Y5
+	VBROADCASTSD expConstants<>+24(SB), Y6
+	VADDPD       Y0, Y3, Y3
+	VMULPD       Y4, Y6, Y6
+	MOVQ         prior_base+128(FP), BX
+	MOVQ         AX, SI
+	MOVQ         prior_len+136(FP), DI
+
+logs:
+	VBROADCASTSD (BX), Y7
+	VBROADCASTSD 8(BX), Y8
+	VBROADCASTSD 24(BX), Y11
+	VMOVUPD      Y2, Y9
+	VFMADD231PD  Y4, Y8, Y9
+	VDIVPD       Y9, Y2, Y9
+	VFMADD213PD  Y7, Y3, Y8
+	VMULPD       Y9, Y8, Y8
+	VMAXPD       Y1, Y8, Y8
+	VMINPD       Y2, Y8, Y8
+	VMOVUPD      Y3, Y10
+	VFNMADD231PD Y6, Y8, Y10
+	VFMADD231PD  Y10, Y8, Y11
+	VSUBPD       Y7, Y8, Y7
+	VMULPD       Y7, Y7, Y7
+	VBROADCASTSD 16(BX), Y10
+	VFNMADD231PD Y10, Y7, Y11
+	VMAXPD       Y11, Y5, Y5
+	VMOVUPD      Y11, (SI)
+	VMOVUPD      Y8, 64(SI)
+	VMOVUPD      Y9, 128(SI)
+	ADDQ         $0x20, BX
+	ADDQ         $0x000000c0, SI
+	DECQ         DI
+	JNZ          logs
+	MOVQ         logZero_base+48(FP), BX
+	VMOVUPD      (BX)(CX*8), Y3
+	VSUBPD       Y5, Y3, Y3
+	VBROADCASTSD expConstants<>+16(SB), Y6
+	VBROADCASTSD expConstants<>+0(SB), Y4
+	VMAXPD       Y4, Y3, Y3
+	VBROADCASTSD expConstants<>+8(SB), Y4
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y6, Y3, Y4
+	VSUBPD       Y6, Y4, Y6
+	VSUBPD       Y6, Y3, Y6
+	VBROADCASTSD expConstants<>+112(SB), Y3
+	VBROADCASTSD expConstants<>+104(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+96(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+88(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+80(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+72(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+64(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+56(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+48(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+40(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VBROADCASTSD expConstants<>+32(SB), Y7
+	VFMADD213PD  Y7, Y6, Y3
+	VPSLLQ       $0x34, Y4, Y4
+	VPADDQ       Y4, Y3, Y3
+	MOVQ         prior_base+128(FP), BX
+	MOVQ         AX, SI
+	MOVQ         prior_len+136(FP), DI
+
+weights:
+	VMOVUPD      (SI), Y4
+	VMOVUPD      128(SI), Y6
+	VSQRTPD      Y6, Y6
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD expConstants<>+16(SB), Y8
+	VBROADCASTSD expConstants<>+0(SB), Y7
+	VMAXPD       Y7, Y4, Y4
+	VBROADCASTSD expConstants<>+8(SB), Y7
+	VMULPD       Y7, Y4, Y4
+	VADDPD       Y8, Y4, Y7
+	VSUBPD       Y8, Y7, Y8
+	VSUBPD       Y8, Y4, Y8
+	VBROADCASTSD expConstants<>+112(SB), Y4
+	VBROADCASTSD expConstants<>+104(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+96(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+88(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+80(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+72(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+64(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+56(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+48(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+40(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VBROADCASTSD expConstants<>+32(SB), Y9
+	VFMADD213PD  Y9, Y8, Y4
+	VPSLLQ       $0x34, Y7, Y7
+	VPADDQ       Y7, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y4, (SI)
+	ADDQ         $0x20, BX
+	ADDQ         $0x000000c0, SI
+	DECQ         DI
+	JNZ          weights
+	VDIVPD       Y3, Y2, Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	MOVQ         moments_base+152(FP), BX
+	MOVQ         CX, SI
+	ANDQ         $0x07, SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         prior_base+128(FP), SI
+	MOVQ         AX, DI
+	MOVQ         prior_len+136(FP), R8
+
+moments:
+	VMOVUPD      (DI), Y6
+	VMOVUPD      64(DI), Y7
+	VBROADCASTSD 8(SI), Y8
+	VMULPD       Y3, Y6, Y6
+	VMULPD       128(DI), Y8, Y8
+	VFMADD231PD  Y7, Y7, Y8
+	VMULPD       Y6, Y8, Y8
+	VMULPD       Y6, Y7, Y7
+	VADDPD       Y7, Y4, Y4
+	VADDPD       Y8, Y5, Y5
+	VADDPD       (BX), Y6, Y6
+	VMOVUPD      Y6, (BX)
+	VADDPD       64(BX), Y7, Y7
+	VMOVUPD      Y7, 64(BX)
+	VADDPD       128(BX), Y8, Y8
+	VMOVUPD      Y8, 128(BX)
+	ADDQ         $0x000000c0, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x000000c0, DI
+	DECQ         R8
+	JNZ          moments
+	VFNMADD231PD Y4, Y4, Y5
+	VMAXPD       Y1, Y5, Y5
+	MOVQ         mean_base+72(FP), BX
+	VMOVUPD      Y4, (BX)(CX*8)
+	MOVQ         variance_base+96(FP), BX
+	VMOVUPD      Y5, (BX)(CX*8)
+	ADDQ         $0x04, CX
+	DECQ         DX
+	JNZ          next
 	VZEROUPPER
 	RET
 
@@ -1440,5 +1636,184 @@ next:
 	DECQ        BX
 	JNZ         next
 	MOVQ        DI, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func posteriorAVX512(shift []float64, precision []float64, logZero []float64, mean []float64, variance []float64, tilt float64, prior []struct{mean float64; variance float64; halfPrecision float64; logWeight float64}, moments [][3][8]float64)
+// Requires: AVX, AVX512DQ, AVX512F, SSE2
+TEXT ·posteriorAVX512(SB), $6208-176
+	MOVQ         shift_len+8(FP), DX
+	LEAQ         63(SP), AX
+	ANDQ         $-64, AX
+	XORQ         CX, CX
+	SHRQ         $0x03, DX
+	VXORPD       Z1, Z1, Z1
+	VBROADCASTSD expConstants<>+32(SB), Z2
+	MOVSD        tilt+120(FP), X0
+	VBROADCASTSD X0, Z0
+
+next:
+	MOVQ         shift_base+0(FP), BX
+	VMOVUPD      (BX)(CX*8), Z3
+	MOVQ         precision_base+24(FP), BX
+	VMOVUPD      (BX)(CX*8), Z4
+	MOVQ         logZero_base+48(FP), BX
+	VMOVUPD      (BX)(CX*8), Z5
+	VBROADCASTSD expConstants<>+24(SB), Z6
+	VADDPD       Z0, Z3, Z3
+	VMULPD       Z4, Z6, Z6
+	MOVQ         prior_base+128(FP), BX
+	MOVQ         AX, SI
+	MOVQ         prior_len+136(FP), DI
+
+logs:
+	VBROADCASTSD (BX), Z7
+	VBROADCASTSD 8(BX), Z8
+	VBROADCASTSD 24(BX), Z11
+	VMOVUPD      Z2, Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VDIVPD       Z9, Z2, Z9
+	VFMADD213PD  Z7, Z3, Z8
+	VMULPD       Z9, Z8, Z8
+	VMAXPD       Z1, Z8, Z8
+	VMINPD       Z2, Z8, Z8
+	VMOVUPD      Z3, Z10
+	VFNMADD231PD Z6, Z8, Z10
+	VFMADD231PD  Z10, Z8, Z11
+	VSUBPD       Z7, Z8, Z7
+	VMULPD       Z7, Z7, Z7
+	VBROADCASTSD 16(BX), Z10
+	VFNMADD231PD Z10, Z7, Z11
+	VMAXPD       Z11, Z5, Z5
+	VMOVUPD      Z11, (SI)
+	VMOVUPD      Z8, 64(SI)
+	VMOVUPD      Z9, 128(SI)
+	ADDQ         $0x20, BX
+	ADDQ         $0x000000c0, SI
+	DECQ         DI
+	JNZ          logs
+	MOVQ         logZero_base+48(FP), BX
+	VMOVUPD      (BX)(CX*8), Z3
+	VSUBPD       Z5, Z3, Z3
+	VBROADCASTSD expConstants<>+16(SB), Z6
+	VBROADCASTSD expConstants<>+0(SB), Z4
+	VMAXPD       Z4, Z3, Z3
+	VBROADCASTSD expConstants<>+8(SB), Z4
+	VMULPD       Z4, Z3, Z3
+	VADDPD       Z6, Z3, Z4
+	VSUBPD       Z6, Z4, Z6
+	VSUBPD       Z6, Z3, Z6
+	VBROADCASTSD expConstants<>+112(SB), Z3
+	VBROADCASTSD expConstants<>+104(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+96(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+88(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+80(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+72(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+64(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+56(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+48(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+40(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VBROADCASTSD expConstants<>+32(SB), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VPSLLQ       $0x34, Z4, Z4
+	VPADDQ       Z4, Z3, Z3
+	MOVQ         prior_base+128(FP), BX
+	MOVQ         AX, SI
+	MOVQ         prior_len+136(FP), DI
+
+weights:
+	VMOVUPD      (SI), Z4
+	VMOVUPD      128(SI), Z6
+	VSQRTPD      Z6, Z6
+	VSUBPD       Z5, Z4, Z4
+	VBROADCASTSD expConstants<>+16(SB), Z8
+	VBROADCASTSD expConstants<>+0(SB), Z7
+	VMAXPD       Z7, Z4, Z4
+	VBROADCASTSD expConstants<>+8(SB), Z7
+	VMULPD       Z7, Z4, Z4
+	VADDPD       Z8, Z4, Z7
+	VSUBPD       Z8, Z7, Z8
+	VSUBPD       Z8, Z4, Z8
+	VBROADCASTSD expConstants<>+112(SB), Z4
+	VBROADCASTSD expConstants<>+104(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+96(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+88(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+80(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+72(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+64(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+56(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+48(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+40(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VBROADCASTSD expConstants<>+32(SB), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VPSLLQ       $0x34, Z7, Z7
+	VPADDQ       Z7, Z4, Z4
+	VMULPD       Z6, Z4, Z4
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z4, (SI)
+	ADDQ         $0x20, BX
+	ADDQ         $0x000000c0, SI
+	DECQ         DI
+	JNZ          weights
+	VDIVPD       Z3, Z2, Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	MOVQ         moments_base+152(FP), BX
+	MOVQ         CX, SI
+	ANDQ         $0x07, SI
+	LEAQ         (BX)(SI*8), BX
+	MOVQ         prior_base+128(FP), SI
+	MOVQ         AX, DI
+	MOVQ         prior_len+136(FP), R8
+
+moments:
+	VMOVUPD      (DI), Z6
+	VMOVUPD      64(DI), Z7
+	VBROADCASTSD 8(SI), Z8
+	VMULPD       Z3, Z6, Z6
+	VMULPD       128(DI), Z8, Z8
+	VFMADD231PD  Z7, Z7, Z8
+	VMULPD       Z6, Z8, Z8
+	VMULPD       Z6, Z7, Z7
+	VADDPD       Z7, Z4, Z4
+	VADDPD       Z8, Z5, Z5
+	VADDPD       (BX), Z6, Z6
+	VMOVUPD      Z6, (BX)
+	VADDPD       64(BX), Z7, Z7
+	VMOVUPD      Z7, 64(BX)
+	VADDPD       128(BX), Z8, Z8
+	VMOVUPD      Z8, 128(BX)
+	ADDQ         $0x000000c0, BX
+	ADDQ         $0x20, SI
+	ADDQ         $0x000000c0, DI
+	DECQ         R8
+	JNZ          moments
+	VFNMADD231PD Z4, Z4, Z5
+	VMAXPD       Z1, Z5, Z5
+	MOVQ         mean_base+72(FP), BX
+	VMOVUPD      Z4, (BX)(CX*8)
+	MOVQ         variance_base+96(FP), BX
+	VMOVUPD      Z5, (BX)(CX*8)
+	ADDQ         $0x08, CX
+	DECQ         DX
+	JNZ          next
 	VZEROUPPER
 	RET

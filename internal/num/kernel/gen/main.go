@@ -22,7 +22,7 @@ type isa struct {
 
 func main() {
 	b.ConstraintExpr("!purego")
-	constants, orders := logConstants(), compressOrders()
+	constants, orders, powers := logConstants(), compressOrders(), expConstants()
 	for _, s := range []isa{{"AVX2", 4, 4, b.YMM}, {"AVX512", 8, 8, b.ZMM}} {
 		for vectors := 1; vectors <= 3; vectors++ {
 			s.tile(vectors)
@@ -36,6 +36,7 @@ func main() {
 		s.unpack()
 		s.xlogx(constants)
 		s.split(orders)
+		s.posterior(powers)
 	}
 	b.Generate()
 }
