@@ -20,7 +20,7 @@ const (
 	perRow     = 25e-9 // sparse: reaching an output's row of Z
 	perSource  = 3e-9  // sparse: an element of that row
 	perMean    = 1e-9  // dense: a round and a receiver
-	perProduct = 7e-11 // dense: a round, a sender and a receiver
+	perProduct = 1e-10 // dense: a round, a sender and a receiver
 )
 
 // The share of the delay that each path drops from its end. They are not round,
