@@ -194,8 +194,8 @@ func (g *group) steps(variance kernel.Matrix, rates []float64) []float64 {
 }
 
 // matchVariance moves sender i's next precision towards the one that gives its
-// cells their mean variance. It is damped as a variance and may at most halve,
-// so that one confident or bewildered step does not set it.
+// cells their mean variance. It changes by a bounded factor, so that one
+// confident or bewildered step does not set it.
 func (g *group) matchVariance(i int, variance []float64, diagonal float64) {
 	sum := 0.0
 	for q, j := range g.receivers {
@@ -204,7 +204,7 @@ func (g *group) matchVariance(i int, variance []float64, diagonal float64) {
 	old, data := g.nextSite[i], g.data[i]
 	wanted := (1-damping)/(old+data) + damping*sum/float64(len(g.receivers))
 	// Too precise a site would leave no digits for the data's precision in refit.
-	site := min(1/wanted-data, 1e5*diagonal)
+	site := min(1/wanted-data, 1.5*old, 1e5*diagonal)
 	// A posterior with two modes asks for a negative one.
 	g.nextSite[i] = max(site, old/2, 0.3*data+leastPrecision(diagonal))
 }
