@@ -1,20 +1,30 @@
 package adversary
 
 import (
+	"fmt"
+	"sync"
+
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/internal/num/kernel"
 	"mixsim/internal/num/sparse"
 )
 
-// Evidence is all that the adversary keeps of an observation. It is not safe
-// for concurrent use.
+// Evidence is all that the adversary keeps of an observation. It is safe for
+// concurrent use.
 type Evidence struct {
 	gram, cross, noise kernel.Matrix
 	ySquare            float64
 	entropy            entropySums
 	kept               [2]sparse.Counts // X and Y
-	inverse            *kernel.Inverse  // of gram, once needed
+	weighted           weightedSums
+	received           []float64 // the column sums of Y
+	rounds             int
+	known              Config
+	needs              Needs // that the observer met
+
+	inverse  *kernel.Inverse // of gram, once needed
+	inverted sync.Once
 }
 
 // Estimator guesses the profiles.
@@ -35,6 +45,8 @@ type Needs uint
 const (
 	NeedsSums   Needs = 1 << iota // Gram and Cross
 	NeedsCounts                   // Counts, whose memory grows with the messages
+	needsReceived
+	needsWeighted
 )
 
 // NeedsOf returns all that some estimators need.
@@ -48,6 +60,13 @@ func NeedsOf(estimators ...Estimator) Needs {
 		}
 	}
 	return all
+}
+
+func (e *Evidence) has(estimator Estimator) error {
+	if NeedsOf(estimator)&^e.needs != 0 {
+		return fmt.Errorf("the observer kept too little for %T; list it in Config.Estimators", estimator)
+	}
+	return nil
 }
 
 // Sparse is an Estimator whose estimate may be too large to hold with its zeros.
@@ -76,9 +95,7 @@ func (e *Evidence) Gram() mat.Matrix { return e.gram.Dense() }
 func (e *Evidence) Cross() mat.Matrix { return e.cross.Dense() }
 
 func (e *Evidence) invert() *kernel.Inverse {
-	if e.inverse == nil {
-		e.inverse = kernel.Invert(e.gram.Clone())
-	}
+	e.inverted.Do(func() { e.inverse = kernel.Invert(e.gram.Clone()) })
 	return e.inverse
 }
 

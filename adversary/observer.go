@@ -27,6 +27,10 @@ type Config struct {
 	// Dummies the mean number that the network sends each receiver in a round.
 	// Either is nil without that kind of cover.
 	Real, Dummies []float64
+	// Own has, for each sender, the receiver who is the same person or -1. It is
+	// nil if that is unknown. Such a sender writes the share OwnShare to themself.
+	Own      []int
+	OwnShare float64
 	// Sharpness is ν. No estimator sees it: it serves Evidence.Exact, and nil
 	// saves the time that this takes.
 	Sharpness []float64
@@ -52,6 +56,7 @@ type Observer struct {
 	sums
 	needs              Needs
 	kept               [2]sparse.Counts // X and Y, with NeedsCounts
+	received           []float64        // the column sums of Y, with needsReceived
 	sharpness, logReal []float64
 
 	back, ahead, surprise *kernel.Filter // D, Dᵀ, and D with d·log2(d) for d
@@ -70,12 +75,13 @@ type Observer struct {
 
 // sums covers the folded rounds. The terms in W = DᵀZ look ahead, so they lag.
 type sums struct {
-	rounds  int
-	gram    kernel.Matrix // XᵀW = ZᵀZ, lower triangle
-	crossT  kernel.Matrix // YᵀZ
-	noise   kernel.Matrix // S of the exact error, lower triangle
-	ySquare float64
-	entropy entropySums
+	rounds   int
+	gram     kernel.Matrix // XᵀW = ZᵀZ, lower triangle
+	crossT   kernel.Matrix // YᵀZ
+	noise    kernel.Matrix // S of the exact error, lower triangle
+	ySquare  float64
+	entropy  entropySums
+	weighted weightedSums // with needsWeighted
 }
 
 // NewObserver returns an observer that has seen no round. With no receivers it
@@ -95,6 +101,12 @@ func NewObserver(c Config) *Observer {
 	if c.Sharpness != nil {
 		o.noise, o.sharpW = kernel.New(n, n), kernel.New(lag+block+lag, n)
 	}
+	if o.needs&needsReceived != 0 {
+		o.received = make([]float64, c.Receivers)
+	}
+	if o.needs&needsWeighted != 0 {
+		o.weighted = weightedSums{gram: kernel.New(n, n), crossT: kernel.New(c.Receivers, n)}
+	}
 	for i, real := range c.Real {
 		o.logReal = append(o.logReal, math.Log2(max(real, 1e-300)))
 		if c.Sharpness != nil {
@@ -113,6 +125,11 @@ func (o *Observer) Observe(x, y []int32) error {
 	if o.needs&NeedsCounts != 0 {
 		o.kept[0].AddDense(x)
 		o.kept[1].AddDense(y)
+	}
+	for rest := y; len(rest) > 0 && o.received != nil; rest = rest[m:] {
+		for j, count := range rest[:m] {
+			o.received[j] += float64(count)
+		}
 	}
 	for len(x) > 0 {
 		rows := min(len(x)/n, o.y.Rows-o.pending)
@@ -169,6 +186,9 @@ func (o *Observer) fold(s *sums, last bool) {
 	o.back.Apply(o.expected.Slice(lag, lag+rows), o.totals.Slice(0, lag+rows))
 	kernel.AddTMul(s.crossT, o.y.Slice(0, rows), z, nil)
 	o.foldEntropy(&s.entropy, z)
+	if o.needs&needsWeighted != 0 {
+		o.foldWeighted(s, z)
+	}
 	for _, square := range o.squares[:rows] {
 		s.ySquare += square
 	}
@@ -211,7 +231,10 @@ func (o *Observer) foldNoise(noise kernel.Matrix, lo, hi int) {
 // Evidence returns what is known so far. Observing can go on afterwards.
 func (o *Observer) Evidence() *Evidence {
 	s := o.sums
-	s.gram, s.crossT, s.noise, s.entropy.xlogx = s.gram.Clone(), s.crossT.Clone(), s.noise.Clone(), s.entropy.xlogx.Clone()
+	for _, m := range []*kernel.Matrix{&s.gram, &s.crossT, &s.noise, &s.entropy.xlogx} {
+		*m = m.Clone()
+	}
+	s.weighted = s.weighted.clone()
 	return o.conclude(s)
 }
 
@@ -226,5 +249,9 @@ func (o *Observer) conclude(s sums) *Evidence {
 	o.fold(&s, true)
 	s.gram.Mirror()
 	s.noise.Mirror()
-	return &Evidence{gram: s.gram, cross: s.crossT.Transposed(), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy, kept: o.kept}
+	s.weighted.gram.Mirror()
+	return &Evidence{
+		gram: s.gram, cross: s.crossT.Transposed(), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy, weighted: s.weighted,
+		kept: o.kept, received: slices.Clone(o.received), rounds: s.rounds, known: o.Config, needs: o.needs,
+	}
 }

@@ -1,8 +1,6 @@
 package adversary
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -56,40 +54,48 @@ func TopContacts(estimate *mat.Dense, truth mat.Matrix) []float64 {
 	}
 	_, m := truth.Dims()
 	nothing := make([]float64, m)
-	return bySender(truth, func(_ int, p []float64) float64 { return chance(nothing, p, len(p)) })
+	return bySender(truth, func(_ int, p []float64) float64 {
+		chance, _ := name(nothing, p)
+		return chance
+	})
 }
 
-// Score has an estimate's Errors and TopContacts.
-type Score struct{ Errors, TopContacts []float64 }
+// Score has an estimate's Errors and TopContacts, and for each sender the
+// receiver whom it names, or -1 where several tie.
+type Score struct {
+	Errors, TopContacts []float64
+	Named               []int
+}
 
 // ScoreOf scores an estimate in any form.
 func ScoreOf(estimate, truth mat.Matrix) Score {
 	n, m := truth.Dims()
-	s, guess := Score{TopContacts: make([]float64, n)}, make([]float64, m)
+	s, guess := Score{TopContacts: make([]float64, n), Named: make([]int, n)}, make([]float64, m)
 	s.Errors = bySender(truth, func(i int, p []float64) float64 {
-		s.TopContacts[i] = chance(kernel.ReadRow(guess, i, estimate), p, m)
+		s.TopContacts[i], s.Named[i] = name(kernel.ReadRow(guess, i, estimate), p)
 		floats.Sub(p, guess)
 		return floats.Dot(p, p)
 	})
 	return s
 }
 
-// chance returns the share of a guess's largest entries that are largest in p.
-// Of a row of the given width, they leave out only cells where both are 0.
-func chance(guess, p []float64, width int) float64 {
+// name returns the share of a guess's largest entries that are largest in p,
+// and where that entry is, or -1 if there are several.
+func name(guess, p []float64) (chance float64, at int) {
 	top, best := floats.Max(p), floats.Max(guess)
 	named, right := 0.0, 0.0
-	if math.Abs(best) <= tie {
-		named = float64(width - len(p))
-	}
 	for j, v := range guess {
 		if v < best-tie {
 			continue
 		}
+		at = j
 		named++
 		if p[j] == top && top > 0 {
 			right++
 		}
 	}
-	return right / named
+	if named > 1 {
+		at = -1
+	}
+	return right / named, at
 }

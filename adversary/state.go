@@ -33,21 +33,27 @@ func (o *Observer) Load(from io.Reader) error {
 	return r.Err
 }
 
-// eachStored visits the numbers of the state in their stored order.
+// eachStored visits the numbers of the state in their stored order. A part that
+// no estimator needs is empty, and so takes no room.
 func (o *Observer) eachStored(visit func([]float64)) {
-	for _, scalar := range []*float64{&o.ySquare, &o.entropy.messages, &o.entropy.logTotal, &o.entropy.surprise} {
+	scalars := []*float64{&o.ySquare, &o.entropy.messages, &o.entropy.logTotal, &o.entropy.surprise}
+	if o.needs&needsWeighted != 0 {
+		scalars = append(scalars, &o.weighted.load)
+	}
+	for _, scalar := range scalars {
 		one := []float64{*scalar}
 		visit(one)
 		*scalar = one[0]
 	}
+	visit(o.received)
 	visit(o.outputs[:o.pending])
 	visit(o.squares[:o.pending])
-	for _, triangle := range []kernel.Matrix{o.gram, o.noise} {
+	for _, triangle := range []kernel.Matrix{o.gram, o.noise, o.weighted.gram} {
 		for i := range triangle.Rows {
 			visit(triangle.Row(i)[:i+1])
 		}
 	}
-	stored := []kernel.Matrix{o.crossT, o.entropy.xlogx, o.y.Slice(0, o.pending), o.x.Slice(o.lag, o.lag+o.pending), o.totals.Slice(o.lag, o.lag+o.pending)}
+	stored := []kernel.Matrix{o.crossT, o.weighted.crossT, o.entropy.xlogx, o.y.Slice(0, o.pending), o.x.Slice(o.lag, o.lag+o.pending), o.totals.Slice(o.lag, o.lag+o.pending)}
 	for _, window := range o.windows() {
 		stored = append(stored, window.Slice(0, o.lag))
 	}

@@ -15,6 +15,9 @@ import (
 const (
 	cascade = "$TMP/mixsim run bench/scenarios/bench-cascade.toml"
 	wide    = "$TMP/mixsim run bench/scenarios/bench-wide.toml"
+	mix     = "$TMP/mixsim run bench/scenarios/single-mix.toml"
+	email   = "$TMP/mixsim run ../shared/scenarios/real-email.toml"
+	sms     = "$TMP/mixsim run ../shared/scenarios/real-sms.toml"
 	single  = cascade + " --set topology.kind=single --set topology.delay.kind=geometric --set topology.delay.mean="
 	spread  = cascade + " --set topology.kind=parallel-exponential --set topology.alpha=0.25 --set topology.nodes="
 	grid    = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
@@ -28,6 +31,20 @@ var contests = []contest{
 		{label: "mixsim", command: cascade},
 		{label: "NumPy", command: baseline + "numpy 100 5 200000"},
 		{label: "SimPy, 1/200 of the rounds", command: baseline + "simpy 100 5 1000", share: 1.0 / 200},
+	}},
+	{name: "attacks", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "example:cascade, all seven", command: "$TMP/mixsim run example:cascade"},
+		{label: "500 rounds, ten friends", command: mix},
+		{label: "500 rounds, one friend", command: mix + " --set profiles.friends=1"},
+	}},
+	{name: "real", needs: "../shared", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "e-mail, ten friends", command: email},
+		{label: "e-mail, real recipients", command: email + " --set profiles.kind=trace"},
+		{label: "text messages", command: sms},
+		{label: "a department's e-mail", command: sms + " --set traffic.file=../traces/email-Eu-core-temporal-Dept1.txt.gz --set traffic.round=8h --set rounds=1500"},
+		{label: "CollegeMsg", command: sms + " --set traffic.file=../traces/CollegeMsg.txt --set traffic.round=3h"},
 	}},
 	{name: "wide", jobs: []job{{label: "mixsim", command: wide}, {label: "NumPy", command: baseline + "numpy 1000 0.5 20000"}}},
 	{name: "rounds", jobs: []job{{label: "200,000 rounds", command: cascade}, {label: "2,000,000 rounds", command: cascade + " --set rounds=2000000"}}},

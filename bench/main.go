@@ -31,6 +31,7 @@ type job struct {
 // contest is some jobs whose times are given relative to the first.
 type contest struct {
 	name    string
+	needs   string // a path without which it is skipped
 	prepare func(scratch string) error
 	jobs    []job
 }
@@ -84,6 +85,10 @@ func choose(names []string) ([]contest, error) {
 // hold lets the jobs take turns, so that a slow spell of the machine hits all alike.
 func (c contest) hold(scratch string, repeats int) error {
 	const patience = time.Minute // after which no new turn starts
+	if _, err := os.Stat(c.needs); c.needs != "" && err != nil {
+		fmt.Printf("%-9s skipped: it needs %s\n", c.name, c.needs)
+		return nil
+	}
 	if c.prepare != nil {
 		if err := c.prepare(scratch); err != nil {
 			return err

@@ -112,7 +112,7 @@ func TestReportsShowTheResult(t *testing.T) {
 		share                float64
 		want                 func(t *testing.T, document string) float64
 	}{
-		{"run example:cascade --set trials=2" + few, "convergence", "lsda", 0.99, func(t *testing.T, s string) float64 {
+		{"run example:cascade --set trials=2" + few, "theory", "simulated", 0.99, func(t *testing.T, s string) float64 {
 			return decode[result.Run](t, s).MSE.Empirical["lsda"]
 		}},
 		{"run example:stratified --set topology.width=34 --set traffic.senders=1000 --set profiles.receivers=1000", "delay", "measured", 0.01, func(t *testing.T, s string) float64 {
@@ -120,11 +120,11 @@ func TestReportsShowTheResult(t *testing.T) {
 		}},
 		{"check example:feedback", "delay", "achieved", 0.005, func(t *testing.T, s string) float64 { return decode[result.Check](t, s).Delay.Achieved.PMF[0] }},
 		{"design --kind short-term --mean 3 --cascade 5", "delay", "objective", 0.01, func(t *testing.T, s string) float64 { return decode[result.Design](t, s).PMF[0] }},
-		{"compare example:single example:cover" + few, "errors", "constrained", 0.8, func(t *testing.T, s string) float64 {
-			return decode[result.Comparison](t, s).Results[1].MSE.Empirical["constrained"]
+		{"compare example:single example:cover" + few, "exposure", "cover", 0.99, func(t *testing.T, s string) float64 {
+			return 100 * decode[result.Comparison](t, s).Results[1].Verdict.TopContact
 		}},
-		{"sweep example:sweep" + few, "sweep-2-lsda", "geometric", 0.99, func(t *testing.T, s string) float64 {
-			return decode[result.Sweep](t, s).Points[4].MSE().Empirical["lsda"]
+		{"sweep example:sweep" + few, "sweep-2-error", "geometric", 0.99, func(t *testing.T, s string) float64 {
+			return 100 * *decode[result.Sweep](t, s).Points[4].Figure("verdict.error_share")
 		}},
 	} {
 		t.Run(strings.Fields(c.line)[0], func(t *testing.T) {

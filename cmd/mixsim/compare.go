@@ -11,6 +11,7 @@ import (
 
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/report"
@@ -71,7 +72,7 @@ func (a *app) compareAll(paths []string) error {
 			return err
 		}
 	}
-	comparison := experiment.Compare(results, paths)
+	comparison := verdict.Compare(results, paths)
 	err = show(a, comparison, summary.Comparison)
 	if folder != nil && err == nil {
 		err = outdir.Save(folder, outdir.CompareFile, comparison, report.Comparison)

@@ -52,8 +52,13 @@ func TestFormat1CheckpointsResume(t *testing.T) {
 	dir := format1(t)
 	for name, more := range map[string]string{"graph": "rounds=700", "pool": "rounds=700", "trace": "trials=3"} {
 		line := "run " + name + ".toml --set " + more
+		began := decode[result.Run](t, read(t, dir, name, "result.json")).Scenario.Get("adversary", "estimators")
 		printed, log := logged(t, dir, line+" --resume --out "+name)
-		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, argv(line+" --json")...))
+		got := decode[result.Run](t, printed)
+		want := decode[result.Run](t, mixsim(t, dir, argv(line+" --json --set", "adversary.estimators="+began.String())...))
+		if !slices.Equal(got.Estimators(), want.Estimators()) || got.Verdict.HalfExposedRounds != nil {
+			t.Errorf("%s went on with %v, to the verdict %+v", name, got.Estimators(), got.Verdict)
+		}
 		if !strings.Contains(log, `"rounds_done": `) || strings.Contains(log, `"rounds_done": 0`) {
 			t.Errorf("%s started over:\n%s", name, log)
 		}
@@ -79,5 +84,16 @@ func TestAFormat1SweepGoesOn(t *testing.T) {
 	}
 	if _, log := logged(t, dir, "sweep graph.toml --set trials=2 --out sweep"); strings.Count(log, `"rounds_done": 300`) != 2 {
 		t.Errorf("its trials were not taken up:\n%s", log)
+	}
+}
+
+func TestAFormat1SweepKeepsItsDefaultEstimators(t *testing.T) {
+	dir := format1(t)
+	s := decode[result.Sweep](t, mixsim(t, dir, argv("sweep defaults/resolved.toml --vary objective.mean=1,2 --set trials=2 --out defaults --json")...))
+	if !slices.Equal(s.Estimators, []string{"lsda", "constrained"}) || len(s.LeftOut) != 5 || len(s.Ranking) != 2 {
+		t.Errorf("it ran %v, left out %v and ranked %v", s.Estimators, s.LeftOut, s.Ranking)
+	}
+	if s := decode[result.Sweep](t, mixsim(t, dir, argv("sweep defaults/resolved.toml --out defaults --json --force")...)); len(s.LeftOut) != 0 {
+		t.Errorf("started over, it left out %v", s.LeftOut)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mixsim/internal/fault"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/view/report"
@@ -26,10 +27,10 @@ func (a *app) report() *cobra.Command {
 				file  string
 				write func(f *outdir.Folder, file string) error
 			}{
-				{outdir.RunFile, redraw(a, report.Run, summary.Run)},
-				{outdir.CheckFile, redraw(a, report.Check, summary.Check)},
-				{outdir.DesignFile, redraw(a, report.Design, summary.Design)},
-				{outdir.CompareFile, redraw(a, report.Comparison, summary.Comparison)},
+				{outdir.RunFile, redraw(a, verdict.Complete, report.Run, summary.Run)},
+				{outdir.CheckFile, redraw(a, nil, report.Check, summary.Check)},
+				{outdir.DesignFile, redraw(a, nil, report.Design, summary.Design)},
+				{outdir.CompareFile, redraw(a, verdict.CompleteComparison, report.Comparison, summary.Comparison)},
 				{outdir.SweepFile, func(f *outdir.Folder, _ string) error { return a.collect(f) }},
 			} {
 				if !disk.Exists(filepath.Join(args[0], kind.file)) {
@@ -47,11 +48,15 @@ func (a *app) report() *cobra.Command {
 	}
 }
 
-func redraw[T any, P outdir.Document[T]](a *app, draw func(string, *T) error, summarise func(*T) string) func(*outdir.Folder, string) error {
+// redraw shows a stored document, to which complete adds what earlier releases lacked.
+func redraw[T any, P outdir.Document[T]](a *app, complete func(*T), draw func(string, *T) error, summarise func(*T) string) func(*outdir.Folder, string) error {
 	return func(f *outdir.Folder, file string) error {
 		document, err := outdir.Read[T, P](f.Path(file))
 		if err != nil {
 			return err
+		}
+		if complete != nil {
+			complete(document)
 		}
 		if err := draw(f.Dir, document); err != nil {
 			return err

@@ -15,7 +15,7 @@ func TestNumPyRecomputesTheFigures(t *testing.T) {
 	need(t, "NumPy and SciPy", exec.Command("/usr/bin/python3", "-c", "import numpy, scipy").Run())
 	for _, name := range []string{"feedback-graph", "single-mix", "real-email", "fitted-cascade"} {
 		dir := t.TempDir()
-		mixsim(t, dir, "run", shared(t, "scenarios/"+name+".toml"), "--out", ".", "--observations")
+		mixsim(t, dir, "run", shared(t, "scenarios/"+name+".toml"), "--out", ".", "--observations", "--set", `adversary.estimators=["lsda","clipped","constrained","sda"]`)
 		if out, err := exec.Command("/usr/bin/python3", "-B", checker, dir).CombinedOutput(); err != nil {
 			t.Errorf("%s: %v\n%s", name, err, out)
 		}
@@ -33,7 +33,7 @@ func TestPublicTraces(t *testing.T) {
 	} {
 		for _, profiles := range []string{"zipf", "trace"} {
 			r := decode[result.Run](t, mixsim(t, ".", "run", shared(t, "scenarios/real-email.toml"), "--json", "--set", "traffic.file="+shared(t, "traces/"+c.file),
-				"--set", "traffic.round="+c.round, "--set", "rounds="+c.rounds, "--set", "profiles.kind="+profiles))
+				"--set", "traffic.round="+c.round, "--set", "rounds="+c.rounds, "--set", "profiles.kind="+profiles, "--set", "adversary.estimators=lsda"))
 			if r.Messages.Sent != c.want || r.Messages.Delivered+r.Messages.InFlight != c.want {
 				t.Errorf("%s with %s profiles: got %+v, want %d", c.file, profiles, r.Messages, c.want)
 			}

@@ -78,6 +78,7 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	defer stop()
 	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}, grid.Distinct()
 	if !a.force {
+		grid.GoOnWith(a.out)
 		missing = grid.Missing(a.out)
 	}
 	if err := runner.Validate(ctx, missing); err != nil {

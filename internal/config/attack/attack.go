@@ -9,10 +9,13 @@ import (
 
 // Kinds has every estimator, in the order in which results show them.
 var Kinds = []*Kind{
-	{Name: "lsda", Estimator: adversary.LSDA{}, Squares: 3, Oblongs: 3, Default: always},
-	{Name: "clipped", Estimator: adversary.Clipped{}, Squares: 3, Oblongs: 3, Default: func(s Size) bool { return !small(s) }},
-	{Name: "constrained", Estimator: adversary.Constrained{}, Squares: 4, Oblongs: 6, Default: small, Slow: true},
-	{Name: "sda", Estimator: adversary.SDA{}, Squares: 3, Oblongs: 3},
+	{Name: "lsda", Estimator: adversary.LSDA{}, Cost: matrices(0, 1), First: always},
+	{Name: "clipped", Estimator: adversary.Clipped{}, Cost: matrices(0, 1), First: large},
+	{Name: "constrained", Estimator: adversary.Constrained{}, Cost: matrices(1, 4), Default: small, First: small},
+	{Name: "sda", Estimator: adversary.SDA{}, Cost: matrices(0, 1)},
+	{Name: "popularity", Estimator: adversary.Popularity{}, Cost: matrices(0, 0)},
+	{Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, Default: withinBudget, Quick: true},
+	{Name: "bayes", Estimator: adversary.Bayes{}, Cost: bayesCost, Default: small, Quick: true},
 }
 
 // Theorised is the estimator whose error the formulas predict.
@@ -22,26 +25,14 @@ const Theorised = "lsda"
 type Kind struct {
 	Name      string
 	Estimator adversary.Estimator
-	// An estimate and its sums take so many matrices of senders × senders, and
-	// of senders × receivers.
-	Squares, Oblongs float64
-	// Default says whether it runs where a scenario names none; nil for never.
+	Cost      func(Size) Cost
+	// Default says whether it runs where a scenario names none; nil for always.
 	Default func(Size) bool
-	// Slow keeps it to the last point of the convergence curve.
-	Slow bool
-}
-
-// Size is the extent of an observation.
-type Size struct{ Senders, Receivers int }
-
-// SmallWork is the largest senders² × receivers at which an iterative solver
-// takes only some seconds.
-const SmallWork = 2e8
-
-func always(Size) bool { return true }
-
-func small(s Size) bool {
-	return float64(s.Senders)*float64(s.Senders)*float64(s.Receivers) <= SmallWork
+	// First is Default as the first release had it, which its sweeps go on with; nil for never.
+	First func(Size) bool
+	// Quick says that it can learn from few rounds, so that the convergence
+	// curve must start early.
+	Quick bool
 }
 
 func those(keep func(*Kind) bool) []*Kind {
@@ -50,7 +41,17 @@ func those(keep func(*Kind) bool) []*Kind {
 
 // Defaults lists the kinds that run where a scenario names none.
 func Defaults(s Size) []*Kind {
-	return those(func(k *Kind) bool { return k.Default != nil && k.Default(s) })
+	return those(func(k *Kind) bool { return k.Default == nil || k.Default(s) })
+}
+
+// FirstDefaults lists those that ran in the first release.
+func FirstDefaults(s Size) []*Kind {
+	return those(func(k *Kind) bool { return k.First != nil && k.First(s) })
+}
+
+// Others names the kinds that do not have these names.
+func Others(names []string) []string {
+	return Names(those(func(k *Kind) bool { return !slices.Contains(names, k.Name) }))
 }
 
 // Named lists the kinds with these names, in the table's order.

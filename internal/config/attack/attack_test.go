@@ -1,6 +1,7 @@
 package attack
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 )
@@ -12,9 +13,18 @@ func TestNamesComeInTheTablesOrderAndOnce(t *testing.T) {
 }
 
 func TestTheDefaultsFollowTheSize(t *testing.T) {
-	for senders, want := range map[int][]string{100: {"lsda", "constrained"}, 600: {"lsda", "clipped"}} {
-		if got := Names(Defaults(Size{Senders: senders, Receivers: senders})); !slices.Equal(got, want) {
-			t.Errorf("%d senders: got %v", senders, got)
+	for _, c := range []struct {
+		users, rounds  int
+		leftOut, first string
+	}{
+		{100, 1500, "[]", "[lsda constrained]"},
+		{100, 200_000, "[likelihood]", "[lsda constrained]"},
+		{600, 1500, "[constrained bayes]", "[lsda clipped]"},
+		{600, 20_000_000, "[constrained likelihood bayes]", "[lsda clipped]"},
+	} {
+		s := Size{Senders: c.users, Receivers: c.users, Rounds: c.rounds, Messages: 500 * float64(c.rounds), Delay: []float64{0.5, 0.5}}
+		if leftOut, first := Others(Names(Defaults(s))), Names(FirstDefaults(s)); fmt.Sprint(leftOut) != c.leftOut || fmt.Sprint(first) != c.first {
+			t.Errorf("%+v: %v are left out, and the first release ran %v", c, leftOut, first)
 		}
 	}
 }

@@ -42,6 +42,9 @@ type Scenario struct {
 	Objective  *Delay
 	Topology   Topology
 	Estimators []*attack.Kind // nil for the default
+	// Began, if set, replaces the default with the estimators that a stored run
+	// or sweep began with.
+	Began func(attack.Size) []*attack.Kind
 	// Resolved has every key that was read, defaults included.
 	Resolved setting.Value
 	Warnings []string

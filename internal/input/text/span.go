@@ -1,16 +1,32 @@
 package text
 
-import "fmt"
+import "strconv"
 
-// Span writes a length of time in the unit that suits it.
-func Span(seconds float64) string {
-	for _, unit := range []struct {
-		name    string
-		seconds float64
-	}{{"days", 86400}, {"hours", 3600}, {"minutes", 60}} {
-		if seconds >= 2*unit.seconds {
-			return fmt.Sprintf("%.1f %s", seconds/unit.seconds, unit.name)
+// Unit is a unit of time.
+type Unit struct {
+	Name    string // in the plural
+	Seconds float64
+}
+
+// UnitFor returns the unit that suits a length of time.
+func UnitFor(seconds float64) Unit {
+	for _, unit := range []Unit{{"days", 86400}, {"hours", 3600}, {"minutes", 60}} {
+		if seconds >= 2*unit.Seconds {
+			return unit
 		}
 	}
-	return fmt.Sprintf("%.3g seconds", seconds)
+	if seconds > 0 && seconds < 1 {
+		return Unit{"ms", 1e-3}
+	}
+	return Unit{"seconds", 1}
+}
+
+// Span writes a length of time in the unit that suits it, to about three digits.
+func Span(seconds float64) string {
+	unit := UnitFor(seconds)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds/unit.Seconds, 'e', 2, 64), 64)
+	if rounded == 1 && unit.Seconds == 1 {
+		return "1 second"
+	}
+	return Number(rounded) + " " + unit.Name
 }

@@ -17,6 +17,7 @@ import (
 
 // Experiment is a run of a model. Every field but Model is optional.
 type Experiment struct {
+	// Model is replaced where a resumed run began with other default estimators.
 	Model *model.Model
 	// Totals holds the finished trials. A caller may start it with earlier ones.
 	Totals Totals
@@ -29,7 +30,8 @@ type Experiment struct {
 	// Extensible saves the final state too, so that a later run can go further.
 	Extensible bool
 
-	// Observations and Estimate get what belongs to the first trial.
+	// Observations and Estimate get what belongs to the first trial. Estimate may
+	// be called concurrently.
 	Observations *Observations
 	Estimate     func(estimator string, p mat.Matrix) error
 

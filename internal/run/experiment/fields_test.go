@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
@@ -52,7 +54,7 @@ func TestExposureMatchesTheTwins(t *testing.T) {
 	e := &Experiment{Model: m}
 	r, all := run(t, e), twins(t, m)
 	blind, named := mat.NewDense(6, 7, slices.Repeat([]float64{1.0 / 7}, 42)), 0.0
-	rows := e.Totals.senders(m)
+	rows := e.Totals.senders(m, "lsda")
 	for i, row := range rows[:5] {
 		equal(t, "a sender's rate", row.Rate, []float64{4, 3, 2, 1, 0.5}[i])
 		equal(t, "a sender's blind error", row.Blind, all[0].errorOf(blind, i))
@@ -156,5 +158,54 @@ func TestAnEstimatorsErrorsAreToldApart(t *testing.T) {
 		if _, err := (&Experiment{Model: m}).Run(context.Background()); !errors.Is(err, broken) {
 			t.Errorf("%d rounds: got %v", m.Rounds, err)
 		}
+	}
+}
+
+func TestTheCurveOfTopContactsMatchesTheTwins(t *testing.T) {
+	// Bayes makes the curve fine. The silent sender is left out, since its row would tie.
+	m := build(t, uneven+`trials=5 traffic.senders=5 traffic.rate=[4,3,2,2,1] adversary.estimators=["lsda","bayes"]`)
+	e := &Experiment{Model: m}
+	r, all := run(t, e), twins(t, m)
+	curve := slices.DeleteFunc(slices.Clone(r.Convergence), func(p result.Point) bool { return p.Rounds < 6 }) // before, some estimates tie
+	// stays is 1 if the contact is named at this point and at all later ones.
+	stays := func(w *twin, k, sender int) float64 {
+		for _, p := range curve[k:] {
+			if w.named(w.lsda(p.Rounds), sender) == 0 {
+				return 0
+			}
+		}
+		return 1
+	}
+	interval := func(figure func(*twin) float64) float64 {
+		average := mean(all, figure)
+		return 2.776445105 * math.Sqrt(mean(all, func(w *twin) float64 { return math.Pow(figure(w)-average, 2) })/4)
+	}
+	overSenders := func(figure func(w *twin, sender int) float64) func(*twin) float64 {
+		return func(w *twin) float64 {
+			return (figure(w, 0) + figure(w, 1) + figure(w, 2) + figure(w, 3) + figure(w, 4)) / 5
+		}
+	}
+	for k, p := range curve {
+		named := overSenders(func(w *twin, i int) float64 { return w.named(w.lsda(p.Rounds), i) })
+		equal(t, "top_contact", p.TopContact["lsda"], mean(all, named))
+		equal(t, "top_contact_ci95", p.TopContactCI95["lsda"], interval(named))
+		equal(t, "ci95", p.CI95["lsda"], interval(func(w *twin) float64 { return w.mse(w.lsda(p.Rounds)) }))
+		equal(t, "exposed", p.Exposed["lsda"], mean(all, overSenders(func(w *twin, i int) float64 { return stays(w, k, i) })))
+	}
+	timed := 0
+	for i, row := range e.Totals.senders(m, "lsda") {
+		want := result.Contact{Named: m.Receivers[floats.MaxIdx(mat.Row(nil, i, all[0].lsda(60)))], True: m.Receivers[floats.MaxIdx(mat.Row(nil, i, m.Truth))]}
+		for k := len(curve) - 1; k >= 0 && mean(all, func(w *twin) float64 { return stays(w, k, i) }) > 0.5; k-- {
+			want.ExposedAfter = &curve[k].Rounds
+		}
+		if want.ExposedAfter != nil {
+			timed++
+		}
+		if !reflect.DeepEqual(row.Contact, want) {
+			t.Errorf("sender %d: got %+v, want %+v", i, row.Contact, want)
+		}
+	}
+	if timed == 0 || len(curve) < 12 {
+		t.Errorf("%d senders are exposed, over %d points", timed, len(curve))
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"mixsim/internal/fault"
 	"mixsim/internal/run/model"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
@@ -51,16 +52,17 @@ func (e *Experiment) Attach(ctx context.Context, f *outdir.Folder, o FolderOptio
 }
 
 func (e *Experiment) takeUp(ctx context.Context, f *outdir.Folder, o FolderOptions) (finished *result.Run, err error) {
-	m, earlier := e.Model, disk.Exists(f.Path(outdir.RunFile))
+	earlier := disk.Exists(f.Path(outdir.RunFile))
 	if earlier {
 		r, err := outdir.ReadRun(f.Dir)
 		if err == nil {
-			err = Continues(m, f.Path(outdir.RunFile), model.Identity(r.Scenario, r.Inputs), r.Rounds, r.Trials)
+			err = e.continues(f.Path(outdir.RunFile), model.Identity(r.Scenario, r.Inputs), r.Rounds, r.Trials)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if r.Rounds == m.Rounds && r.Trials == m.Trials && (o.Observations == "" || len(f.Find("[XY]."+o.Observations)) == 2) {
+		if r.Rounds == e.Model.Rounds && r.Trials == e.Model.Trials && (o.Observations == "" || len(f.Find("[XY]."+o.Observations)) == 2) {
+			verdict.Complete(r)
 			return r, nil
 		}
 	}
@@ -110,7 +112,7 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run) error {
 	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return outdir.WriteProfiles(w, m.Senders, m.Receivers, m.Truth) }); err != nil {
 		return err
 	}
-	if err := f.WriteTables(r, e.Totals.senders(m)); err != nil {
+	if err := f.WriteTables(r, e.Totals.senders(m, r.Verdict.Namer)); err != nil {
 		return err
 	}
 	return outdir.Save(f, outdir.RunFile, r, report.Run)

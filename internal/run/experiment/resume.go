@@ -11,7 +11,6 @@ import (
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
-	"mixsim/internal/run/model"
 	"mixsim/internal/store/wire"
 )
 
@@ -41,6 +40,9 @@ func (e *Experiment) fingerprint() string {
 func (e *Experiment) Save() error {
 	h := header{Identity: e.Model.Identity(), Rounds: e.Model.Rounds, Fingerprint: e.fingerprint(), Totals: e.Totals}
 	if e.current != nil {
+		if err := e.current.catchUp(); err != nil {
+			return err
+		}
 		h.Trial = &e.current.trialState
 	}
 	if o := e.Observations; o != nil {
@@ -63,9 +65,14 @@ func (e *Experiment) Save() error {
 	})
 }
 
-// Continues returns a fault unless the model continues a run with the given
-// identity, rounds and finished trials.
-func Continues(m *model.Model, path string, identity setting.Value, rounds, trials int) error {
+// continues returns a fault unless the model continues a run with the given
+// identity, rounds and finished trials. It takes on that run's default estimators.
+func (e *Experiment) continues(path string, identity setting.Value, rounds, trials int) error {
+	m, err := e.Model.Continuing(identity)
+	if err != nil {
+		return err
+	}
+	e.Model = m
 	differences := setting.Differences(identity, m.Identity())
 	if m.Rounds < rounds {
 		differences = append(differences, fmt.Sprintf("rounds was %d and is now %d, but can only grow", rounds, m.Rounds))
@@ -98,14 +105,14 @@ func (e *Experiment) Resume(ctx context.Context) (found bool, restart string, er
 
 func (e *Experiment) load(path string, body io.Reader) (restart string, err error) {
 	var h header
-	r, m := wire.Reader{R: body}, e.Model
+	r := wire.Reader{R: body}
 	if err := errors.Join(json.Unmarshal(r.Bytes(), &h), r.Err); err != nil {
 		return "", err
 	}
-	if err := Continues(m, path, h.Identity, h.Rounds, h.Totals.Trials); err != nil {
+	if err := e.continues(path, h.Identity, h.Rounds, h.Totals.Trials); err != nil {
 		return "", err
 	}
-	o := e.Observations
+	m, o := e.Model, e.Observations
 	if o != nil && o.Format == "" {
 		o.Format = h.Observations.Format
 	}
@@ -131,7 +138,7 @@ func (e *Experiment) load(path string, body io.Reader) (restart string, err erro
 		return "", err
 	}
 	round, passed := t.engine.Round(), len(h.Trial.Curve)
-	if round != t.observer.Rounds() || passed >= len(t.milestones) || round > t.milestones[passed] || !curveFits(h.Trial.Curve, m) {
+	if round != t.observer.Rounds() || passed >= len(t.milestones) || round > t.milestones[passed] || !h.Trial.fits(m) {
 		return "", wire.ErrInvalid
 	}
 	t.trialState = *h.Trial

@@ -37,7 +37,7 @@ func run(t testing.TB, e *Experiment) *result.Run {
 	return r
 }
 
-const small = " traffic.senders=20 profiles.receivers=20 rounds=3000 "
+const small = " traffic.senders=20 profiles.receivers=20 rounds=3000 adversary.estimators=lsda "
 
 // sigmas is the distance of lsda's error from want, in standard errors.
 func sigmas(r *result.Run, want float64) float64 {
@@ -103,7 +103,7 @@ func TestLSDAAndConstrainedRankDesignsOppositely(t *testing.T) {
 		{"long-term-sharp", map[string]float64{"lsda": 4573, "constrained": 144}},
 		{"short-term", map[string]float64{"lsda": 11473, "constrained": 90}},
 	} {
-		r := run(t, &Experiment{Model: build(t, "single rounds=500 trials=16 profiles.friends=1 objective.kind="+c.kind)})
+		r := run(t, &Experiment{Model: build(t, "single rounds=500 trials=16 adversary.estimators=[\"lsda\",\"constrained\"] profiles.friends=1 objective.kind="+c.kind)})
 		for name, want := range c.want {
 			if standardError := r.MSE.CI95[name] / 2 * math.Sqrt(1+16/8); math.Abs(r.MSE.Empirical[name]-want) > 3*standardError {
 				t.Errorf("%s against %s: got %s, want %g", c.kind, name, words.Error(r.MSE, name), want)

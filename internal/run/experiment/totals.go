@@ -1,6 +1,8 @@
 package experiment
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/adversary"
@@ -19,7 +21,7 @@ type Totals struct {
 	Stuck          int64              `json:"stuck"`
 	Delays         []int64            `json:"delays"`
 	Attacks        map[string]*Attack `json:"attacks"`
-	Curve          []result.Point     `json:"curve"`
+	Curve          []point            `json:"curve"`
 	Entropy        [2]float64         `json:"entropy"`
 	EntropyTrials  int                `json:"entropy_trials"`
 	Rank           int                `json:"rank"` // the least
@@ -34,30 +36,53 @@ type Attack struct {
 	Errors      []float64 `json:"errors"`  // by sender
 	TopContacts []float64 `json:"top_contacts"`
 	Unconverged int       `json:"unconverged"`
+	// The first release stored neither of these.
+	Named   []int       `json:"named,omitempty"`   // by sender, in the first trial
+	Exposed [][]float64 `json:"exposed,omitempty"` // by point and sender: in how many trials
 }
 
 // addAttack expects Trials to count this trial already.
-func (t *Totals) addAttack(name string, mse float64, errors, topContacts []float64, unconverged bool) {
+func (t *Totals) addAttack(name string, trial *trialState, score adversary.Score) {
 	if t.Attacks == nil {
 		t.Attacks = map[string]*Attack{}
 	}
-	a, n := t.Attacks[name], float64(t.Trials)
+	a, mse := t.Attacks[name], trial.Curve[len(trial.Curve)-1].Empirical[name]
 	if a == nil {
-		a = &Attack{Errors: errors, TopContacts: topContacts}
+		a = &Attack{Errors: score.Errors, TopContacts: score.TopContacts, Named: score.Named}
+		for range trial.Curve {
+			a.Exposed = append(a.Exposed, make([]float64, len(score.Errors)))
+		}
 		t.Attacks[name] = a
 	} else {
-		step := mse - a.Sum/(n-1) // Welford's update
-		a.Squares += step * step * (n - 1) / n
-		floats.Add(a.Errors, errors)
-		floats.Add(a.TopContacts, topContacts)
+		a.Squares += welford(a.Sum, mse, float64(t.Trials))
+		floats.Add(a.Errors, score.Errors)
+		floats.Add(a.TopContacts, score.TopContacts)
 	}
 	a.Sum += mse
-	if unconverged {
+	if slices.Contains(trial.Unconverged, name) {
 		a.Unconverged++
+	}
+	if trial.Since[name] == nil {
+		a.Exposed = nil
+	}
+	for k, exposed := range a.Exposed {
+		for i, since := range trial.Since[name] {
+			if since <= k {
+				exposed[i]++
+			}
+		}
 	}
 }
 
-func (t *Totals) addEvidence(e *adversary.Evidence, curve []result.Point) {
+// fits reports whether stored sums have the shape of the model's.
+func (a *Attack) fits(m *model.Model, points int) bool {
+	n := len(m.Senders)
+	return a != nil && len(a.Errors) == n && len(a.TopContacts) == n &&
+		(a.Named == nil || len(a.Named) == n && slices.Max(a.Named) < len(m.Receivers)) &&
+		(a.Exposed == nil || len(a.Exposed) == points) && !slices.ContainsFunc(a.Exposed, func(trials []float64) bool { return len(trials) != n })
+}
+
+func (t *Totals) addEvidence(e *adversary.Evidence, curve []point) {
 	if message, sender, ok := e.Entropy(); ok {
 		t.Entropy[0] += message
 		t.Entropy[1] += sender
@@ -72,12 +97,7 @@ func (t *Totals) addEvidence(e *adversary.Evidence, curve []result.Point) {
 		return
 	}
 	for i, point := range curve {
-		for name, mse := range point.Empirical {
-			t.Curve[i].Empirical[name] += mse
-		}
-		if point.Exact != nil {
-			*t.Curve[i].Exact += *point.Exact
-		}
+		t.Curve[i].add(point, float64(t.Trials))
 	}
 }
 
@@ -100,21 +120,10 @@ func (t *Totals) Fits(m *model.Model) bool {
 	fits := t.Trials > 0 && t.Trials <= m.Trials && len(t.Attacks) == len(m.Estimators) &&
 		len(t.Curve) == len(m.Milestones()) && curveFits(t.Curve, m)
 	for _, kind := range m.Estimators {
-		a := t.Attacks[kind.Name]
-		fits = fits && a != nil && len(a.Errors) == n && len(a.TopContacts) == n
+		fits = fits && t.Attacks[kind.Name].fits(m, len(t.Curve))
 	}
 	for _, i := range t.Confounded {
 		fits = fits && i >= 0 && i < n
 	}
 	return fits
-}
-
-func curveFits(curve []result.Point, m *model.Model) bool {
-	milestones := m.Milestones()
-	for i, point := range curve {
-		if i >= len(milestones) || point.Rounds != milestones[i] || point.Empirical == nil || (point.Exact != nil) != m.HasExact() {
-			return false
-		}
-	}
-	return true
 }

@@ -1,15 +1,12 @@
 package experiment
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
-	"mixsim/internal/config/attack"
-	"mixsim/internal/store/result"
+	"mixsim/internal/run/model"
 	"mixsim/sim"
 	"mixsim/traffic"
 )
@@ -24,12 +21,25 @@ type trial struct {
 	milestones []int
 	dummies    traffic.Pattern // the network's, or nil
 	covered    []int32         // y with those
+	waiting    []*look         // passed, and not yet examined
 }
 
 // trialState is what a checkpoint needs beside the engine's and the observer's.
 type trialState struct {
-	Curve          []result.Point `json:"curve"`
-	NetworkDummies int64          `json:"network_dummies"`
+	Curve          []point `json:"curve"`
+	NetworkDummies int64   `json:"network_dummies"`
+	// Since is by estimator. A trial that the first release began has none.
+	Since       map[string]streaks `json:"since,omitempty"`
+	Unconverged []string           `json:"unconverged,omitempty"` // at any point
+}
+
+func (s *trialState) fits(m *model.Model) bool {
+	for _, since := range s.Since {
+		if len(since) != len(m.Senders) {
+			return false
+		}
+	}
+	return curveFits(s.Curve, m)
 }
 
 func newTrial(e *Experiment, index int) *trial {
@@ -37,6 +47,10 @@ func newTrial(e *Experiment, index int) *trial {
 	t := &trial{
 		e: e, index: index, milestones: m.Milestones(),
 		engine: sim.New(m.Source(index), m.Network, m.Stream("network", index)), observer: adversary.NewObserver(m.Adversary(e.known)),
+	}
+	t.Since = map[string]streaks{}
+	for _, kind := range m.Estimators {
+		t.Since[kind.Name] = make(streaks, len(m.Senders))
 	}
 	if m.NetworkDummies != nil {
 		t.dummies = traffic.Poisson(m.NetworkDummies, m.Stream("network dummies", index))
@@ -61,15 +75,11 @@ func (t *trial) Observe(x, y []int32) error {
 		}
 	}
 	for n, m := t.observer.Senders, t.observer.Receivers; len(x) > 0; {
-		// A milestone is passed only when more rounds come, for the run may end at it.
-		if t.observer.Rounds() == t.milestones[len(t.Curve)] {
-			point, err := t.look()
-			if err != nil {
-				return err
-			}
-			t.Curve = append(t.Curve, point)
+		room, err := t.pass()
+		if err != nil {
+			return err
 		}
-		rows := min(len(x)/n, t.milestones[len(t.Curve)]-t.observer.Rounds())
+		rows := min(len(x)/n, room)
 		t.observer.Observe(x[:rows*n], y[:rows*m])
 		x, y = x[rows*n:], y[rows*m:]
 	}
@@ -79,37 +89,26 @@ func (t *trial) Observe(x, y []int32) error {
 	return nil
 }
 
-func (t *trial) look() (result.Point, error) {
-	m, evidence := t.e.Model, t.observer.Evidence()
-	point := t.point(t.observer.Rounds(), evidence)
-	for _, kind := range m.Estimators {
-		if kind.Slow {
-			continue
+// pass takes the evidence if the observer is at a milestone, and returns the
+// rounds to the next. It is called only when more rounds come, for the run may
+// end at that milestone.
+func (t *trial) pass() (room int, err error) {
+	const mostWaiting = 8
+	next := func() int { return t.milestones[len(t.Curve)+len(t.waiting)] }
+	if rounds := t.observer.Rounds(); rounds == next() {
+		t.waiting = append(t.waiting, &look{rounds: rounds, evidence: t.observer.Evidence()})
+		if len(t.waiting) == mostWaiting || !t.e.Model.Light {
+			err = t.catchUp()
 		}
-		estimate, _, err := estimate(kind, evidence)
-		if err != nil {
-			return point, err
-		}
-		point.Empirical[kind.Name] = adversary.MSE(m.Rates, adversary.ScoreOf(estimate, m.Truth).Errors)
 	}
-	return point, nil
+	return next() - t.observer.Rounds(), err
 }
 
-// estimate tells an estimate that is only unproven from one that failed.
-func estimate(kind *attack.Kind, evidence *adversary.Evidence) (p mat.Matrix, converged bool, err error) {
-	p, err = evidence.Estimate(kind.Estimator)
-	if err != nil && !errors.Is(err, adversary.ErrNotConverged) {
-		return nil, false, fmt.Errorf("the %s estimator failed: %w", kind.Name, err)
-	}
-	return p, err == nil, nil
-}
-
-func (t *trial) point(rounds int, evidence *adversary.Evidence) result.Point {
-	point := result.Point{Rounds: rounds, Empirical: map[string]float64{}}
-	if m := t.e.Model; m.HasExact() {
-		point.Exact = new(evidence.Exact(m.Rates, m.Truth))
-	}
-	return point
+// catchUp brings the curve up to the observer.
+func (t *trial) catchUp() error {
+	looks := t.waiting
+	t.waiting = nil
+	return t.examine(looks)
 }
 
 // conclude ends the trial and adds it to the totals.
@@ -119,24 +118,18 @@ func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) er
 			return err
 		}
 	}
-	m, evidence := t.e.Model, t.observer.Finish()
-	last := t.point(t.engine.Round(), evidence)
-	totals.Trials++
-	for _, kind := range m.Estimators {
-		estimate, converged, err := estimate(kind, evidence)
-		if err != nil {
-			return err
-		}
-		score := adversary.ScoreOf(estimate, m.Truth)
-		last.Empirical[kind.Name] = adversary.MSE(m.Rates, score.Errors)
-		totals.addAttack(kind.Name, last.Empirical[kind.Name], score.Errors, score.TopContacts, !converged)
-		if t.index == 0 && keep != nil {
-			if err := keep(kind.Name, estimate); err != nil {
-				return err
-			}
-		}
+	last := &look{rounds: t.engine.Round(), evidence: t.observer.Finish()}
+	if t.index == 0 {
+		last.keep = keep
 	}
-	totals.addEvidence(evidence, append(t.Curve, last))
+	if err := t.examine(append(t.waiting, last)); err != nil {
+		return err
+	}
+	totals.Trials++
+	for k, kind := range t.e.Model.Estimators {
+		totals.addAttack(kind.Name, &t.trialState, last.outcomes[k].Score)
+	}
+	totals.addEvidence(last.evidence, t.Curve)
 	totals.addTally(t.engine.Finish(), t.NetworkDummies)
 	return nil
 }

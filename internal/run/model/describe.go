@@ -26,6 +26,12 @@ func (m *Model) Setup() result.Setup {
 	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Achieved, m.Wanted)
 	if r := m.Recording; r != nil {
 		s.Trace = &result.Trace{Rows: r.Rows, SkippedRows: r.Skipped, Observed: len(r.Events), EmptyRounds: r.EmptyRounds}
+		if m.Profiles.Real {
+			s.Trace.OwnShare = new(r.ownShare)
+		}
+	}
+	if round := m.Traffic.Cut.Round; round > 0 {
+		s.RoundSeconds = new(round.Seconds())
 	}
 	if m.Cover != nil {
 		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies)) / signal.Sum(m.Rates)}

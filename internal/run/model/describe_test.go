@@ -110,13 +110,13 @@ func TestTheSetupDescribesTheNetworkAndTheCover(t *testing.T) {
 }
 
 func TestTheSetupCountsATracesRows(t *testing.T) {
-	const rows = "from,to,time\na,b,1700000000\na,c,1700000001\nb,a,soon\nc,a,1700000025\na,b,1700000035\na,b,1700000099\n"
+	const rows = "from,to,time\na,b,1700000000\na,a,1700000001\nb,a,soon\nc,a,1700000025\na,b,1700000035\na,b,1700000099\n"
 	path := filepath.Join(t.TempDir(), "mail.csv")
 	if err := os.WriteFile(path, []byte(rows), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	s := built(t, "trace rounds=5 traffic.round=10s traffic.senders=1 traffic.skip_bad_rows=true traffic.file="+filepath.ToSlash(path)).Setup()
-	if *s.Trace != (result.Trace{Rows: 5, SkippedRows: 1, Observed: 3, EmptyRounds: 3}) || !slices.Equal(s.Rates, []float64{0.6}) ||
+	if *s.Trace != (result.Trace{Rows: 5, SkippedRows: 1, Observed: 3, EmptyRounds: 3, OwnShare: s.Trace.OwnShare}) || *s.Trace.OwnShare != 1.0/3 || *s.RoundSeconds != 10 || !slices.Equal(s.Rates, []float64{0.6}) ||
 		s.Inputs["traffic"] != fmt.Sprintf("%x", sha256.Sum256([]byte(rows))) {
 		t.Errorf("got %+v, rates %v and inputs %v", s.Trace, s.Rates, s.Inputs)
 	}

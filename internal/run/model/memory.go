@@ -1,8 +1,10 @@
 package model
 
 import (
+	"math"
 	"slices"
 
+	"mixsim/internal/config/attack"
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
 	"mixsim/internal/num/kernel"
@@ -11,27 +13,38 @@ import (
 // maxInFlight keeps the slots of a mix within 32 bits.
 const maxInFlight = 1e9
 
-// plan estimates the memory of a run from what is known so far.
-func (m *Model) plan(mustFit bool) error {
-	load := m.Load()
+// inFlight returns the messages of the fullest round, and about how many are inside.
+func (m *Model) inFlight() (load, inside float64) {
+	load = m.Load()
 	if m.Recording != nil {
 		load = max(load, float64(m.Recording.peak))
 	}
-	inFlight := m.Load()*min(m.rough.Mean(), float64(m.Rounds)) + load
-	sums, messages := m.adversaryBytes(), m.networkBytes(load, inFlight)
-	m.Memory = 30e6 + 1.25*(sums+messages) // the collector lets a quarter more pile up
+	return load, m.Load()*min(m.rough.Mean(), float64(m.Rounds)) + load
+}
+
+// bytes estimates the memory of a run from what is known so far.
+func (m *Model) bytes() float64 {
+	bytes := 30e6 + 1.25*(m.adversaryBytes()+m.networkBytes(m.inFlight())) // the collector lets a quarter more pile up
 	if m.Recording != nil {
-		m.Memory += float64(16*m.Recording.Rows + 12*len(m.Recording.Events))
+		bytes += float64(16*m.Recording.Rows + 12*len(m.Recording.Events))
 	}
-	switch need, have := machine.Bytes(m.Memory), machine.Bytes(machine.Memory()); {
-	case !mustFit:
+	return bytes
+}
+
+// plan refuses a run that would not fit.
+func (m *Model) plan() error {
+	load, inFlight := m.inFlight()
+	m.Memory = m.bytes()
+	m.Light = m.light()
+	switch need, have := machine.Bytes(m.Memory), machine.Bytes(m.room); {
+	case math.IsInf(m.room, 1):
 	case inFlight > maxInFlight:
 		return m.fault("traffic", "about %.3g messages would be in flight, past the limit of %.0e, and need %s; lower the rate or the delay", inFlight, maxInFlight, need)
-	case m.Memory <= machine.Memory():
-	case messages > sums:
+	case m.Memory <= m.room:
+	case m.networkBytes(load, inFlight) > m.adversaryBytes():
 		return m.fault("traffic", "with about %.3g messages in flight, the run would need %s of memory, and %s is available; lower the rate, the delay or the number of nodes", inFlight, need, have)
 	default:
-		return m.fault("traffic.senders", "with %s and %s, the run would need %s of memory, and %s is available; keep fewer of them, or shorten a long delay", text.Counted(len(m.Senders), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have)
+		return m.fault("traffic.senders", "with %s and %s, the run would need %s of memory, and %s is available; keep fewer of them, run fewer estimators, or shorten a long delay", text.Counted(len(m.Senders), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have)
 	}
 	return nil
 }
@@ -40,23 +53,34 @@ func (m *Model) adversaryBytes() float64 {
 	n, r := float64(len(m.Senders)), float64(len(m.Receivers))
 	lag, block := float64(len(m.rough)), float64(kernel.Block(len(m.rough)))
 	windows := n*(6*lag+4*block+1200) + r*(block+800)
-	// Two square sums, their inverse, and ZᵀY twice with an estimate of its size.
-	squares, oblongs := 3.0, 3.0
+	// Two square sums, their inverse, and ZᵀY twice.
+	squares, oblongs := 3.0, 2.0
 	if len(m.Milestones()) > 1 {
-		squares, oblongs = squares+2, oblongs+1
+		squares += 2
+		oblongs++
 	}
+	var kept, working float64
 	if m.mayLackRank() { // the null space of Z
-		squares, oblongs = max(squares, 7), max(oblongs, 4)
+		working = 8 * (7 - squares) * n * n
 	}
 	for _, k := range m.Estimators {
-		squares = max(squares, k.Squares)
-		oblongs = max(oblongs, k.Oblongs)
+		cost := k.Cost(m.size())
+		kept += cost.Kept
+		working = max(working, cost.Working)
+	}
+	if m.light() { // several estimates are under way at once
+		working = 8*working + 40e6
 	}
 	profiles := 0.0
 	if !m.Profiles.Shared {
 		profiles = 4 * n * float64(m.Profiles.Friends)
 	}
-	return 8*(squares*n*n+oblongs*n*r+windows) + profiles + 100*(n+r)
+	return 8*(squares*n*n+oblongs*n*r+windows) + kept + working + profiles + 100*(n+r)
+}
+
+func (m *Model) light() bool {
+	return len(m.Estimators) > 1 && len(m.Senders)*(len(m.Senders)+len(m.Receivers)) <= 200_000 &&
+		!slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Cost(m.size()).Working > 50e6 })
 }
 
 // mayLackRank is true unless every sender is all but sure to stand out.

@@ -4,15 +4,16 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
-	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
+	"mixsim/internal/machine"
 	"mixsim/sim"
 	"mixsim/topology"
 	"mixsim/traffic"
@@ -39,7 +40,12 @@ type Model struct {
 	Settings setting.Value     // Resolved, with the rounds and the estimators
 	Hashes   map[string]string // of the data files, by the table that names each
 	Memory   float64           // the bytes that a run needs, roughly
+	// Light says that the estimates are so small that it pays to make several
+	// at once, for several milestones.
+	Light bool
 
+	given *scenario.Scenario
+	room  float64 // the memory that a run may take
 	cache *Cache
 	rough delay.PMF // Achieved, or a guess that is good enough to plan with
 }
@@ -55,17 +61,16 @@ func remember[T any](c *Cache, key string, find func() (T, error)) (T, error) {
 }
 
 // Build prepares a run. Its errors are faults.
-func Build(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, true) }
+func Build(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, machine.Memory()) }
 
 // Draft is Build for a model that need not fit in memory, since it will not run.
-func Draft(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, false) }
+func Draft(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, math.Inf(1)) }
 
-func build(s *scenario.Scenario, c *Cache, mustFit bool) (*Model, error) {
-	m := &Model{Scenario: *s, Hashes: map[string]string{}, cache: c, rough: delay.Fixed(0)}
+func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
+	m := &Model{Scenario: *s, given: s, room: room, Hashes: map[string]string{}, cache: c, rough: delay.Fixed(0)}
 	m.Warnings = slices.Clone(s.Warnings)
-	fit := func() error { return m.plan(mustFit) }
-	// The first fit refuses a hopeless size before any slow step.
-	for _, step := range []func() error{m.findSenders, m.findReceivers, m.chooseEstimators, fit, m.drawProfiles, m.addCover, m.buildNetwork, fit} {
+	// The first plan refuses a hopeless size before any slow step.
+	for _, step := range []func() error{m.findSenders, m.findReceivers, m.plan, m.drawProfiles, m.addCover, m.buildNetwork, m.chooseEstimators, m.plan} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -75,46 +80,12 @@ func build(s *scenario.Scenario, c *Cache, mustFit bool) (*Model, error) {
 	return m, nil
 }
 
-func (m *Model) chooseEstimators() error {
-	if m.Estimators != nil {
-		return nil
-	}
-	m.Estimators = attack.Defaults(m.size())
-	if !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Slow }) {
-		m.warn("At this size (senders² × receivers above %.0e) the default adversaries are lsda and clipped. The constrained one is slower and may learn more; name it in adversary.estimators to run it.", attack.SmallWork)
-	}
-	return nil
-}
-
-func (m *Model) size() attack.Size {
-	return attack.Size{Senders: len(m.Senders), Receivers: len(m.Receivers)}
-}
-
 func (m *Model) warn(format string, args ...any) {
 	m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (m *Model) fault(key, format string, args ...any) error {
 	return fault.New(m.File, key, format, args...)
-}
-
-// Adversary returns what an adversary who takes the delay for d knows.
-func (m *Model) Adversary(d delay.PMF) adversary.Config {
-	c := adversary.Config{Senders: len(m.Senders), Receivers: len(m.Receivers), Delay: d, Dummies: m.NetworkDummies}
-	for i, dummies := range m.SenderDummies {
-		share := 1.0
-		if dummies > 0 {
-			share = m.Rates[i] / (m.Rates[i] + dummies)
-		}
-		c.Real = append(c.Real, share)
-	}
-	for _, k := range m.Estimators {
-		c.Estimators = append(c.Estimators, k.Estimator)
-	}
-	if m.HasExact() {
-		c.Sharpness = m.Sharpness
-	}
-	return c
 }
 
 // Identity is what a run that continues another must share with it: the keys

@@ -18,6 +18,8 @@ type Recording struct {
 	EmptyRounds   int
 	peak          int // messages in the fullest round
 	replay        *traffic.Replay
+	own           []int   // by sender: the receiver who is the same user, or -1
+	ownShare      float64 // of all messages
 }
 
 // readTrace finds the senders, their rates and the rounds in a trace.
@@ -58,6 +60,7 @@ func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
 	}
 	r := &Recording{Window: w, Rows: file.Rows, Skipped: file.Skipped, EmptyRounds: w.Rounds}
 	r.replay = traffic.NewReplay(w.Events, w.Rounds, len(w.Senders), len(w.Receivers))
+	r.findOwn()
 	first := 0 // of the events of one round; the replay has sorted them
 	for k, e := range w.Events {
 		if k == 0 || e.Round != w.Events[k-1].Round {
@@ -67,4 +70,14 @@ func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
 		r.peak = max(r.peak, k+1-first)
 	}
 	return r, nil
+}
+
+func (r *Recording) findOwn() {
+	r.own = text.Positions(r.Senders, r.Receivers)
+	for _, e := range r.Events {
+		if r.own[e.Sender] == int(e.Receiver) {
+			r.ownShare++
+		}
+	}
+	r.ownShare /= float64(len(r.Events))
 }

@@ -3,7 +3,6 @@ package model
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"mixsim/adversary"
 	"mixsim/delay"
@@ -97,30 +96,6 @@ func (m *Model) Forecast(d delay.PMF) *float64 {
 func (m *Model) CanForecast() bool {
 	n := float64(len(m.Senders))
 	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && m.Memory < 1e9
-}
-
-// Milestones lists the rounds after which the error is taken, the last one
-// included. They do not depend on how long the run is, so it can be extended.
-// Each costs a few inversions, so they are fewer for many senders.
-func (m *Model) Milestones() []int {
-	n := float64(max(len(m.Senders), 4))
-	var rounds []int
-	for next := n; ; {
-		switch {
-		case n > 256 && next == n:
-			next *= 2
-		case n > 256:
-			next *= 4
-		case next < 15*n:
-			next *= math.Sqrt2
-		default:
-			next *= 2
-		}
-		if int(math.Round(next)) >= m.Rounds {
-			return append(rounds, m.Rounds)
-		}
-		rounds = append(rounds, int(math.Round(next)))
-	}
 }
 
 // KnownDelay returns the delay that the adversary assumes: the achieved one, or

@@ -133,6 +133,10 @@ func (r *Runner) RunTask(ctx context.Context, task int) error {
 	if task < 0 || task >= b.Tasks {
 		return fault.New(s.cluster("batch.json"), "", "there is no task %d; the array has %d", task, b.Tasks)
 	}
+	sweep, err := outdir.Read[manifest](filepath.Join(r.Dir, outdir.SweepFile))
+	if err != nil {
+		return err
+	}
 	var points []Point
 	known := hashes{}
 	for i := task; i < len(b.Points); i += b.Tasks {
@@ -140,6 +144,7 @@ func (r *Runner) RunTask(ctx context.Context, task int) error {
 		if p.Scenario, err = (scenario.File{Path: s.cluster("batch.json"), Dir: r.Dir, Tree: b.Points[i].Scenario}).Check(); err != nil {
 			return err
 		}
+		sweep.Defaults.apply(p.Scenario)
 		if id, err := known.identify(p.Scenario); err != nil || id != p.ID {
 			return fmt.Errorf("a data file of %s has changed since the job was submitted; repeat the sweep", p.Label)
 		}

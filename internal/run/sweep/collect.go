@@ -15,6 +15,7 @@ import (
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
 	"mixsim/internal/num/parallel"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
@@ -28,17 +29,13 @@ func Collect(f *outdir.Folder) (*result.Sweep, error) {
 		return nil, err
 	}
 	s := &result.Sweep{Format: result.Format, Version: m.Version, Name: m.Name, Axes: m.Axes, Scenario: m.Scenario, Points: make([]result.GridPoint, len(m.Points))}
-	warnings := make([][]string, len(m.Points))
+	readings := make([]reading, len(m.Points))
 	parallel.For(len(m.Points), func(i int) {
-		s.Points[i], warnings[i] = store(f.Dir).read(m.Points[i])
+		s.Points[i], readings[i] = store(f.Dir).read(m.Points[i])
 		s.Points[i].Values = valuesAt(m.Axes.Fields, i)
 	})
-	for _, name := range attack.Names(attack.Kinds) {
-		if slices.ContainsFunc(s.Points, func(p result.GridPoint) bool { return p.Figure("mse.empirical."+name) != nil }) {
-			s.Estimators = append(s.Estimators, name)
-		}
-	}
-	s.Warnings = gather(s.Points, warnings)
+	rank(s, readings)
+	s.Warnings = gather(s.Points, readings)
 	if err := disk.Write(f.Path("sweep.csv"), func(w io.Writer) error { return writeTable(w, s) }); err != nil {
 		return nil, err
 	}
@@ -48,35 +45,76 @@ func Collect(f *outdir.Folder) (*result.Sweep, error) {
 	return s, report.Sweep(f.Dir, s)
 }
 
-func (s store) read(name string) (p result.GridPoint, warnings []string) {
+// reading is what a point's result has beside its scalars.
+type reading struct {
+	estimators []string
+	standing   verdict.Standing
+	warnings   []string
+}
+
+func (s store) read(name string) (p result.GridPoint, _ reading) {
 	if !disk.Exists(s.result(name)) {
 		reason, _ := os.ReadFile(s.failure(name))
-		return result.GridPoint{Error: cmp.Or(string(reason), "not done")}, nil
+		return result.GridPoint{Error: cmp.Or(string(reason), "not done")}, reading{}
 	}
 	point, err := outdir.Read[saved](s.result(name))
 	if err == nil {
+		verdict.Complete(point.Result)
+		p.Verdict = point.Result.Verdict
 		p.Scalars, err = scalars(*point.Result)
 	}
 	if err != nil {
-		return result.GridPoint{Error: err.Error()}, nil
+		return result.GridPoint{Error: err.Error()}, reading{}
 	}
-	warnings = result.Notable(point.Result.Warnings)
-	if point.Result.Version != result.Version {
-		warnings = append(warnings, fmt.Sprintf("The figures are those of mixsim %s; --force computes them again.", point.Result.Version))
+	r := point.Result
+	warnings := result.Notable(r.Warnings)
+	if r.Version != result.Version {
+		warnings = append(warnings, fmt.Sprintf("The figures are those of mixsim %s; --force computes them again.", r.Version))
 	}
-	return p, warnings
+	return p, reading{r.Estimators(), verdict.StandingOf(r, r.Verdict), warnings}
+}
+
+// rank orders the finished points, and says which estimators attacked them.
+func rank(s *result.Sweep, readings []reading) {
+	var done []int
+	var standings []verdict.Standing
+	attacked := map[string]int{}
+	for i, r := range readings {
+		if s.Points[i].Error == "" {
+			done = append(done, i)
+			standings = append(standings, r.standing)
+		}
+		for _, name := range r.estimators {
+			attacked[name]++
+		}
+	}
+	s.Ranking, s.Leaders = verdict.Rank(standings)
+	for _, positions := range [][]int{s.Ranking, s.Leaders} {
+		for k, at := range positions {
+			positions[k] = done[at]
+		}
+	}
+	s.LeftOut = []string{}
+	for _, name := range attack.Names(attack.Kinds) {
+		if attacked[name] > 0 {
+			s.Estimators = append(s.Estimators, name)
+		}
+		if attacked[name] < len(done) {
+			s.LeftOut = append(s.LeftOut, name)
+		}
+	}
 }
 
 // gather lists each warning once. Those that differ only in their figures count as one.
-func gather(points []result.GridPoint, warnings [][]string) []string {
+func gather(points []result.GridPoint, readings []reading) []string {
 	type kind struct {
 		text         string
 		first, count int
 	}
 	var order []*kind
 	kinds := map[string]*kind{}
-	for i, list := range warnings {
-		for _, w := range list {
+	for i, r := range readings {
+		for _, w := range r.warnings {
 			key := strings.Map(func(r rune) rune {
 				if unicode.IsLetter(r) {
 					return r

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"mixsim/internal/config/attack"
+	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/store/disk"
@@ -25,6 +27,35 @@ type manifest struct {
 	Axes     setting.Value `json:"axes"`
 	Points   []string      `json:"points"` // names, in the grid's order
 	Scenario string        `json:"scenario"`
+	Defaults defaults      `json:"defaults,omitempty"`
+}
+
+// defaults says which estimators a sweep runs where its scenario names none.
+// A point's name does not tell, so a folder keeps those that it began with.
+type defaults int
+
+const (
+	firstDefaults defaults = iota // the first release stored no number
+	fittingDefaults
+)
+
+func (d defaults) apply(s *scenario.Scenario) {
+	if d == firstDefaults {
+		s.Began = attack.FirstDefaults
+	}
+}
+
+// GoOnWith makes the grid keep to the default estimators of the sweep in a
+// folder, if there is one.
+func (g *Grid) GoOnWith(dir string) {
+	earlier, err := outdir.Read[manifest](filepath.Join(dir, outdir.SweepFile))
+	if err != nil { // Claim refuses a folder whose file is damaged
+		return
+	}
+	g.defaults = earlier.Defaults
+	for _, p := range g.Points {
+		g.defaults.apply(p.Scenario)
+	}
 }
 
 func (m *manifest) Whole() bool {
@@ -106,7 +137,7 @@ func (g *Grid) Missing(dir string) []Point {
 // Claim makes the folder this grid's. A sweep that shares no point with the
 // one before is another one, and needs force, which discards every point.
 func (g *Grid) Claim(f *outdir.Folder, force bool) error {
-	m := manifest{Format: result.Format, Version: result.Version, Name: g.Points[0].Scenario.Name, Scenario: g.document(f.Dir)}
+	m := manifest{Format: result.Format, Version: result.Version, Name: g.Points[0].Scenario.Name, Scenario: g.document(f.Dir), Defaults: g.defaults}
 	m.Axes = setting.Value{Kind: setting.Table, Fields: g.axes}
 	ids := map[string]bool{}
 	for _, p := range g.Points {

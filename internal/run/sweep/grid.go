@@ -22,10 +22,11 @@ const maxPoints = 100_000
 
 // Grid is a scenario with every combination of some keys' values.
 type Grid struct {
-	file   scenario.File
-	axes   []setting.Field
-	hashes hashes
-	Points []Point
+	file     scenario.File
+	axes     []setting.Field
+	hashes   hashes
+	defaults defaults
+	Points   []Point
 }
 
 // Point is one scenario to run.
@@ -87,7 +88,7 @@ func NewGrid(file scenario.File, set, varied []setting.Field) (*Grid, error) {
 		return nil, fault.New(file.Path, "sweep", "the grid has %s points, past the limit of %s; vary fewer keys or values", text.Number(size), text.Count(maxPoints))
 	}
 	file.Tree = file.Tree.With("sweep", setting.Value{})
-	g := &Grid{file: file, axes: axes.Fields, hashes: hashes{}}
+	g := &Grid{file: file, axes: axes.Fields, hashes: hashes{}, defaults: fittingDefaults}
 	var faults faultList
 	for i := range int(size) {
 		values := valuesAt(g.axes, i)

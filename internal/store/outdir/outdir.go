@@ -23,19 +23,21 @@ const (
 	DesignFile  = "design.json"
 	CompareFile = "compare.json"
 	SweepFile   = "sweep.json"
+	AttackFile  = "attack.json"
 )
 
 // Other files.
 const (
-	Resolved  = "resolved.toml" // the scenario that repeats a command
-	TruthFile = "P.csv"
-	Pending   = ".pending" // marks an estimate that waits for its run to finish
+	Resolved     = "resolved.toml" // the scenario that repeats a command
+	TruthFile    = "P.csv"
+	ContactsFile = "contacts.csv"
+	Pending      = ".pending" // marks an estimate that waits for its run to finish
 )
 
 // ReportFiles matches all that a report puts in a folder.
 var ReportFiles = []string{
 	"report.html", "figures/network.*", "figures/delay.*", "figures/nodes.*", "figures/spectrum.*",
-	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/sweep-*",
+	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/exposure.*", "figures/theory.*", "figures/sweep-*",
 }
 
 // EstimateFile names the file with an estimator's profiles.
@@ -49,8 +51,8 @@ func EstimateFile(estimator string) string {
 // ours matches every file that a command writes. Documents come first, so that
 // a folder that is half cleared never passes for a finished one.
 func ours() []string {
-	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, SweepFile}, checkpoint.Files[:], ReportFiles, []string{
-		Resolved, "sweep.csv", TruthFile, "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
+	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, SweepFile, AttackFile}, checkpoint.Files[:], ReportFiles, []string{
+		Resolved, "sweep.csv", TruthFile, ContactsFile, "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
 	})
 	for _, name := range attack.Names(attack.Kinds) {
 		patterns = append(patterns, EstimateFile(name), EstimateFile(name)+Pending)

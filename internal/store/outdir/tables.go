@@ -54,17 +54,34 @@ func writeDelays(to io.Writer, d result.Delays) error {
 
 func writeConvergence(to io.Writer, r *result.Run) error {
 	w, estimators := table.Writer{W: to}, r.Estimators()
-	w.Text("rounds").Text(estimators...).Text("exact").End()
-	for _, p := range r.Convergence {
-		w.Int(int64(p.Rounds))
+	groups := []string{"top_contact.", "exposed."}
+	if r.Trials > 1 {
+		groups = append(groups, "ci95.", "top_contact_ci95.")
+	}
+	w.Text("rounds").Text(estimators...).Text("exact")
+	for _, group := range groups {
 		for _, name := range estimators {
-			if mse, ok := p.Empirical[name]; ok {
-				w.Floats(mse)
+			w.Text(group + name)
+		}
+	}
+	w.End()
+	each := func(figures map[string]float64) {
+		for _, name := range estimators {
+			if v, ok := figures[name]; ok {
+				w.Floats(v)
 			} else {
 				w.Optional(nil)
 			}
 		}
-		w.Optional(p.Exact).End()
+	}
+	for _, p := range r.Convergence {
+		w.Int(int64(p.Rounds))
+		each(p.Empirical)
+		w.Optional(p.Exact)
+		for _, figures := range []map[string]float64{p.TopContact, p.Exposed, p.CI95, p.TopContactCI95}[:len(groups)] {
+			each(figures)
+		}
+		w.End()
 	}
 	return w.Err
 }
@@ -75,13 +92,18 @@ func writeSenders(to io.Writer, estimators []string, senders []result.Sender) er
 	for _, name := range estimators {
 		w.Text("error."+name, "top_contact."+name)
 	}
-	w.End()
+	w.Text("exposed_after", "named_contact", "true_contact").End()
 	for _, s := range senders {
 		w.Text(s.Name).Floats(s.Rate, s.Blind)
 		for k := range estimators {
 			w.Floats(s.Errors[k], s.TopContacts[k])
 		}
-		w.End()
+		if s.ExposedAfter != nil {
+			w.Int(int64(*s.ExposedAfter))
+		} else {
+			w.Optional(nil)
+		}
+		w.Text(s.Named, s.True).End()
 	}
 	return w.Err
 }

@@ -70,17 +70,6 @@ func (c *Comparison) Shared() []string {
 	})
 }
 
-// Best returns the result with the largest error.
-func (c *Comparison) Best(errorOf func(*Run) float64) int {
-	best := 0
-	for i, r := range c.Results {
-		if errorOf(r) > errorOf(c.Results[best]) {
-			best = i
-		}
-	}
-	return best
-}
-
 // AddNode lists a mix, together with the one before if their delays are equal.
 func (d *Delays) AddNode(name string, pmf delay.PMF) {
 	if last := len(d.Nodes) - 1; last >= 0 && slices.Equal(d.Nodes[last].PMF, pmf) {

@@ -18,21 +18,23 @@ const NoObjective = "There is no objective, so the distance from it is null."
 
 // Setup is what is known before a run.
 type Setup struct {
-	Format    int           `json:"format"`
-	Version   string        `json:"version"`
-	Name      string        `json:"name"`
-	Rounds    int           `json:"rounds"`
-	Senders   int           `json:"senders"`
-	Receivers int           `json:"receivers"`
-	Trials    int           `json:"trials"`
-	Seed      int           `json:"seed"`
-	Warnings  []string      `json:"warnings"`
-	Delay     Delays        `json:"delay"`
-	Rates     []float64     `json:"rates"`
-	Trace     *Trace        `json:"trace,omitempty"`
-	Cover     *Cover        `json:"cover,omitempty"`
-	Network   Network       `json:"network"`
-	Scenario  setting.Value `json:"scenario"`
+	Format    int    `json:"format"`
+	Version   string `json:"version"`
+	Name      string `json:"name"`
+	Rounds    int    `json:"rounds"`
+	Senders   int    `json:"senders"`
+	Receivers int    `json:"receivers"`
+	Trials    int    `json:"trials"`
+	Seed      int    `json:"seed"`
+	// RoundSeconds is the length of a round, where it has one.
+	RoundSeconds *float64      `json:"round_seconds,omitempty"`
+	Warnings     []string      `json:"warnings"`
+	Delay        Delays        `json:"delay"`
+	Rates        []float64     `json:"rates"`
+	Trace        *Trace        `json:"trace,omitempty"`
+	Cover        *Cover        `json:"cover,omitempty"`
+	Network      Network       `json:"network"`
+	Scenario     setting.Value `json:"scenario"`
 	// Inputs has the SHA-256 of each data file, by the table that names it.
 	Inputs map[string]string `json:"inputs"`
 }
@@ -41,10 +43,12 @@ type Setup struct {
 type Run struct {
 	Setup
 	// Interrupted marks the result so far, whose rounds and trials are those done.
-	Interrupted bool     `json:"interrupted,omitempty"`
-	Messages    Messages `json:"messages"`
-	MSE         MSE      `json:"mse"`
-	Strongest   string   `json:"strongest"`
+	Interrupted bool `json:"interrupted,omitempty"`
+	// Verdict is absent from what the first release stored; package verdict supplies it.
+	Verdict   *Verdict `json:"verdict"`
+	Messages  Messages `json:"messages"`
+	MSE       MSE      `json:"mse"`
+	Strongest string   `json:"strongest"`
 	// Rank is the least of any trial, and Confounded that trial's.
 	Rank        int      `json:"rank"`
 	Confounded  []string `json:"confounded"`
@@ -66,6 +70,8 @@ type Trace struct {
 	SkippedRows int `json:"skipped_rows"`
 	Observed    int `json:"observed_rows"`
 	EmptyRounds int `json:"empty_rounds"`
+	// OwnShare, with real recipients, is the share of the messages that users send to themselves.
+	OwnShare *float64 `json:"own_share,omitempty"`
 }
 
 // Cover is the cost of the dummies. Before a run it has only the overhead, from the rates.
@@ -162,37 +168,6 @@ type Entropy struct {
 	Sender  *float64 `json:"sender"`
 }
 
-// Exposure says who is at risk, by estimator. Silent senders do not count.
-type Exposure struct {
-	// TopContact is the share of senders whose top contact is named. It has "blind" too.
-	TopContact  map[string]float64   `json:"top_contact"`
-	MostExposed map[string][]Exposed `json:"most_exposed"`
-}
-
-// Exposed is a sender with ‖P̂_i − P_i‖² under an estimator and a blind guess.
-type Exposed struct {
-	Sender string  `json:"sender"`
-	Rate   float64 `json:"rate"`
-	Error  float64 `json:"error"`
-	Blind  float64 `json:"blind"`
-}
-
-// Sender is a row of senders.csv. Its lists have the mean over the trials for
-// each estimator.
-type Sender struct {
-	Name                string
-	Rate, Blind         float64
-	Errors, TopContacts []float64
-}
-
-// Point is the error after some rounds. The constrained estimator, which is
-// costly, has only the last.
-type Point struct {
-	Rounds    int                `json:"rounds"`
-	Empirical map[string]float64 `json:"empirical"`
-	Exact     *float64           `json:"exact"`
-}
-
 // Check is the result of mixsim check.
 type Check struct {
 	Setup
@@ -228,7 +203,11 @@ type Cascade struct {
 type Comparison struct {
 	Format int `json:"format"`
 	// Labels tell the results apart, also where their names do not.
-	Labels  []string `json:"labels"`
-	Notes   []string `json:"notes"`
+	Labels []string `json:"labels"`
+	Notes  []string `json:"notes"`
+	// Ranking has the labels, best protected first. Leaders has the first, and
+	// those that it cannot be told apart from.
+	Ranking []string `json:"ranking"`
+	Leaders []string `json:"leaders"`
 	Results []*Run   `json:"results"`
 }

@@ -1,7 +1,7 @@
 package result
 
 import (
-	"strings"
+	"cmp"
 
 	"mixsim/internal/config/setting"
 )
@@ -15,6 +15,12 @@ type Sweep struct {
 	Axes setting.Value `json:"axes"`
 	// Points come in the order in which the last axis varies fastest.
 	Points []GridPoint `json:"points"`
+	// Ranking has the positions of the finished points, best protected first.
+	// Leaders has the first, and those that it cannot be told apart from.
+	Ranking []int `json:"ranking"`
+	Leaders []int `json:"leaders"`
+	// LeftOut lists the estimators that some point lacks.
+	LeftOut []string `json:"left_out"`
 	// Estimators lists those that any point has.
 	Estimators []string `json:"estimators"`
 	Warnings   []string `json:"warnings"`
@@ -27,7 +33,9 @@ type GridPoint struct {
 	// Values and Scalars are tables with dotted keys.
 	Values  setting.Value `json:"values"`
 	Scalars setting.Value `json:"scalars"`
-	Error   string        `json:"error,omitempty"`
+	// Verdict is among the Scalars too. It is nil without a result.
+	Verdict *Verdict `json:"-"`
+	Error   string   `json:"error,omitempty"`
 }
 
 // Figure returns a scalar, or nil if the point lacks it.
@@ -38,15 +46,7 @@ func (p GridPoint) Figure(key string) *float64 {
 	return nil
 }
 
-// MSE gathers the point's empirical errors.
-func (p GridPoint) MSE() MSE {
-	m := MSE{Empirical: map[string]float64{}, CI95: map[string]float64{}}
-	for _, f := range p.Scalars.Fields {
-		if name, ok := strings.CutPrefix(f.Key, "mse.empirical."); ok {
-			m.Empirical[name] = f.Value.Float
-		} else if name, ok := strings.CutPrefix(f.Key, "mse.ci95."); ok {
-			m.CI95[name] = f.Value.Float
-		}
-	}
-	return m
+// MeanDelay is the achieved one in rounds, or else the measured one, or nil.
+func (p GridPoint) MeanDelay() *float64 {
+	return cmp.Or(p.Figure("delay.achieved.mean"), p.Figure("delay.measured.mean"))
 }

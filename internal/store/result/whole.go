@@ -8,7 +8,7 @@ import (
 
 // Whole reports whether a stored document has what its readers rely on.
 func (r *Run) Whole() bool {
-	return r != nil && r.Setup.whole() && slices.Contains(r.Estimators(), r.Strongest)
+	return r != nil && r.Setup.whole() && slices.Contains(r.Estimators(), r.Strongest) && len(r.Convergence) > 0
 }
 
 // Whole is as for a Run.
@@ -25,7 +25,8 @@ func (d *Design) Whole() bool {
 
 // Whole is as for a Run.
 func (c *Comparison) Whole() bool {
-	return len(c.Results) > 0 && len(c.Labels) == len(c.Results) && !slices.ContainsFunc(c.Results, func(r *Run) bool { return !r.Whole() })
+	return len(c.Results) > 0 && len(c.Labels) == len(c.Results) && !slices.ContainsFunc(c.Results, func(r *Run) bool { return !r.Whole() }) &&
+		!slices.ContainsFunc(slices.Concat(c.Ranking, c.Leaders), func(label string) bool { return !slices.Contains(c.Labels, label) })
 }
 
 func (s *Setup) whole() bool {

@@ -50,6 +50,8 @@ type Series struct {
 type Chart struct {
 	X, Y   Axis
 	Series []*Series
+	// YLimits, if set, is the most that the y axis may span. Lines run off beyond it.
+	YLimits *[2]float64
 	// ShadeFrom, if above 0, starts a shaded band that reaches the right edge.
 	ShadeFrom  float64
 	ShadeLabel string
@@ -91,6 +93,9 @@ func (c *Chart) view() view {
 				heights = append(heights, low)
 			}
 		}
+	}
+	for i := 0; i < len(heights) && c.YLimits != nil; i++ {
+		heights[i] = min(max(heights[i], c.YLimits[0]), c.YLimits[1])
 	}
 	slices.Sort(v.Positions)
 	v.Positions = slices.Compact(v.Positions)

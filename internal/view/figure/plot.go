@@ -135,7 +135,13 @@ func (v shade) Plot(c draw.Canvas, p *plot.Plot) {
 type marks view
 
 func (v marks) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
+	toX, scale := p.Transforms(&c)
+	toY := func(y float64) vg.Length {
+		if v.Y.Log { // 0 has no place on the axis, and any far below it serves
+			y = max(y, v.YRange[0]/1000)
+		}
+		return scale(y)
+	}
 	for _, s := range v.Series {
 		var line []vg.Point
 		for i, y := range s.Y {
@@ -144,18 +150,25 @@ func (v marks) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 			x := toX(v.Positions[i])
 			line = append(line, vg.Point{X: x, Y: toY(*y)})
-			if s.Half != nil && s.Half[i] != nil {
+			if s.Half != nil && s.Half[i] != nil && c.ContainsY(toY(*y)) {
 				pen := draw.LineStyle{Color: rgb(s.Color), Width: 0.7}
 				low := toY(max(*y-*s.Half[i], v.YRange[0]))
-				high := toY(*y + *s.Half[i])
+				high := toY(min(*y+*s.Half[i], v.YRange[1]))
 				c.StrokeLine2(pen, x, low, x, high)
 				c.StrokeLine2(pen, x-2, low, x+2, low)
 				c.StrokeLine2(pen, x-2, high, x+2, high)
 			}
 		}
-		s.stroke(c, line)
+		if len(line) == 1 {
+			s.stroke(c, line)
+		}
+		for _, piece := range c.ClipLinesY(line) {
+			s.stroke(c, piece)
+		}
 		for _, point := range line {
-			s.mark(c, point)
+			if c.ContainsY(point.Y) {
+				s.mark(c, point)
+			}
 		}
 	}
 }

@@ -106,8 +106,6 @@ func delaySection(s *result.Setup, t words.Table) section {
 	if all := curves(s.Delay); len(all) > 0 {
 		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Senders, s.Rounds)}
 	}
-	if nodes := nodeChart(s); nodes.Drawing != nil {
-		sec.Items = append(sec.Items, nodes)
-	}
+	sec.Items = append(sec.Items, nodeChart(s))
 	return sec
 }

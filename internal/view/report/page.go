@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/store/disk"
@@ -37,13 +38,18 @@ type section struct {
 	Items []item
 }
 
-// item is a figure with its words.
+// item is a figure with its words. One with nothing to draw is left out.
 type item struct {
 	File, Title, Caption string
 	Drawing              figure.Drawing
 }
 
 type source struct{ Label, Text, Command string }
+
+func (i item) empty() bool {
+	chart, ok := i.Drawing.(*figure.Chart)
+	return i.Drawing == nil || ok && !slices.ContainsFunc(chart.Series, func(s *figure.Series) bool { return len(s.Values) > 0 })
+}
 
 // Kind tells the script how to draw the item.
 func (i item) Kind() string {
@@ -73,7 +79,9 @@ func (p page) write(dir string) error {
 		return err
 	}
 	var items []item
-	for _, s := range p.Sections {
+	for i := range p.Sections {
+		s := &p.Sections[i]
+		s.Items = slices.DeleteFunc(s.Items, func(i item) bool { return i.empty() })
 		items = append(items, s.Items...)
 	}
 	failures := make([]error, len(items))

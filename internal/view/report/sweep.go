@@ -2,11 +2,9 @@ package report
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/outdir"
@@ -15,7 +13,7 @@ import (
 	"mixsim/internal/view/words"
 )
 
-// Sweep draws the error against each varied key.
+// Sweep draws the verdict against each varied key.
 func Sweep(dir string, s *result.Sweep) error {
 	const mostRows, mostFailures = 100, 10
 	p := page{
@@ -27,23 +25,14 @@ func Sweep(dir string, s *result.Sweep) error {
 	if len(failed) > mostFailures {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
-	estimators := s.Estimators
 	for k, axis := range s.Axes.Fields {
-		sec, v := section{Title: "Error against " + axis.Key}, newSlice(s, k)
-		if strings.HasSuffix(axis.Key, ".mean") {
-			sec.Title = "Privacy against latency: " + axis.Key
-		}
-		// With a line for each value of another key, each estimator needs its own chart.
-		for i := 0; i < len(estimators); i++ {
-			shown, title := estimators[i:i+1], estimators[i]
-			if v.group < 0 {
-				shown, title, i = estimators, "", len(estimators)
-			}
-			sec.Items = append(sec.Items, item{strings.TrimSuffix(fmt.Sprintf("sweep-%d-%s", k+1, title), "-"), title, v.caption(), v.chart(shown)})
+		sec, v := section{Title: "Privacy against " + axis.Key}, newSlice(s, k)
+		for _, g := range gauges(s) {
+			sec.Items = append(sec.Items, item{fmt.Sprint("sweep-", k+1, g.file), g.title, g.caption + v.caption(), v.chart(g)})
 		}
 		p.Sections = append(p.Sections, sec)
 	}
-	points := section{Title: "Points", Table: words.SweepTable(s, mostRows), Notes: []string{errorNote, "The file sweep.csv has every point and every figure."}}
+	points := section{Title: "Points", Table: words.SweepTable(s, mostRows), Notes: []string{words.VerdictLegend, "The file sweep.csv has every point and every figure."}}
 	p.Sections = append(p.Sections, points)
 	return p.write(dir)
 }
@@ -91,7 +80,7 @@ func (v slice) point(along, group int) result.GridPoint {
 }
 
 func (v slice) caption() string {
-	caption := "Points are simulated, with 95% intervals if there are several trials; dashed lines are the exact theory for lsda."
+	caption := ""
 	for k, axis := range v.Axes.Fields {
 		switch n := len(axis.Value.List); {
 		case k == v.group && n > len(v.lines()):
@@ -105,10 +94,10 @@ func (v slice) caption() string {
 	return caption
 }
 
-func (v slice) chart(estimators []string) *figure.Chart {
+func (v slice) chart(g gauge) *figure.Chart {
 	const mostPoints = 2000
 	axis := v.Axes.Fields[v.along]
-	c, values := &figure.Chart{X: figure.Axis{Label: axis.Key, Whole: true}, Y: errorAxis}, axis.Value.List
+	c, values := &figure.Chart{X: figure.Axis{Label: axis.Key, Whole: true}, Y: g.axis}, axis.Value.List
 	if strings.HasSuffix(axis.Key, ".mean") || strings.HasSuffix(axis.Key, "latency") {
 		c.X.Label += " (rounds)"
 	} else if strings.HasSuffix(axis.Key, "rate") {
@@ -125,48 +114,24 @@ func (v slice) chart(estimators []string) *figure.Chart {
 	// Values that grow by a factor get a logarithmic axis.
 	sorted := slices.Sorted(slices.Values(xs))
 	c.X.Log = c.X.Names == nil && sorted[0] > 0 && sorted[(len(xs)-1)/2] < sorted[len(xs)-1]/6
-	blinds := make([]*figure.Series, len(v.lines()))
-	for g, group := range v.lines() {
-		for e, estimator := range estimators {
-			name, style := estimator, dots(g+e)
-			if v.group >= 0 {
-				name = text.Short(v.Axes.Fields[v.group].Value.List[group].Word(), 40)
+	for k, group := range v.lines() {
+		name, style := g.title, dots(k)
+		if v.group >= 0 {
+			name = text.Short(v.Axes.Fields[v.group].Value.List[group].Word(), 40)
+		}
+		if named {
+			style.Width = 0
+		}
+		style.Points = len(xs) <= 80 || named
+		simulated, exact := c.Add(name, style), c.Add(name+", exact", theory(style.Color))
+		for i := 0; i < len(xs); i += len(xs)/mostPoints + 1 {
+			if p := v.point(i, group); p.Verdict != nil {
+				r := g.read(p)
+				r.put(simulated.Values, xs[i], r.value)
+				r.put(simulated.Halves, xs[i], r.half)
+				r.put(exact.Values, xs[i], r.theory)
 			}
-			if c.X.Names != nil {
-				style.Width = 0
-			}
-			style.Points = len(xs) <= 80 || style.Width == 0
-			simulated, exact, blind := c.Add(name, style), c.Add(name+", exact", theory(style.Color)), &figure.Series{Values: map[float64]float64{}}
-			for i := 0; i < len(xs); i += len(xs)/mostPoints + 1 {
-				p := v.point(i, group)
-				put(simulated, xs[i], p.MSE(), estimator)
-				if y := p.Figure("mse.theory.exact"); y != nil && estimator == attack.Theorised {
-					exact.Values[xs[i]] = *y
-				}
-				if y := p.Figure("mse.blind"); y != nil {
-					blind.Values[xs[i]] = *y
-				}
-			}
-			blind.Name, blinds[g] = name, blind
 		}
 	}
-	addBlinds(c, blinds)
 	return c
-}
-
-// addBlinds draws one line for the blind guess, or one for each group if they differ.
-func addBlinds(c *figure.Chart, blinds []*figure.Series) {
-	alike := true
-	for _, blind := range blinds {
-		alike = alike && maps.Equal(blind.Values, blinds[0].Values)
-	}
-	if alike {
-		c.Add("blind guess", blindStyle).Values = blinds[0].Values
-		return
-	}
-	for g := range blinds {
-		style := blindStyle
-		style.Color = line(g).Color
-		c.Add(blinds[g].Name+", blind", style).Values = blinds[g].Values
-	}
 }

@@ -122,11 +122,8 @@ func Run(r *result.Run) string {
 	for _, fact := range words.Facts(r) {
 		p.say(fact)
 	}
-	var exposed []string
-	for _, e := range r.Exposure.MostExposed[r.Strongest] {
-		exposed = append(exposed, e.Sender)
-	}
-	p.say("Most exposed senders: " + text.List(exposed[:min(len(exposed), 5)], 5) + ".")
+	p.gap()
+	p.table(words.MostExposed(r, 3, 16))
 	p.gap()
 	p.table(words.Moments(r.Delay))
 	p.shapes(r.Delay)
@@ -191,10 +188,16 @@ func (p *page) probabilities(label string, pmf []float64) {
 // Comparison summarises several runs.
 func Comparison(c *result.Comparison) string {
 	var p page
-	p.table(words.ComparisonTable(c))
-	p.say(words.Legend)
-	p.gap()
 	p.say(words.ComparisonFinding(c))
+	p.gap()
+	p.table(words.ComparisonTable(c))
+	p.say(words.VerdictLegend)
+	p.gap()
+	p.table(words.ComparisonDetails(c))
+	p.say(words.DetailsLegend)
+	if len(c.Notes) > 0 {
+		p.gap()
+	}
 	for _, note := range c.Notes {
 		p.say(note)
 	}
@@ -206,12 +209,13 @@ func Comparison(c *result.Comparison) string {
 func Sweep(s *result.Sweep) string {
 	const most = 40
 	var p page
+	p.say(words.SweepFinding(s))
+	p.gap()
 	p.table(words.SweepTable(s, most))
 	if len(s.Points) > most {
 		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
 	}
-	p.gap()
-	p.say(words.SweepFinding(s))
+	p.say(words.VerdictLegend)
 	p.warn(s.Warnings)
 	return p.String()
 }

@@ -1,60 +1,71 @@
 package words
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
 )
 
-// ComparisonFinding names the network that protects best against its strongest adversary.
+// ComparisonFinding names the network that protects best, if one clearly does.
 func ComparisonFinding(c *result.Comparison) string {
-	shared := c.Shared()
-	if len(shared) == 0 {
+	if len(c.Leaders) == 0 {
 		return "No adversary attacked all of these networks, so they cannot be ranked."
 	}
-	least := func(r *result.Run) (mean, half float64) {
-		name := slices.MinFunc(shared, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
-		return r.MSE.Empirical[name], r.MSE.CI95[name]
+	first := c.Results[slices.Index(c.Labels, c.Leaders[0])]
+	if len(c.Results) == 1 {
+		return Finding(first)
 	}
-	best := c.Best(func(r *result.Run) float64 { mean, _ := least(r); return mean })
-	mean, half := least(c.Results[best])
-	finding := fmt.Sprintf("The best protected is %s, whose strongest adversary has an error of %s; a blind guess has %s.", c.Labels[best], text.Number(mean), text.Number(c.Results[best].MSE.Blind))
-	for i, r := range c.Results {
-		if r.Trials == 1 {
-			return finding + " With one trial that lead may be chance: set trials for intervals."
-		}
-		if other, otherHalf := least(r); i != best && other+otherHalf >= mean-half {
-			return finding + " Its interval overlaps that of " + c.Labels[i] + "."
-		}
+	var missing []string
+	for _, r := range c.Results {
+		missing = append(missing, r.Verdict.LeftOut...)
 	}
-	return finding
+	slices.Sort(missing)
+	oneTrial := slices.ContainsFunc(c.Results, func(r *result.Run) bool { return r.Trials == 1 })
+	return sentences(leaders(c.Leaders, len(c.Results), verdictClause(first.Verdict, Clock{first.RoundSeconds}), oneTrial), leftOut(slices.Compact(missing)))
 }
 
-// ComparisonTable has a row for each result.
+// ranked lists the positions of the results, best protected first.
+func ranked(c *result.Comparison) []int {
+	labels := c.Ranking
+	if len(labels) == 0 {
+		labels = c.Labels
+	}
+	return text.Positions(labels, c.Labels)
+}
+
+// ComparisonTable has a row for each result, best protected first.
 func ComparisonTable(c *result.Comparison) Table {
-	t := Table{slices.Concat([]string{"Scenario", "mean", "99%", "distance"}, c.Estimators(), []string{"blind", "entropy", "overhead"})}
-	for i, r := range c.Results {
-		mean, tail, overhead := show(nil), show(nil), 0.0
+	t := Table{slices.Concat([]string{"Scenario"}, verdictHeader, []string{"mean delay", "overhead"})}
+	for _, i := range ranked(c) {
+		r, mean, overhead := c.Results[i], show(nil), 0.0
+		clock := Clock{r.RoundSeconds}
 		if d := r.Experienced(); d != nil {
-			mean, tail = text.Number(d.Mean), text.Count(d.P99)
+			mean = clock.Time(d.Mean)
 		}
 		if r.Cover != nil {
 			overhead = r.Cover.Overhead
 		}
-		row := []string{text.Short(c.Labels[i], 40), mean, tail, showDistance(r.Delay.TotalVariation.AchievedVsObjective)}
-		for _, name := range c.Estimators() {
-			row = append(row, Error(r.MSE, name))
-		}
-		t = append(t, append(row, text.Number(r.MSE.Blind), show(r.Entropy.Message), text.Percent(overhead)))
+		t = append(t, slices.Concat([]string{text.Short(c.Labels[i], 40)}, verdictCells(r.Verdict, clock, r.Rounds), []string{mean, text.Percent(overhead)}))
 	}
 	return t
 }
 
-// Legend explains Table's columns.
-const Legend = "Mean and 99th percentile of the delay in rounds; its total variation from the objective; each adversary's error, of which more is more private; entropy in bits, by message; dummies as a share of the real traffic."
+// ComparisonDetails has the figures that ComparisonTable leaves out.
+func ComparisonDetails(c *result.Comparison) Table {
+	t := Table{{"Scenario", "99% leave within", "from objective", "entropy", "adversary"}}
+	for _, i := range ranked(c) {
+		r, tail := c.Results[i], show(nil)
+		if d := r.Experienced(); d != nil {
+			tail = Clock{r.RoundSeconds}.Time(float64(d.P99))
+		}
+		t = append(t, []string{text.Short(c.Labels[i], 40), tail, showDistance(r.Delay.TotalVariation.AchievedVsObjective), show(r.Entropy.Message), r.Verdict.Adversary})
+	}
+	return t
+}
+
+// DetailsLegend explains the columns of ComparisonDetails.
+const DetailsLegend = "From objective: the delay's total variation. Entropy: in bits, by message. Adversary: the one with the least error."
 
 // ComparisonWarnings lists the results' own, each once, with whom it concerns.
 func ComparisonWarnings(c *result.Comparison) []string {

@@ -10,44 +10,43 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// Finding says what the adversary learnt.
-func Finding(r *result.Run) string {
-	best, blind, top := r.MSE.Empirical[r.Strongest], r.MSE.Blind, r.Exposure.TopContact
-	who := "The strongest adversary, " + r.Strongest + ","
-	if len(r.MSE.Empirical) == 1 {
-		who = "The only adversary run, " + r.Strongest + ","
-	}
-	contacts := fmt.Sprintf("names the top contact of %s of the senders (blind: %s)", text.Percent(top[r.Strongest]), text.Percent(top["blind"]))
-	var finding string
-	switch {
-	case blind < 1e-20:
-		return fmt.Sprintf("Everyone writes to all receivers alike, so a blind guess is exact and there is nothing to learn. %s has an error of %s.", who, text.Number(best))
-	case best >= blind:
-		finding = fmt.Sprintf("%s does no better than a blind guess: its error is %s against %s. It %s.", who, text.Number(best), text.Number(blind), contacts)
-	case best < 1e-12*blind:
-		finding = fmt.Sprintf("%s learnt every profile exactly; a blind guess has an error of %s.", who, text.Number(blind))
-	default:
-		finding = fmt.Sprintf("%s cuts the error of a blind guess from %s to %s, or %s of it, and %s.", who, text.Number(blind), text.Number(best), text.Percent(best/blind), contacts)
-	}
-	if _, ran := r.MSE.Empirical["constrained"]; !ran && best >= 1e-12*blind {
-		finding += " The constrained adversary, which was not run, may learn more."
-	}
-	return finding
-}
-
-// Errors sets each adversary beside the blind guess, the strongest first.
+// Errors sets each adversary beside the blind guess, the least error first.
 func Errors(r *result.Run) Table {
-	t := Table{{"Adversary", "error", "of blind", "top contacts named"}}
-	names := r.Estimators()
+	t := Table{{"Adversary", "top contacts named", "error of blind", "error"}}
+	names, last := r.Estimators(), r.Convergence[len(r.Convergence)-1]
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
 	for _, name := range names {
-		share := show(nil)
-		if r.MSE.Blind >= 1e-20 {
-			share = text.Percent(r.MSE.Empirical[name] / r.MSE.Blind)
+		named, share := text.Percent(r.Exposure.TopContact[name]), show(nil)
+		if half, ok := last.TopContactCI95[name]; ok {
+			named = withHalf(named, &half)
 		}
-		t = append(t, []string{name, Error(r.MSE, name), share, text.Percent(r.Exposure.TopContact[name])})
+		if r.Verdict.ErrorShare != nil {
+			share = Share(r.MSE.Empirical[name] / r.MSE.Blind)
+		}
+		t = append(t, []string{name, named, share, Error(r.MSE, name)})
 	}
-	return append(t, []string{"blind guess", text.Number(r.MSE.Blind), "100%", text.Percent(r.Exposure.TopContact["blind"])})
+	return append(t, []string{"blind guess", text.Percent(r.Exposure.TopContact["blind"]), "100%", text.Number(r.MSE.Blind)})
+}
+
+// MostExposed lists at most so many senders, with whom the adversary names for each.
+func MostExposed(r *result.Run, most, width int) Table {
+	t, all := Table{{"Most exposed", "named contact", "right?", "exposed after", "of blind"}}, r.Exposure.MostExposed[r.Verdict.Namer]
+	for _, e := range all[:min(len(all), most)] {
+		row := []string{text.Short(e.Sender, width), cmp.Or(text.Short(e.Named, width), show(nil)), show(nil), show(nil), show(nil)}
+		if e.Named != "" && e.Named == e.True {
+			row[2] = "yes"
+		} else if e.Named != "" {
+			row[2] = "no: " + text.Short(e.True, width)
+		}
+		if e.ExposedAfter != nil {
+			row[3] = Clock{r.RoundSeconds}.Time(float64(*e.ExposedAfter))
+		}
+		if e.Blind >= 1e-20 {
+			row[4] = Share(e.Error / e.Blind)
+		}
+		t = append(t, row)
+	}
+	return t
 }
 
 // theory gives the formulas' figures, or "" if there is none.

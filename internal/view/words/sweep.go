@@ -1,8 +1,6 @@
 package words
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
 	"mixsim/internal/input/text"
@@ -20,17 +18,21 @@ func Failed(s *result.Sweep) []string {
 	return failed
 }
 
-// SweepFinding gives the range of the strongest adversary's error.
+// SweepFinding names the best and the worst protected point.
 func SweepFinding(s *result.Sweep) string {
-	strongest := func(p result.GridPoint) float64 { return p.MSE().Empirical[p.Scalars.Get("strongest").Text] }
-	done := slices.DeleteFunc(slices.Clone(s.Points), func(p result.GridPoint) bool { return p.Error != "" })
-	if len(done) == 0 {
+	if len(s.Ranking) == 0 {
 		return "No point has a result yet."
 	}
-	order := func(a, b result.GridPoint) int { return cmp.Compare(strongest(a), strongest(b)) }
-	least, most := slices.MinFunc(done, order), slices.MaxFunc(done, order)
-	return fmt.Sprintf("Over %s, the strongest adversary's error goes from %s at %s to %s at %s, where a blind guess has %s. More is more private.",
-		text.Counted(len(done), "point"), text.Number(strongest(least)), least.Values.Label(), text.Number(strongest(most)), most.Values.Label(), show(most.Figure("mse.blind")))
+	var labels []string
+	for _, i := range s.Leaders {
+		labels = append(labels, s.Points[i].Values.Label())
+	}
+	clause := func(p result.GridPoint) string { return verdictClause(p.Verdict, Clock{p.Figure("round_seconds")}) }
+	best, worst := s.Points[s.Ranking[0]], s.Points[s.Ranking[len(s.Ranking)-1]]
+	if len(s.Ranking) == 1 {
+		return sentences("At "+labels[0]+", "+clause(best)+".", leftOut(s.LeftOut))
+	}
+	return sentences(leaders(labels, len(s.Ranking), clause(best), best.Scalars.Get("trials").Int == 1), "At "+worst.Values.Label()+", "+clause(worst)+".", leftOut(s.LeftOut))
 }
 
 // SweepTable has a row for each of the first points.
@@ -39,18 +41,20 @@ func SweepTable(s *result.Sweep, most int) Table {
 	for _, axis := range s.Axes.Fields {
 		header = append(header, axis.Key)
 	}
-	estimators := s.Estimators
-	t := Table{slices.Concat(header, []string{"delay"}, estimators, []string{"exact", "blind"})}
+	t := Table{slices.Concat(header, verdictHeader, []string{"mean delay"})}
 	for _, p := range s.Points[:min(len(s.Points), most)] {
 		var row []string
 		for _, f := range p.Values.Fields {
 			row = append(row, text.Short(f.Value.Word(), 30))
 		}
-		row = append(row, show(cmp.Or(p.Figure("delay.achieved.mean"), p.Figure("delay.measured.mean"))))
-		for _, name := range estimators {
-			row = append(row, Error(p.MSE(), name))
+		clock := Clock{p.Figure("round_seconds")}
+		if p.Verdict != nil {
+			row = append(row, verdictCells(p.Verdict, clock, int(p.Scalars.Get("rounds").Int))...)
 		}
-		t = append(t, append(row, show(p.Figure("mse.theory.exact")), show(p.Figure("mse.blind"))))
+		if mean := p.MeanDelay(); mean != nil {
+			row = append(row, clock.Time(*mean))
+		}
+		t = append(t, append(row, slices.Repeat([]string{show(nil)}, len(t[0])-len(row))...))
 	}
 	return t
 }

@@ -1,0 +1,93 @@
+package adversary
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"mixsim/internal/num/bayes"
+	"mixsim/internal/num/likelihood"
+	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
+)
+
+// Popularity gives every sender the receivers' shares of all that was
+// delivered. It uses no timing, so no delay protects against it.
+type Popularity struct{}
+
+// Needs is Demanding's.
+func (Popularity) Needs() Needs { return needsReceived }
+
+// Estimate fails only if the observer was not told of this estimator.
+func (p Popularity) Estimate(e *Evidence) (*mat.Dense, error) { return dense(p.EstimateSparse(e)) }
+
+// EstimateSparse is Sparse's.
+func (p Popularity) EstimateSparse(e *Evidence) (mat.Matrix, error) {
+	if err := e.has(p); err != nil {
+		return nil, err
+	}
+	shares := e.realReceived()
+	// A trace of everything, so that a sender whose own messages are all that came has others to write to.
+	floats.AddConst(1e-12*(1+signal.Sum(shares)/float64(len(shares))), shares)
+	return sparse.NewAlike(e.known.Senders, signal.Normalize(shares), e.known.Own, e.known.OwnShare), nil
+}
+
+// realReceived returns how many real messages each receiver has likely got.
+func (e *Evidence) realReceived() []float64 {
+	received := slices.Clone(e.received)
+	for j, rate := range e.known.Dummies {
+		received[j] = max(0, received[j]-rate*float64(e.rounds))
+	}
+	return received
+}
+
+// Likelihood takes Y to be Poisson with mean ZP, and climbs toward the most
+// likely P for as long as that predicts rounds which it has held out. It keeps
+// the observation, and its cost follows the messages.
+type Likelihood struct{}
+
+// Needs is Demanding's.
+func (Likelihood) Needs() Needs { return NeedsCounts }
+
+// Estimate fails only if the observer was not told of this estimator.
+func (l Likelihood) Estimate(e *Evidence) (*mat.Dense, error) { return dense(l.EstimateSparse(e)) }
+
+// EstimateSparse is Sparse's.
+func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
+	if err := e.has(l); err != nil {
+		return nil, err
+	}
+	c := e.known
+	return likelihood.Solve(likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare})
+}
+
+// Bayes is the posterior mean of P, under a prior that it learns from the
+// data: above all, that most people never write to most others.
+type Bayes struct{}
+
+// Needs is Demanding's.
+func (Bayes) Needs() Needs { return needsReceived | needsWeighted }
+
+// Estimate fails only if the observer was not told of this estimator.
+func (b Bayes) Estimate(e *Evidence) (*mat.Dense, error) {
+	if err := e.has(b); err != nil {
+		return nil, err
+	}
+	problem := bayes.Problem{Gram: e.weighted.gram, Cross: e.weighted.crossT.Transposed(), Received: e.realReceived(), Own: e.known.Own, OwnShare: e.known.OwnShare}
+	for _, rate := range e.known.Dummies {
+		problem.Dummies = append(problem.Dummies, rate*float64(e.rounds))
+	}
+	p, err := bayes.Solve(problem)
+	if err != nil {
+		return nil, err
+	}
+	return p.Dense(), nil
+}
+
+func dense(p mat.Matrix, err error) (*mat.Dense, error) {
+	if err != nil {
+		return nil, err
+	}
+	return mat.DenseCopyOf(p), nil
+}

@@ -1,0 +1,61 @@
+package report
+
+import (
+	"slices"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
+)
+
+// Comparison overlays several runs.
+func Comparison(dir string, c *result.Comparison) error {
+	var delays []curve
+	var sources []source
+	first := c.Results[0]
+	senders := first.Senders
+	for i, r := range c.Results {
+		if r.Senders != first.Senders || r.Rounds != first.Rounds {
+			senders = first.Rounds // they share no stop band
+		}
+		if d := r.Experienced(); d != nil {
+			delays = append(delays, curve{name: c.Labels[i], pmf: d.PMF, style: line(i)})
+		}
+		sources = append(sources, source{Label: c.Labels[i], Text: r.Scenario.Document()})
+	}
+	return page{
+		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: words.ComparisonFinding(c), Warnings: slices.Concat(c.Notes, words.ComparisonWarnings(c)),
+		Version: first.Version, Scenarios: sources,
+		Sections: []section{
+			{Title: "Verdict", Table: words.ComparisonTable(c), Notes: []string{words.VerdictLegend}},
+			{Title: "Exposure over time", Items: []item{
+				{"exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. " + intervalNote,
+					overlay(c, namedAxis, named, func(v *result.Verdict) string { return v.Namer })},
+				{"convergence", "Error in the contacts", "Each network against the adversary with the least error in the end. " + intervalNote,
+					overlay(c, shareAxis, errorShare, func(v *result.Verdict) string { return v.Adversary })},
+			}},
+			{Title: "Delay", Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},
+				Items: []item{delayChart("delay", "Delay of each network", delays), spectrumChart(delays, senders, first.Rounds)}},
+		},
+	}.write(dir)
+}
+
+// overlay draws one curve of each run, in real time if all have that.
+func overlay(c *result.Comparison, y figure.Axis, of measure, estimator func(*result.Verdict) string) *figure.Chart {
+	first := c.Results[0]
+	clock := words.Clock{Round: first.RoundSeconds}
+	if slices.ContainsFunc(c.Results, func(r *result.Run) bool { return r.RoundSeconds == nil }) {
+		clock.Round = nil
+	}
+	x, round := timeAxis(clock, first.Rounds)
+	chart := &figure.Chart{X: x, Y: y}
+	for i, r := range c.Results {
+		length := round
+		if clock.Round != nil {
+			length *= *r.RoundSeconds / *clock.Round
+		}
+		follow(chart.Add(c.Labels[i], dots(i)), r, estimator(r.Verdict), of, length)
+	}
+	return chart
+}

@@ -1,0 +1,127 @@
+package report
+
+import (
+	"mixsim/internal/config/attack"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
+)
+
+var (
+	namedAxis  = figure.Axis{Label: "top contacts named (%)"}
+	shareAxis  = figure.Axis{Label: "error (% of a blind guess's)"}
+	blindStyle = figure.Style{Color: figure.Grey, Width: 1.5, Dash: []float64{2, 3}}
+)
+
+const (
+	errorNote    = "The error is the squared error in each sender's contacts, weighted by the square of its rate. More is more private, but a large error can still leave the top contact plain to see."
+	intervalNote = "With several trials, a bar covers the mean with 95% confidence."
+)
+
+func dots(i int) figure.Style {
+	return figure.Style{Color: line(i).Color, Width: 1.5, Points: true}
+}
+
+func theory(color string) figure.Style {
+	return figure.Style{Color: color, Width: 1.2, Dash: []float64{6, 4}}
+}
+
+// timeAxis returns a logarithmic axis for the time observed, and a round's length on it.
+func timeAxis(clock words.Clock, rounds int) (figure.Axis, float64) {
+	unit, round := clock.Unit(float64(rounds))
+	return figure.Axis{Label: unit + " observed", Log: true, Whole: clock.Round == nil}, round
+}
+
+// measure reads one estimator's figure off a point of the curve, in per cent.
+type measure func(r *result.Run, p result.Point) (values, halves map[string]float64, scale float64)
+
+func named(_ *result.Run, p result.Point) (values, halves map[string]float64, scale float64) {
+	return p.TopContact, p.TopContactCI95, 100
+}
+
+func errorShare(r *result.Run, p result.Point) (values, halves map[string]float64, scale float64) {
+	if r.Verdict.ErrorShare == nil {
+		return nil, nil, 0
+	}
+	return p.Empirical, p.CI95, 100 / r.MSE.Blind
+}
+
+// follow fills a series with an estimator's curve.
+func follow(s *figure.Series, r *result.Run, estimator string, of measure, round float64) {
+	for _, p := range r.Convergence {
+		values, halves, scale := of(r, p)
+		if v, ok := values[estimator]; ok {
+			s.Values[round*float64(p.Rounds)] = scale * v
+		}
+		if half, ok := halves[estimator]; ok {
+			s.Halves[round*float64(p.Rounds)] = scale * half
+		}
+	}
+}
+
+// curveChart draws every estimator, with one to the fore, and the level of a blind guess.
+func curveChart(r *result.Run, y figure.Axis, of measure, lead string, blind float64) *figure.Chart {
+	x, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
+	c := &figure.Chart{X: x, Y: y}
+	follow(c.Add(lead, figure.Style{Color: figure.Palette[0], Width: 2.5, Points: true}), r, lead, of, round)
+	for _, name := range r.Estimators() {
+		if name != lead {
+			style := line(len(c.Series))
+			style.Width = 1.2
+			follow(c.Add(name, style), r, name, of, round)
+		}
+	}
+	level := c.Add("blind guess", blindStyle)
+	for x := range c.Series[0].Values {
+		level.Values[x] = blind
+	}
+	return c
+}
+
+func exposureChart(r *result.Run) item {
+	if r.Convergence[0].TopContact == nil {
+		return item{}
+	}
+	c := curveChart(r, namedAxis, named, r.Verdict.Namer, 100*r.Exposure.TopContact["blind"])
+	return item{"exposure", "Top contacts named", "The share of the senders for whom each adversary names the person they write to most. " + intervalNote, c}
+}
+
+func convergenceChart(r *result.Run) item {
+	const least, most = 0.01, 1000
+	if r.Verdict.ErrorShare == nil {
+		return item{}
+	}
+	y := shareAxis
+	y.Log = true
+	c := curveChart(r, y, errorShare, r.Verdict.Adversary, 100)
+	// Least squares errs without bound on few rounds, and would flatten every other line.
+	if *r.Verdict.ErrorShare < 2 {
+		c.YLimits = &[2]float64{least, most}
+	}
+	return item{"convergence", "Error in the contacts", "At 100% an adversary's estimate is as far from the truth as a blind guess, and at 0 it is exact. " + intervalNote, c}
+}
+
+// theoryChart has no figure where no formula holds.
+func theoryChart(r *result.Run) []item {
+	if r.MSE.Theory.Exact == nil {
+		return nil
+	}
+	x, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
+	c := &figure.Chart{X: x, Y: figure.Axis{Label: "error ξ (messages² per round²)", Log: true}}
+	raw := func(_ *result.Run, p result.Point) (values, halves map[string]float64, scale float64) {
+		return p.Empirical, p.CI95, 1
+	}
+	follow(c.Add("simulated", figure.Style{Color: figure.Palette[0], Points: true}), r, attack.Theorised, raw, round)
+	exact, limit := c.Add("exact", theory(figure.Palette[6])), c.Add("asymptotic", theory(figure.Palette[4]))
+	for _, p := range r.Convergence {
+		x := round * float64(p.Rounds)
+		if p.Exact != nil {
+			exact.Values[x] = *p.Exact
+		}
+		if a := r.MSE.Theory.Asymptotic; a != nil {
+			limit.Values[x] = *a * float64(r.Rounds) / float64(p.Rounds)
+		}
+	}
+	caption := "The least-squares attack (lsda) is the one adversary whose error has a formula, which checks the simulation. The asymptotic form needs far more rounds than senders."
+	return []item{{"theory", "Least squares against its theory", caption, c}}
+}

@@ -1,0 +1,123 @@
+package words
+
+import (
+	"fmt"
+	"strings"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// Finding says what the adversary learnt. It states figures and never that
+// nothing was learnt: a large error hides no top contact.
+func Finding(r *result.Run) string {
+	v := r.Verdict
+	if v.ErrorShare == nil {
+		return "Everyone writes to all receivers alike, so a blind guess is exact and there is nothing to learn."
+	}
+	who := "The strongest adversary"
+	if len(r.Estimators()) == 1 {
+		who = "The only adversary run"
+	}
+	named := fmt.Sprintf("%s, %s, names the top contact of %s of the senders; chance would name %s.", who, v.Namer, text.Percent(v.TopContact), text.Percent(r.Exposure.TopContact["blind"]))
+	share := "Its error is"
+	if v.Adversary != v.Namer {
+		share = "The least error, that of " + v.Adversary + ", is"
+	}
+	share += " " + Share(*v.ErrorShare) + " of a blind guess's."
+	return sentences(named, halfExposed(r), share, leftOut(v.LeftOut))
+}
+
+func sentences(all ...string) string {
+	return strings.Join(strings.Fields(strings.Join(all, " ")), " ")
+}
+
+func halfExposed(r *result.Run) string {
+	v, clock := r.Verdict, Clock{r.RoundSeconds}
+	time := func(rounds int) string { return clock.Time(float64(rounds)) }
+	switch {
+	case v.HalfExposedRounds == nil && v.TopContact < 0.5:
+		return "Fewer than half are exposed in the " + time(r.Rounds) + " observed."
+	case v.HalfExposedRounds == nil:
+		return ""
+	case v.HalfExposedLeast == 0:
+		return "Half are exposed within " + time(*v.HalfExposedRounds) + ", perhaps sooner."
+	case v.HalfExposedMost == nil:
+		return fmt.Sprintf("Half are exposed after %s (at least %s).", time(*v.HalfExposedRounds), time(v.HalfExposedLeast))
+	}
+	least, most := time(v.HalfExposedLeast), time(*v.HalfExposedMost)
+	if number, unit, _ := strings.Cut(least, " "); strings.HasSuffix(most, unit) {
+		least = number
+	}
+	return fmt.Sprintf("Half are exposed after %s (%s to %s).", time(*v.HalfExposedRounds), least, most)
+}
+
+func leftOut(names []string) string {
+	if len(names) == 0 {
+		return ""
+	}
+	return "A real adversary may do better: this leaves out " + text.List(names, len(names)) + "."
+}
+
+// Share writes an error as a share of the blind one.
+func Share(share float64) string {
+	if share < 1e-4 {
+		return "under 0.01%"
+	}
+	return text.Percent(share)
+}
+
+// withHalf adds the half-width of a share's interval, in points.
+func withHalf(share string, half *float64) string {
+	if half == nil || *half < 1e-4 {
+		return share
+	}
+	return share + " ± " + text.Rough(100**half)
+}
+
+var verdictHeader = []string{"named", "half exposed", "of blind"}
+
+// VerdictLegend explains the columns of a verdict.
+const VerdictLegend = "Named: the senders whose top contact is named; less is more private. Half exposed: when that holds for half of them. Of blind: the least error, as a share of a blind guess's; more is more private."
+
+// verdictCells fills the columns of verdictHeader.
+func verdictCells(v *result.Verdict, clock Clock, rounds int) []string {
+	cells := []string{text.Percent(v.TopContact), show(nil), show(nil)}
+	if v.HalfExposedRounds != nil {
+		cells[1] = clock.Time(float64(*v.HalfExposedRounds))
+	} else if v.TopContact < 0.5 {
+		cells[1] = "> " + clock.Time(float64(rounds))
+	}
+	if v.ErrorShare != nil {
+		cells[2] = withHalf(Share(*v.ErrorShare), v.ErrorShareCI95)
+	}
+	return cells
+}
+
+// verdictClause puts a verdict within a sentence.
+func verdictClause(v *result.Verdict, clock Clock) string {
+	clause := text.Percent(v.TopContact) + " of the top contacts are named"
+	if v.HalfExposedRounds != nil {
+		clause += ", half of the senders are exposed after " + clock.Time(float64(*v.HalfExposedRounds))
+	}
+	if v.ErrorShare != nil {
+		clause += ", and the error is " + Share(*v.ErrorShare) + " of a blind guess's"
+	}
+	return clause
+}
+
+// leaders names the winner, or those among which there is none.
+func leaders(labels []string, of int, clause string, oneTrial bool) string {
+	if len(labels) == 1 {
+		return "The best protected is " + labels[0] + ": " + clause + "."
+	}
+	who := "These"
+	if len(labels) < of {
+		who = fmt.Sprintf("The %d best protected (%s)", len(labels), strings.Join(labels[:min(len(labels), 3)], "; ")+strings.Repeat("; …", min(1, max(0, len(labels)-3))))
+	}
+	advice := "More trials may part them."
+	if oneTrial {
+		advice = "Set trials, which may part them."
+	}
+	return fmt.Sprintf("%s cannot be told apart, so there is no winner. %s At %s, %s.", who, advice, labels[0], clause)
+}

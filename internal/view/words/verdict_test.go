@@ -1,0 +1,61 @@
+package words
+
+import (
+	"strings"
+	"testing"
+
+	"mixsim/internal/store/result"
+)
+
+func judged(v result.Verdict) *result.Run {
+	return &result.Run{Setup: result.Setup{Rounds: 600, Trials: 1}, Verdict: &v, Exposure: result.Exposure{TopContact: map[string]float64{"blind": 0.01}}}
+}
+
+func TestALargeErrorIsNoReassurance(t *testing.T) {
+	got := Finding(judged(result.Verdict{Adversary: "sda", ErrorShare: new(3.3), Namer: "lsda", TopContact: 0.42, LeftOut: []string{"bayes"}}))
+	want := "The strongest adversary, lsda, names the top contact of 42% of the senders; chance would name 1%. Fewer than half are exposed in the 600 rounds observed. " +
+		"The least error, that of sda, is 330% of a blind guess's. A real adversary may do better: this leaves out bayes."
+	if got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestTheTimeToExposureComesWithItsDoubt(t *testing.T) {
+	for want, v := range map[string]result.Verdict{
+		"Half are exposed after 4 days (3 to 5 days).":        {HalfExposedRounds: new(96), HalfExposedLeast: 72, HalfExposedMost: new(120)},
+		"Half are exposed after 2 days (40 hours to 3 days).": {HalfExposedRounds: new(48), HalfExposedLeast: 40, HalfExposedMost: new(72)},
+		"Half are exposed after 4 days (at least 3 days).":    {HalfExposedRounds: new(96), HalfExposedLeast: 72},
+		"Half are exposed within 2 hours, perhaps sooner.":    {HalfExposedRounds: new(2)},
+		"": {TopContact: 0.9}, // an earlier release did not record it
+	} {
+		r := judged(v)
+		r.RoundSeconds = new(3600.0)
+		if got := halfExposed(r); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestTiedResultsHaveNoWinner(t *testing.T) {
+	r := judged(result.Verdict{TopContact: 0.3})
+	c := &result.Comparison{Labels: []string{"a", "b", "c"}, Results: []*result.Run{r, r, r}, Leaders: []string{"c", "a"}}
+	if got := ComparisonFinding(c); !strings.HasPrefix(got, "The 2 best protected (c; a) cannot be told apart") {
+		t.Errorf("got %s", got)
+	}
+	c.Leaders = c.Leaders[:1]
+	if got := ComparisonFinding(c); got != "The best protected is c: 30% of the top contacts are named." {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAWrongContactIsShownBesideTheRightOne(t *testing.T) {
+	r := judged(result.Verdict{Namer: "bayes"})
+	r.Exposure.MostExposed = map[string][]result.Exposed{"bayes": {
+		{Sender: "ann", Error: 0.1, Blind: 0.4, Contact: result.Contact{Named: "bob", True: "bob", ExposedAfter: new(7)}},
+		{Sender: "bob", Error: 0.2, Blind: 0.4, Contact: result.Contact{Named: "ann", True: "eve"}},
+	}}
+	rows := MostExposed(r, 5, 10)
+	if got := strings.Join(rows[1], "|") + "\n" + strings.Join(rows[2], "|"); got != "ann|bob|yes|7 rounds|25%\nbob|ann|no: eve|–|50%" {
+		t.Errorf("got %s", got)
+	}
+}
