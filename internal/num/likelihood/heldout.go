@@ -24,13 +24,18 @@ func bestSteps(f *fit) (best int, highest float64) {
 	lowest := start
 	for step := 1; step <= mostSteps; step++ {
 		score := f.scoredStep()
-		if score > highest+slight {
+		gain := score - highest
+		if gain > slight {
 			best = step
 			highest = score
 		}
 		lowest = min(lowest, score)
+		done := step > best+best/4
+		if f.hurried {
+			done = gain < 0.01*(highest-start)
+		}
 		// Heavy traffic starts slowly, and its first scores wander.
-		if step > best+best/4 && highest-lowest > telling {
+		if done && highest-lowest > telling {
 			break
 		}
 	}

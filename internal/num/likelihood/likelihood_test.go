@@ -29,6 +29,18 @@ func TestFindsProfilesOnlyWithTheRightDelay(t *testing.T) {
 	}
 }
 
+func TestHurryCostsLittle(t *testing.T) {
+	for _, w := range []world{light, heavy} {
+		p, truth := w.simulate()
+		how := p.plan()
+		patient := errorShare(solve(p, how), truth)
+		how.hurried = true
+		if hurried := errorShare(solve(p, how), truth); hurried > patient+0.02 {
+			t.Errorf("%+v: error %.3f, and %.3f in a hurry", w, patient, hurried)
+		}
+	}
+}
+
 func TestLearnsNothingFromShuffledRounds(t *testing.T) {
 	for _, w := range []world{light, heavy} {
 		p, truth := w.simulate()

@@ -34,8 +34,9 @@ const (
 type plan struct {
 	dense   bool
 	tail    float64
-	sources int // room for the elements of Z
-	parts   int // workers
+	sources int  // room for the elements of Z
+	parts   int  // workers
+	hurried bool // whether a sweep is too dear for the last per cent of the score
 
 	seconds, bytes float64 // of a whole Solve
 }
@@ -69,7 +70,7 @@ func choose(s Size, inputs, outputs float64) plan {
 
 	how := plan{tail: sparseTail}
 	sweep := outputs*(perRow+perSource*inside) + perPair*pairs
-	sweeps := 16.0 // light traffic needs few
+	sweeps := 14.0 // light traffic needs few
 	if dense := rows*m*(perMean+perProduct*n) + perPair*n*m; dense < sweep {
 		how = plan{dense: true, tail: denseTail}
 		lags = significantLags(s.Delay, denseTail)
@@ -77,6 +78,7 @@ func choose(s Size, inputs, outputs float64) plan {
 		sweeps = 2 * mostSteps
 	}
 	sweep += perOutput * outputs
+	how.hurried = sweep > 0.2
 	how.sources = int(min(rows*n, inputs*lags))
 	// A worker must repay waking a thread, and its slots.
 	how.parts = int(max(1, min(16, sweep/(3e-4+1e-7*n))))
