@@ -18,7 +18,7 @@ func (a *app) report() *cobra.Command {
 	return &cobra.Command{
 		Use: "report DIR", Args: cobra.ExactArgs(1),
 		Short: "Write the report and the figures again from saved results",
-		Long:  "Write report.html and the figures again from saved results. For a sweep, also collect its points.",
+		Long:  "Write report.html and the figures again from saved results. For a sweep, also collect its points; for an attack, print its summary.",
 		Example: `  mixsim run example:single --out saved
   mixsim report saved`,
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
@@ -31,6 +31,7 @@ func (a *app) report() *cobra.Command {
 				{outdir.CheckFile, redraw(a, nil, report.Check, summary.Check)},
 				{outdir.DesignFile, redraw(a, nil, report.Design, summary.Design)},
 				{outdir.CompareFile, redraw(a, verdict.CompleteComparison, report.Comparison, summary.Comparison)},
+				{outdir.AttackFile, a.reopenAttack},
 				{outdir.SweepFile, func(f *outdir.Folder, _ string) error { return a.collect(f) }},
 			} {
 				if !disk.Exists(filepath.Join(args[0], kind.file)) {

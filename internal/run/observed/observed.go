@@ -1,0 +1,157 @@
+// Package observed attacks counts that were observed elsewhere.
+package observed
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"mixsim/adversary"
+	"mixsim/internal/config/attack"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/fault"
+	"mixsim/internal/input/counts"
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// Job is an attack whose inputs are sound and fit in memory.
+type Job struct {
+	x, y     *counts.Survey
+	settings result.AttackSettings
+	delay    *scenario.Delay
+	known    adversary.Config
+	kinds    []*attack.Kind
+	room     float64
+	warnings []string
+}
+
+// Prepare reads both files once, so that every fault is found before anything
+// is written. No kinds means those that fit the size and room, in bytes.
+func Prepare(s result.AttackSettings, kinds []*attack.Kind, room float64) (*Job, error) {
+	j := &Job{settings: s, kinds: kinds, room: room, warnings: []string{}}
+	for _, step := range []func() error{j.readDelay, j.survey, j.solveDelay, j.findOwn, j.addCover, j.plan} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	j.weighTotals()
+	return j, nil
+}
+
+func (j *Job) warn(format string, args ...any) {
+	j.warnings = append(j.warnings, fmt.Sprintf(format, args...))
+}
+
+func (j *Job) readDelay() (err error) {
+	j.delay, j.settings.Delay, err = scenario.ReadDelay("--delay", j.settings.Delay)
+	if err == nil && j.delay.Uses >= scenario.UsesTraffic {
+		return fault.New("", "--delay", `this design depends on a scenario's traffic and true profiles; give its values as { kind = "pmf", values = […] }, which "mixsim design FILE --toml" prints`)
+	}
+	return err
+}
+
+func (j *Job) survey() error {
+	x, badX := counts.Check(j.settings.X)
+	y, badY := counts.Check(j.settings.Y)
+	switch {
+	case badX != nil || badY != nil:
+		return errors.Join(badX, badY)
+	case x.Rounds != y.Rounds:
+		return fault.New(y.Path, "", "this file has %s of counts and %s has %s; give both the same rounds, a row each, and the same kind of header", text.Counted(y.Rounds, "row"), x.Path, text.Count(x.Rounds))
+	case x.First != nil && y.First != nil && *x.First != *y.First:
+		return fault.New(y.Path, "", "this file starts at round %d and %s at round %d; give both the same rounds", *y.First, x.Path, *x.First)
+	}
+	for _, file := range []*counts.Survey{x, y} {
+		for _, warning := range file.Warnings {
+			j.warn("%s: %s", file.Path, warning)
+		}
+	}
+	j.x, j.y = x, y
+	j.known.Senders, j.known.Receivers = len(x.Labels), len(y.Labels)
+	return nil
+}
+
+func (j *Job) solveDelay() error {
+	if j.delay.PMF != nil {
+		j.known.Delay = j.delay.PMF.Trim(0)
+		return nil
+	}
+	facts := scenario.Facts{Rounds: j.x.Rounds}
+	for _, sent := range j.x.Totals {
+		facts.Rates = append(facts.Rates, float64(sent)/float64(j.x.Rounds))
+	}
+	solved, err := j.delay.Solve(facts)
+	if err != nil {
+		return fault.New("", "--delay", "%v", err)
+	}
+	if !solved.Converged {
+		j.warn("The solver for the delay did not converge, so it may not be the network's.")
+	}
+	j.known.Delay = solved.Delay
+	return nil
+}
+
+func (j *Job) findOwn() error {
+	own := text.Positions(j.x.Labels, j.y.Labels)
+	named, common := j.x.Named && j.y.Named, slices.Max(own) >= 0
+	switch {
+	case j.settings.OwnShare == nil:
+		// A run numbers synthetic senders and receivers alike, though they are not the same people.
+		if named && common && j.x.Labels[0] != "1" {
+			j.warn("Some senders have a receiver's label. If they are the same people, add --own-share, or replies will pass for messages to oneself.")
+		}
+	case !named:
+		return fault.New("", "--own-share", "the labels of X or Y are only positions, which do not say who is who; use CSV files with a header of names, or drop this flag")
+	case !common:
+		return fault.New("", "--own-share", "no sender (%s) has the label of a receiver (%s); give a person one label in both files, or drop this flag", text.List(j.x.Labels, 2), text.List(j.y.Labels, 2))
+	default:
+		j.known.Own, j.known.OwnShare = own, *j.settings.OwnShare
+	}
+	return nil
+}
+
+func (j *Job) addCover() error {
+	var badShare, badDummies error
+	j.known.Real, badShare = forEach("--real-share", j.settings.RealShare, j.known.Senders, "sender")
+	j.known.Dummies, badDummies = forEach("--dummies", j.settings.Dummies, j.known.Receivers, "receiver")
+	return errors.Join(badShare, badDummies)
+}
+
+func forEach(flag string, values []float64, users int, user string) ([]float64, error) {
+	switch len(values) {
+	case 0, users:
+		return values, nil
+	case 1:
+		return slices.Repeat(values, users), nil
+	}
+	return nil, fault.New("", flag, "the list has %s for %s; give one for each, or one for all", text.Counted(len(values), "number"), text.Counted(users, user))
+}
+
+// weighTotals warns if Y is not about what X and the cover traffic explain.
+func (j *Job) weighTotals() {
+	rounds, real := float64(j.x.Rounds), float64(j.x.Messages)
+	for i, share := range j.known.Real {
+		real -= (1 - share) * float64(j.x.Totals[i])
+	}
+	expected, slack := real, 0.0
+	for _, rate := range j.known.Dummies {
+		expected += rate * rounds
+	}
+	if expected != float64(j.x.Messages) { // dummies are random, and their rates rounded
+		slack = 4*math.Sqrt(expected) + expected/100
+	}
+	mean := j.known.Delay.Mean()
+	if mean >= rounds {
+		j.warn("The mean delay is no shorter than the observation, so the estimates say little. Check that --delay is in rounds.")
+	}
+	// Swapped files differ by just the messages in flight, so half of those is the line.
+	inFlight := real * min(1, mean/rounds)
+	switch got := float64(j.y.Messages); {
+	case got > expected+slack+inFlight/2:
+		j.warn("Y has %s, more than the %s that X explains. Check that the files are not swapped, and state the network's dummies with --dummies.", text.Counted(j.y.Messages, "message"), text.Number(expected))
+	case got < 0.9*expected-slack-2*inFlight:
+		j.warn("Y has %s, far fewer than the %s expected. Check that it has every receiver, and state the senders' dummies with --real-share.", text.Counted(j.y.Messages, "message"), text.Number(expected))
+	}
+}

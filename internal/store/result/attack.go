@@ -1,0 +1,52 @@
+package result
+
+import (
+	"slices"
+
+	"mixsim/delay"
+	"mixsim/internal/config/setting"
+)
+
+// Attack is the result of mixsim attack. With no truth, it has no verdict.
+type Attack struct {
+	Format    int            `json:"format"`
+	Version   string         `json:"version"`
+	Settings  AttackSettings `json:"settings"`
+	Rounds    int            `json:"rounds"`
+	Senders   int            `json:"senders"`
+	Receivers int            `json:"receivers"`
+	Sent      int64          `json:"sent"`
+	Received  int64          `json:"received"`
+	// PMF is the delay that the settings stand for.
+	PMF        delay.PMF `json:"pmf"`
+	Estimators []string  `json:"estimators"`
+	LeftOut    []string  `json:"left_out"`
+	// Strongest is the estimator that Busiest follows. It is so as a rule, not by measurement.
+	Strongest string   `json:"strongest"`
+	Busiest   []Guess  `json:"busiest"`
+	Warnings  []string `json:"warnings"`
+}
+
+// AttackSettings is what the adversary was told.
+type AttackSettings struct {
+	X        string        `json:"x"`
+	Y        string        `json:"y"`
+	Delay    setting.Value `json:"delay"`
+	OwnShare *float64      `json:"own_share,omitempty"`
+	// RealShare and Dummies have one number for all users, or one for each.
+	RealShare []float64 `json:"real_share,omitempty"`
+	Dummies   []float64 `json:"dummies,omitempty"`
+}
+
+// Guess is a sender's likeliest contact, which is empty if none stands out.
+type Guess struct {
+	Sender  string  `json:"sender"`
+	Sent    int64   `json:"sent"`
+	Contact string  `json:"contact"`
+	P       float64 `json:"p"`
+}
+
+// Whole is as for a Run.
+func (a *Attack) Whole() bool {
+	return a.Rounds > 0 && len(a.Busiest) > 0 && slices.Contains(a.Estimators, a.Strongest) && a.PMF.Check() == nil
+}
