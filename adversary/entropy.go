@@ -31,7 +31,6 @@ func surpriseFilter(d delay.PMF) *kernel.Filter {
 }
 
 func (o *Observer) foldEntropy(s *entropySums, z kernel.Matrix) {
-	o.surprise.Apply(o.bits.Slice(0, z.Rows), o.totals.Slice(0, o.lag+z.Rows))
 	for r := range z.Rows {
 		expected := o.expected.Row(o.lag + r)
 		total, messages := expected[totalCount], o.outputs[r]

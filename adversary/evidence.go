@@ -99,7 +99,8 @@ func (e *Evidence) invert() *kernel.Inverse {
 	return e.inverse
 }
 
-// Rank returns the rank of Z.
+// Rank returns the rank of Z, as far as ZᵀZ can show it: rounding hides what a
+// long delay all but erases. Where it does, Exact is only a lower bound.
 func (e *Evidence) Rank() int { return e.invert().Rank }
 
 // Confounded lists the senders whose profiles Y does not determine: the silent

@@ -59,7 +59,11 @@ func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 		return nil, err
 	}
 	c := e.known
-	return likelihood.Solve(likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare})
+	problem := likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare}
+	if c.Pool != nil && e.rounds > 0 {
+		problem.X, problem.Release = e.throughPool()
+	}
+	return likelihood.Solve(problem)
 }
 
 // Bayes is the posterior mean of P, under a prior that it learns from the

@@ -23,6 +23,10 @@ import (
 type Config struct {
 	Senders, Receivers int
 	Delay              delay.PMF
+	// Pool, if set, says how many of the messages that it holds a lone pool
+	// releases at random in a round. Delay must then be a fixed one, that of the
+	// pool's link, and Sharpness nil.
+	Pool func(held int) (released int)
 	// Real is the share of each sender's messages that are not dummies, and
 	// Dummies the mean number that the network sends each receiver in a round.
 	// Either is nil without that kind of cover.
@@ -42,7 +46,7 @@ type Config struct {
 // The columns of Observer.totals, each a sum over the senders.
 const (
 	totalCount = iota // X·1
-	totalSharp        // X·ν
+	totalSharp        // X·ν, or with a Pool all messages, dummies included
 	totalCover        // X·log2(Real)
 	totalFields
 )
@@ -81,6 +85,7 @@ type sums struct {
 	noise    kernel.Matrix // S of the exact error, lower triangle
 	ySquare  float64
 	entropy  entropySums
+	pool     poolBelief   // with a Pool
 	weighted weightedSums // with needsWeighted
 }
 
@@ -100,6 +105,9 @@ func NewObserver(c Config) *Observer {
 	}
 	if c.Sharpness != nil {
 		o.noise, o.sharpW = kernel.New(n, n), kernel.New(lag+block+lag, n)
+	}
+	if c.Pool != nil {
+		o.pool.weights = make([]float64, n)
 	}
 	if o.needs&needsReceived != 0 {
 		o.received = make([]float64, c.Receivers)
@@ -163,6 +171,9 @@ func (o *Observer) windows() []kernel.Matrix {
 func (o *Observer) store(r int, x, y []int32) {
 	in, out, totals := o.x.Row(o.lag+r), o.y.Row(r), o.totals.Row(o.lag+r)
 	totals[totalCount], o.outputs[r] = kernel.Convert(in, x), kernel.Convert(out, y)
+	if o.Pool != nil {
+		totals[totalSharp] = totals[totalCount]
+	}
 	if o.Real != nil {
 		totals[totalCount] = floats.Dot(in, o.Real)
 		floats.Mul(in, o.Real)
@@ -184,6 +195,10 @@ func (o *Observer) fold(s *sums, last bool) {
 	z := o.z.Slice(lag, lag+rows)
 	o.back.Apply(z, o.x.Slice(0, lag+rows))
 	o.back.Apply(o.expected.Slice(lag, lag+rows), o.totals.Slice(0, lag+rows))
+	o.surprise.Apply(o.bits.Slice(0, rows), o.totals.Slice(0, lag+rows))
+	if o.Pool != nil {
+		o.passPool(&s.pool, z)
+	}
 	kernel.AddTMul(s.crossT, o.y.Slice(0, rows), z, nil)
 	o.foldEntropy(&s.entropy, z)
 	if o.needs&needsWeighted != 0 {
@@ -191,6 +206,11 @@ func (o *Observer) fold(s *sums, last bool) {
 	}
 	for _, square := range o.squares[:rows] {
 		s.ySquare += square
+	}
+	if o.Pool != nil { // Z is no convolution, so there is no W
+		kernel.AddLower(s.gram, z, z, nil)
+		s.rounds += rows
+		return
 	}
 
 	lo, hi := max(0, lag-s.rounds), rows // rows before lo would precede round 0
@@ -235,6 +255,7 @@ func (o *Observer) Evidence() *Evidence {
 		*m = m.Clone()
 	}
 	s.weighted = s.weighted.clone()
+	s.pool = s.pool.clone()
 	return o.conclude(s)
 }
 

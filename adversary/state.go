@@ -40,12 +40,16 @@ func (o *Observer) eachStored(visit func([]float64)) {
 	if o.needs&needsWeighted != 0 {
 		scalars = append(scalars, &o.weighted.load)
 	}
+	if o.Pool != nil {
+		scalars = append(scalars, &o.pool.held, &o.pool.total, &o.pool.wLogW)
+	}
 	for _, scalar := range scalars {
 		one := []float64{*scalar}
 		visit(one)
 		*scalar = one[0]
 	}
 	visit(o.received)
+	visit(o.pool.weights)
 	visit(o.outputs[:o.pending])
 	visit(o.squares[:o.pending])
 	for _, triangle := range []kernel.Matrix{o.gram, o.noise, o.weighted.gram} {

@@ -13,6 +13,12 @@ func Pool(keep int, fraction float64) func() sim.Node {
 	return func() sim.Node { return &pool{keep: keep, fraction: fraction} }
 }
 
+// Released returns how many of its n messages a Pool releases in a round.
+func Released(keep int, fraction float64, n int) int {
+	// The nudge makes 0.29 of 100 come to 29, as in decimal, and not 28.
+	return max(0, min(n-keep, int(fraction*float64(n)*(1+1e-15))))
+}
+
 type pool struct {
 	keep     int
 	fraction float64
@@ -22,8 +28,7 @@ type pool struct {
 func (p *pool) Step(_ int, in []sim.Message, out []*sim.Queue, stream *rand.PCG) int {
 	p.messages = append(p.messages, in...)
 	n, r := len(p.messages), rand.New(stream)
-	// The nudge makes 0.29 of 100 come to 29, as in decimal, and not 28.
-	stay := n - max(0, min(n-p.keep, int(p.fraction*float64(n)*(1+1e-15))))
+	stay := n - Released(p.keep, p.fraction, n)
 	for ; n > stay; n-- {
 		i := r.IntN(n)
 		p.messages[i], p.messages[n-1] = p.messages[n-1], p.messages[i]

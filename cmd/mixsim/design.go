@@ -129,9 +129,10 @@ func pasteable(d *result.Design) string {
 		}
 	}
 	if d.Cascade == nil {
-		return comment + setting.Value{}.With("objective", scenario.PMFTable(d.PMF)).Document()
+		return comment + "# Put this in place of the file's [objective], which a [topology] without delays of its own follows.\n" +
+			setting.Value{}.With("objective", scenario.PMFTable(d.PMF)).Document()
 	}
 	cascade := setting.Value{}.With("kind", setting.OfText("cascade")).With("nodes", setting.OfInt(len(d.Cascade.Nodes))).
-		With("delays", setting.OfList(d.Cascade.Nodes, scenario.PMFTable))
-	return comment + setting.Value{}.With("topology", cascade).Document()
+		With("delays", setting.OfList(d.Cascade.Nodes, scenario.PMFTable)).With("target", scenario.PMFTable(d.PMF))
+	return comment + "# Put this in place of the file's [topology], if it has one.\n" + setting.Value{}.With("topology", cascade).Document()
 }

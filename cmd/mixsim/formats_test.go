@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,16 +21,26 @@ func format1(t *testing.T) string {
 	return dir
 }
 
+// holds requires that a document has all of a stored one, and perhaps more fields.
+func holds(t *testing.T, where string, opened, stored setting.Value) {
+	if opened.Kind != stored.Kind || len(opened.List) != len(stored.List) || stored.Fields == nil && stored.List == nil && opened.String() != stored.String() {
+		t.Errorf("%s was %.80s and is now %.80s", where, stored, opened)
+		return
+	}
+	for _, f := range stored.Fields {
+		holds(t, where+"."+f.Key, opened.Get(f.Key), f.Value)
+	}
+	for i, item := range stored.List {
+		holds(t, fmt.Sprint(where, ".", i), opened.List[i], item)
+	}
+}
+
 func TestFormat1DocumentsOpenWhole(t *testing.T) {
 	dir := format1(t)
 	for _, file := range []string{"graph/result.json", "pool/result.json", "trace/result.json", "check/check.json", "design/design.json", "compare/compare.json"} {
 		stored := decode[setting.Value](t, read(t, dir, file))
 		opened := decode[setting.Value](t, mixsim(t, dir, "report", filepath.Dir(file), "--json"))
-		for _, difference := range setting.Differences(stored, opened) {
-			if !strings.Contains(difference, "was not set") {
-				t.Errorf("%s: %s", file, difference)
-			}
-		}
+		holds(t, file, opened, stored)
 		if strings.Contains(read(t, dir, filepath.Dir(file), "report.html"), "are not shown") {
 			t.Errorf("%s: the report lacks the profiles", file)
 		}
@@ -56,11 +67,12 @@ func TestFormat1CheckpointsResume(t *testing.T) {
 		printed, log := logged(t, dir, line+" --resume --out "+name)
 		got := decode[result.Run](t, printed)
 		want := decode[result.Run](t, mixsim(t, dir, argv(line+" --json --set", "adversary.estimators="+began.String())...))
-		if !slices.Equal(got.Estimators(), want.Estimators()) || got.Verdict.HalfExposedRounds != nil {
+		if !slices.Equal(got.Estimators(), want.Estimators()) || got.Verdict.HalfExposedRounds != nil && name != "pool" {
 			t.Errorf("%s went on with %v, to the verdict %+v", name, got.Estimators(), got.Verdict)
 		}
-		if !strings.Contains(log, `"rounds_done": `) || strings.Contains(log, `"rounds_done": 0`) {
-			t.Errorf("%s started over:\n%s", name, log)
+		// The sums that format 1 kept of a lone pool were wrong, so that run alone starts over.
+		if !strings.Contains(log, `"rounds_done": `) || strings.Contains(log, `"rounds_done": 0`) != (name == "pool") {
+			t.Errorf("%s:\n%s", name, log)
 		}
 		if got.Messages != want.Messages || !stattest.Near(got.MSE.Empirical["lsda"], want.MSE.Empirical["lsda"], 1e-9) {
 			t.Errorf("%s: got %v and %v, want %v and %v", name, got.Messages, got.MSE, want.Messages, want.MSE)

@@ -3,7 +3,10 @@ package main
 import (
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"mixsim/internal/stattest"
@@ -57,5 +60,28 @@ func TestDesignsOnRealTraffic(t *testing.T) {
 		if !stattest.Near(got, want, 0.005) || kind == "optimal" && got < want {
 			t.Errorf("%s: got %g, want %g", kind, got, want)
 		}
+	}
+}
+
+// The entropies were computed without this program.
+func TestEntropiesOnRealTraffic(t *testing.T) {
+	dir := t.TempDir()
+	var rows []string
+	for line := range strings.Lines(read(t, shared(t, "traces/CollegeMsg.txt"))) {
+		var from, to, time int
+		fmt.Sscan(line, &from, &to, &time)
+		rows = append(rows, fmt.Sprintln(from, to, time/86400*86400))
+	}
+	days := filepath.Join(dir, "days.txt")
+	if err := os.WriteFile(days, []byte(strings.Join(rows, "")), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	entropy := func(line string, more ...string) result.Entropy {
+		return decode[result.Run](t, mixsim(t, dir, argv("run --json --set adversary.estimators=lsda "+line, more...)...)).Entropy
+	}
+	tied := entropy("example:trace --set traffic.round_messages=20 --set traffic.senders=100 --set objective.kind=geometric --set objective.mean=1 --set", "traffic.file="+days)
+	pool := entropy(`--set topology={kind="graph",entry="p",node=[{name="p",kind="pool",keep=100,fraction=0.65,to="exit"}]}`, shared(t, "scenarios/real-email.toml"))
+	if math.Abs(*tied.Sender-4.32) > 0.02 || math.Abs(*pool.Message-8.94) > 0.005 {
+		t.Errorf("got %g bits with times in days, and %g in a pool", *tied.Sender, *pool.Message)
 	}
 }

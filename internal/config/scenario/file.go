@@ -102,6 +102,8 @@ func syntaxFault(path, content string, err error) error {
 	lines := strings.Split(content, "\n")
 	line, fix := lines[min(max(parse.Position.Line, 1), len(lines))-1], `write key = value, with quotes around text and a point in numbers`
 	switch {
+	case strings.Contains(parse.Message, "already"):
+		fix = "keep one of the two, since a pasted table replaces the old one"
 	case strings.ContainsAny(line, "\u00a0\u202f“”‘’"):
 		fix = "the line has a no-break space or a curly quote, so retype it with plain ones"
 	case strings.Contains(line, `\`):

@@ -5,6 +5,7 @@ import (
 
 	"mixsim/delay"
 	"mixsim/internal/input/text"
+	"mixsim/nodes"
 	"mixsim/topology"
 )
 
@@ -23,6 +24,9 @@ type Node struct {
 	// Wait, for a node whose delay follows the traffic, guesses its mean at a
 	// load of so many messages a round.
 	Wait func(load float64) float64
+	// Release, for one that picks them at random, says how many of the messages
+	// that it holds leave in a round.
+	Release func(held int) int
 }
 
 func readNode(s *section) Node {
@@ -55,6 +59,7 @@ func readPool(s *section, n *Node) {
 	fraction, _ := s.real("fraction", span{0, 1, true}, required)
 	n.Vertex = topology.Node{Name: n.Vertex.Name, Kind: topology.Pool, Keep: keep, Fraction: fraction, Links: []topology.Link{readLink(s)}}
 	n.About = fmt.Sprintf("keeps %d, releases %s", keep, text.Percent(fraction))
+	n.Release = func(held int) int { return nodes.Released(keep, fraction, held) }
 	n.Wait = func(load float64) float64 { return max(float64(keep)/load, (1-fraction)/fraction*max(1, 1/load)) }
 }
 

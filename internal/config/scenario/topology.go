@@ -33,7 +33,7 @@ type Topology struct {
 // Cascade is the kind of topology that a design can be fitted to.
 const Cascade = "cascade"
 
-const stageKeys = " delay delays fit min_share"
+const stageKeys = " delay delays fit min_share target"
 
 var topologyKinds = []kind[Topology]{
 	{"single", "delay", readSingle},
@@ -62,6 +62,15 @@ func readSingle(s *section, t *Topology) {
 
 func readCascade(s *section, t *Topology) { t.readStages(s, "nodes") }
 
+// readTarget takes the delay that given stages were fitted to. They carry it
+// along, so that they can be pasted into a file with any objective.
+func readTarget(s *section) {
+	if s.scenario.Objective != nil {
+		s.warnings = append(s.warnings, "The file's objective is not used, because topology.target says what these nodes were fitted to.")
+	}
+	s.scenario.Objective = readDelay(s)
+}
+
 func readStratified(s *section, t *Topology) {
 	t.Width = s.whole("width", 1, maxNodes, required)
 	t.readStages(s, "layers")
@@ -85,6 +94,9 @@ func (t *Topology) readStages(s *section, count string) {
 		stages = setting.OfInt(n)
 	}
 	t.Stages = s.whole(count, 1, maxNodes, stages)
+	if given != "" {
+		s.table("target", readTarget)
+	}
 	switch {
 	case given == "delay":
 		s.table("delay", t.addDelay)

@@ -15,9 +15,10 @@ import (
 type Cut struct {
 	Start    string // a date, or a time as the file writes it; "" for the earliest
 	Round    time.Duration
-	Messages int // in a round, if Round is 0
-	Rounds   int // 0 for all
-	Senders  int // the most active; 0 for all
+	Messages int    // in a round, if Round is 0
+	Rounds   int    // 0 for all
+	Senders  int    // the most active; 0 for all
+	Seed     uint64 // orders the messages of one time, if Round is 0
 }
 
 // Window is the part of a trace that a run observes. Users are numbered by
@@ -26,6 +27,7 @@ type Window struct {
 	Events             []traffic.Event
 	Rounds             int
 	Senders, Receivers []string
+	Shuffled           bool // chance has put some messages in their rounds
 	Warnings           []string
 }
 
@@ -84,7 +86,7 @@ func (t *Trace) Window(c Cut) (*Window, error) {
 				ordered = append(ordered, message{m.time, senderAt[m.sender], receiverAt[m.receiver]})
 			}
 		}
-		return w, w.fill(ordered, c.Messages)
+		return w, w.fill(ordered, c.Messages, c.Seed)
 	}
 	if total == 0 {
 		return nil, keyError("traffic.start", "no message falls within the observed rounds; start later or observe longer (the trace runs from %s to %s)", t.Format(t.First), t.Format(t.Last))
@@ -129,36 +131,6 @@ func (t *Trace) start(written string) (int64, error) {
 		return 0, keyError("traffic.start", "the trace ends before that, at %s; start earlier", t.Format(t.Last))
 	}
 	return start, nil
-}
-
-// fill ends a round after each perRound messages.
-func (w *Window) fill(messages []message, perRound int) error {
-	slices.SortFunc(messages, func(a, b message) int {
-		if a.time != b.time {
-			return cmp.Compare(a.time, b.time)
-		}
-		return int(cmp.Or(a.sender-b.sender, a.receiver-b.receiver))
-	})
-	all := len(messages) / perRound
-	if all < max(1, w.Rounds) {
-		return keyError("traffic.round_messages", "the %s of these senders fill only %s; ask for fewer rounds, or fewer messages in each", text.Counted(len(messages), "message"), text.Counted(all, "round"))
-	}
-	if left := len(messages) % perRound; w.Rounds == 0 && left > 0 {
-		w.Warnings = append(w.Warnings, fmt.Sprintf("The trace ends with %s too few to fill a round, which the run leaves out.", text.Counted(left, "message")))
-	}
-	w.Rounds = cmp.Or(w.Rounds, all)
-	w.Events = make([]traffic.Event, w.Rounds*perRound)
-	// Only those who receive within these rounds are receivers.
-	names, at := w.Receivers, make([]int32, len(w.Receivers))
-	w.Receivers = nil
-	for k, m := range messages[:len(w.Events)] {
-		if at[m.receiver] == 0 {
-			w.Receivers = append(w.Receivers, names[m.receiver])
-			at[m.receiver] = int32(len(w.Receivers))
-		}
-		w.Events[k] = traffic.Event{Round: int32(k / perRound), Sender: m.sender, Receiver: at[m.receiver] - 1}
-	}
-	return nil
 }
 
 // activity is what one user does within the observed rounds.

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"mixsim/internal/stattest"
+
 	"pgregory.net/rapid"
 )
 
@@ -78,5 +80,28 @@ func TestTheSuggestionPassesAStrayRow(t *testing.T) {
 	s := trace.Survey()
 	if want := (Suggestion{Senders: 10, Round: "6h", Start: "2023-11-14T22:13:20Z"}); s.Suggested != want || len(s.Gaps) != 1 || s.Gaps[0].Seconds != 1e8 {
 		t.Errorf("got %+v", s)
+	}
+}
+
+func TestMessagesOfOneTimeFallIntoRoundsAtRandom(t *testing.T) {
+	const senders, each = 10, 400
+	content := "from to time\n"
+	for k := range senders * each {
+		content += fmt.Sprintln(k/each, k/each, 1_700_000_000)
+	}
+	trace, _ := parse(content, Options{})
+	w, _ := trace.Window(Cut{Messages: 2, Seed: 1})
+	alike := int64(0)
+	for pair := range slices.Chunk(w.Events, 2) {
+		if pair[0].Sender == pair[1].Sender {
+			alike++
+		}
+	}
+	chance := float64(each-1) / (senders*each - 1)
+	if !stattest.Fits([]int64{alike, int64(w.Rounds) - alike}, []float64{chance, 1 - chance}) || len(w.Warnings) != 1 || !strings.Contains(w.Warnings[0], "100% of the messages") {
+		t.Errorf("%d of %d rounds have one sender; the warnings are %q", alike, w.Rounds, w.Warnings)
+	}
+	if other, _ := trace.Window(Cut{Messages: 2, Seed: 2}); slices.Equal(other.Events, w.Events) {
+		t.Error("the seed does not matter")
 	}
 }

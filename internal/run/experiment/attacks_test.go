@@ -45,11 +45,18 @@ func TestTheNewAttacksAllowForTheNetwork(t *testing.T) {
 	for _, line := range []string{
 		"single" + size + "traffic.rate=0.2", "cover" + size + "traffic.rate=0.2 cover.sender_ratio=1 cover.network_ratio=2",
 		"threshold" + size + "traffic.round_messages=4", "pool" + size + "traffic.rate=0.2 topology.node.pool.keep=8",
+		"pool" + size + `traffic.rate=0.2 topology.node=[{name="pool",kind="pool",keep=4,fraction=1,to="b"},{name="b",kind="pool",keep=4,fraction=1,to="exit"}]`,
 	} {
 		m := build(t, line)
 		e := &Experiment{Model: m}
 		r := run(t, e)
+		if m.Topology.Nodes != nil { // a lone pool's adversary goes by its link
+			m.Topology.Nodes[0].Vertex.Links[0].Latency++
+		}
 		late := run(t, &Experiment{Model: m, known: stattest.Late(e.known)})
+		if r.Entropy.Approximate != (len(m.Topology.Nodes) == 2) {
+			t.Errorf("%s: the entropy is %+v", line, r.Entropy)
+		}
 		for _, name := range []string{"likelihood", "bayes"} {
 			if got := r.MSE.Empirical[name]; got > 1.1*r.MSE.Empirical["constrained"] || late.MSE.Empirical[name] < 1.3*got {
 				t.Errorf("%s: %s has %v, and %v with a delay one round too long", line, name, r.MSE.Empirical, late.MSE.Empirical)

@@ -209,3 +209,17 @@ func TestTheCurveOfTopContactsMatchesTheTwins(t *testing.T) {
 		t.Errorf("%d senders are exposed, over %d points", timed, len(curve))
 	}
 }
+
+func TestRoundingClaimsNoConfoundedSenders(t *testing.T) {
+	m := build(t, `single rounds=200 adversary.estimators=lsda topology={kind="cascade",nodes=5,delay={kind="geometric",mean=10}}`)
+	r, c := run(t, &Experiment{Model: m}), m.Check()
+	_, _, z := twins(t, m)[0].matrices(200)
+	var svd mat.SVD
+	svd.Factorize(z, mat.SVDNone)
+	if r.Rank != svd.Rank(1e-14) || len(r.Confounded) > 0 || !r.MSE.Theory.LowerBound || !strings.Contains(strings.Join(r.Warnings, " "), "only lower bounds") {
+		t.Errorf("got rank %d, %v and %q; the SVD has rank %d", r.Rank, r.Confounded, r.Warnings, svd.Rank(1e-14))
+	}
+	if !c.MSE.Theory.LowerBound || c.PrivacyKept != nil {
+		t.Errorf("check has %+v, and keeps %v", c.MSE.Theory, c.PrivacyKept)
+	}
+}

@@ -26,7 +26,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 		}
 	}
 	if n := float64(t.EntropyTrials); n > 0 {
-		r.Entropy = result.Entropy{Message: new(t.Entropy[0] / n), Sender: new(t.Entropy[1] / n)}
+		r.Entropy = result.Entropy{Message: new(t.Entropy[0] / n), Sender: new(t.Entropy[1] / n), Approximate: m.Approximates()}
 	}
 	for _, sums := range t.Curve {
 		r.Convergence = append(r.Convergence, sums.mean(trials))
@@ -34,6 +34,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	last := r.Convergence[len(r.Convergence)-1]
 	r.MSE.Empirical = last.Empirical
 	r.MSE.Theory.Exact = last.Exact
+	r.MSE.Theory.LowerBound = t.Unresolved
 	r.MSE.Theory.Asymptotic, r.MSE.Theory.ClosedForm = m.Limits(m.Achieved)
 	if t.Trials > 1 {
 		r.MSE.CI95 = map[string]float64{}
@@ -56,7 +57,8 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	if t.Rank < len(m.Senders) {
 		warn("Z has rank %d for %s, so lsda is the solution of least norm and its exact error includes the bias. These senders are silent or cannot be told apart: %s.", t.Rank, text.Counted(len(m.Senders), "sender"), text.List(r.Confounded, 8))
 	}
-	if t.Fragile {
+	r.Warnings = append(r.Warnings, m.Doubts(m.Achieved, r.MSE.Theory)...)
+	if t.Fragile && !t.Unresolved {
 		warn("Some senders' traffic is almost a combination of others', so rounding may have changed the later digits of lsda's figures.")
 	}
 	for _, name := range r.Estimators() {

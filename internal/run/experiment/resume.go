@@ -30,6 +30,7 @@ type header struct {
 func (e *Experiment) fingerprint() string {
 	m, sum := e.Model, sha256.New()
 	fmt.Fprintf(sum, "%q %q %.9g %.9g %.9g", m.Senders, m.Receivers, m.Rates, m.Sharpness, []float64(e.known))
+	fmt.Fprint(sum, m.Mended())
 	for _, stage := range m.Stages {
 		fmt.Fprintf(sum, "%.9g", []float64(stage))
 	}
@@ -118,7 +119,7 @@ func (e *Experiment) load(path string, body io.Reader) (restart string, err erro
 	}
 	switch {
 	case h.Fingerprint != e.fingerprint():
-		return "the senders, their rates or a designed delay have changed, as more rounds can make them", nil
+		return "the senders, their rates or a designed delay have changed, as more rounds or a mended fault can make them", nil
 	case h.Rounds != m.Rounds && h.Totals.Trials > 0:
 		return "finished trials cannot be made longer", nil
 	case o != nil && !o.holds(h.Observations):

@@ -27,6 +27,8 @@ type Totals struct {
 	Rank           int                `json:"rank"` // the least
 	Confounded     []int              `json:"confounded"`
 	Fragile        bool               `json:"fragile"`
+	Unresolved     bool               `json:"unresolved,omitempty"` // in some trial; see model.Resolution
+	Mended         string             `json:"mended,omitempty"`
 }
 
 // Attack sums the scores of one estimator.
@@ -82,15 +84,16 @@ func (a *Attack) fits(m *model.Model, points int) bool {
 		(a.Exposed == nil || len(a.Exposed) == points) && !slices.ContainsFunc(a.Exposed, func(trials []float64) bool { return len(trials) != n })
 }
 
-func (t *Totals) addEvidence(e *adversary.Evidence, curve []point) {
+func (t *Totals) addEvidence(e *adversary.Evidence, r model.Resolution, curve []point) {
 	if message, sender, ok := e.Entropy(); ok {
 		t.Entropy[0] += message
 		t.Entropy[1] += sender
 		t.EntropyTrials++
 	}
-	if t.Trials == 1 || e.Rank() < t.Rank {
-		t.Rank, t.Confounded = e.Rank(), e.Confounded()
+	if t.Trials == 1 || r.Rank < t.Rank {
+		t.Rank, t.Confounded = r.Rank, r.Confounded
 	}
+	t.Unresolved = t.Unresolved || r.Unresolved
 	t.Fragile = t.Fragile || e.Fragile()
 	if t.Trials == 1 {
 		t.Curve = curve
@@ -117,7 +120,7 @@ func (t *Totals) Fits(m *model.Model) bool {
 		return len(t.Attacks) == 0 && len(t.Curve) == 0 && len(t.Confounded) == 0
 	}
 	n := len(m.Senders)
-	fits := t.Trials > 0 && t.Trials <= m.Trials && len(t.Attacks) == len(m.Estimators) &&
+	fits := t.Mended == m.Mended() && t.Trials > 0 && t.Trials <= m.Trials && len(t.Attacks) == len(m.Estimators) &&
 		len(t.Curve) == len(m.Milestones()) && curveFits(t.Curve, m)
 	for _, kind := range m.Estimators {
 		fits = fits && t.Attacks[kind.Name].fits(m, len(t.Curve))

@@ -129,7 +129,8 @@ func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) er
 	for k, kind := range t.e.Model.Estimators {
 		totals.addAttack(kind.Name, &t.trialState, last.outcomes[k].Score)
 	}
-	totals.addEvidence(last.evidence, t.Curve)
+	totals.Mended = t.e.Model.Mended()
+	totals.addEvidence(last.evidence, t.e.Model.Resolve(last.evidence, t.e.known, t.index, last.rounds), t.Curve)
 	totals.addTally(t.engine.Finish(), t.NetworkDummies)
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/config/attack"
+	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
@@ -63,6 +64,10 @@ func (m *Model) Continuing(identity setting.Value) (*Model, error) {
 // Adversary returns what an adversary who takes the delay for d knows.
 func (m *Model) Adversary(d delay.PMF) adversary.Config {
 	c := adversary.Config{Senders: len(m.Senders), Receivers: len(m.Receivers), Delay: d, Dummies: m.NetworkDummies}
+	if pool := m.lonePool(); pool != nil {
+		c.Pool = pool.Release
+		c.Delay = delay.Fixed(pool.Vertex.Links[0].Latency)
+	}
 	if m.Profiles.Real {
 		c.Own = m.Recording.own
 		c.OwnShare = m.Recording.ownShare
@@ -81,4 +86,29 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 		c.Sharpness = m.Sharpness
 	}
 	return c
+}
+
+// lonePool returns the network's only node if X tells what that releases, else nil.
+func (m *Model) lonePool() *scenario.Node {
+	if nodes := m.Topology.Nodes; len(nodes) == 1 && nodes[0].Release != nil {
+		return &nodes[0]
+	}
+	return nil
+}
+
+// Approximates reports whether the adversary takes for fixed a delay that follows the traffic.
+func (m *Model) Approximates() bool { return m.Achieved == nil && m.lonePool() == nil }
+
+// Mended names what the first release got wrong about this model, or is empty.
+// Trials that it stored are then not added to.
+func (m *Model) Mended() string {
+	switch {
+	case m.lonePool() != nil:
+		return "pool"
+	case m.Recording != nil && m.Recording.Shuffled:
+		return "ties"
+	case m.Recording == nil && m.fitted:
+		return "fit"
+	}
+	return ""
 }

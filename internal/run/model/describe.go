@@ -93,9 +93,11 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 func (m *Model) Check() *result.Check {
 	c := &result.Check{Setup: m.Setup(), MSE: result.MSE{Blind: adversary.MSE(m.Rates, adversary.BlindErrors(m.Truth))}, MemoryBytes: int64(m.Memory)}
 	for _, named := range c.Delay.Shown() {
-		expected := &result.Theory{Exact: m.Forecast(named.PMF)}
-		expected.Asymptotic, expected.ClosedForm = m.Limits(named.PMF)
-		named.Filter.Expected = expected
+		named.Filter.Expected = m.Expect(named.PMF)
+	}
+	if shown := c.Delay.Shown(); len(shown) > 0 {
+		last := shown[len(shown)-1]
+		c.Warnings = append(c.Warnings, m.Doubts(last.PMF, *last.Filter.Expected)...)
 	}
 	if m.HasExact() && !m.CanForecast() {
 		c.Warnings = append(c.Warnings, "At this size the exact error takes as long as a run, which gives it; here it is null.")
@@ -105,17 +107,32 @@ func (m *Model) Check() *result.Check {
 	}
 	c.MSE.Theory = *c.Delay.Achieved.Expected
 	if c.Delay.Objective != nil {
-		got, wanted := c.MSE.Theory.Exact, c.Delay.Objective.Expected.Exact
-		if got == nil {
-			got, wanted = c.MSE.Theory.Asymptotic, c.Delay.Objective.Expected.Asymptotic
-		}
-		if got != nil && *wanted > 1e-12*c.MSE.Blind {
-			c.PrivacyKept = new(*got / *wanted)
-		} else {
-			c.Warnings = append(c.Warnings, "The objective has no known error above 0, so the share of its privacy that is kept is left out.")
-		}
+		m.keptPrivacy(c)
 	}
 	return c
+}
+
+// keptPrivacy divides like by like, and only figures that can be trusted.
+func (m *Model) keptPrivacy(c *result.Check) {
+	achieved, objective := c.Delay.Achieved.Expected, c.Delay.Objective.Expected
+	got, wanted, by := achieved.Exact, objective.Exact, "exact"
+	if got == nil && m.longEnough(m.Achieved) && m.longEnough(m.Wanted) {
+		got, wanted, by = achieved.Asymptotic, objective.Asymptotic, "asymptotic"
+	}
+	var reason string
+	switch {
+	case got == nil:
+		reason = "The exact errors are not known, and the asymptotic ones cannot stand in for them here"
+	case achieved.LowerBound || objective.LowerBound:
+		reason = "Rounding leaves only a lower bound of an exact error"
+	case *wanted <= 1e-12*c.MSE.Blind:
+		reason = "The objective has no error above 0"
+	default:
+		c.PrivacyKept = new(*got / *wanted)
+		c.PrivacyKeptBy = by
+		return
+	}
+	c.Warnings = append(c.Warnings, reason+", so the share of the objective's privacy that is kept is left out.")
 }
 
 // Design describes the model's objective and, if its topology is a cascade, the fit.
@@ -126,7 +143,7 @@ func (m *Model) Design() *result.Design {
 		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
 	}
 	if m.Topology.Kind == scenario.Cascade {
-		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept}
+		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy}
 	}
 	return d
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/design"
 	"mixsim/internal/config/scenario/scenariotest"
@@ -119,5 +120,34 @@ func TestTheSetupCountsATracesRows(t *testing.T) {
 	if *s.Trace != (result.Trace{Rows: 5, SkippedRows: 1, Observed: 3, EmptyRounds: 3, OwnShare: s.Trace.OwnShare}) || *s.Trace.OwnShare != 1.0/3 || *s.RoundSeconds != 10 || !slices.Equal(s.Rates, []float64{0.6}) ||
 		s.Inputs["traffic"] != fmt.Sprintf("%x", sha256.Sum256([]byte(rows))) {
 		t.Errorf("got %+v, rates %v and inputs %v", s.Trace, s.Rates, s.Inputs)
+	}
+}
+
+func TestNoFigureStandsInForTheExactError(t *testing.T) {
+	const line = `single traffic.senders=2000 rounds=7000 profiles.receivers=20 objective.kind=short-term topology.delay={kind="geometric",mean=3}`
+	if c := built(t, line).Check(); c.PrivacyKept != nil || !warns(c.Warnings, "cannot stand in") || !warns(c.Warnings, "may be far too low") {
+		t.Errorf("got %v, with %q", c.PrivacyKept, c.Warnings)
+	}
+}
+
+func TestTheAsymptoticErrorIsDoubtedByItsGap(t *testing.T) {
+	for line, doubted := range map[string]bool{"rounds=2000 objective.mean=100": true, "rounds=1500 objective.mean=0": false, "rounds=30000": false, "objective.mean=0 profiles.friends=1": false} {
+		if c := built(t, "single "+line).Check(); warns(c.Warnings, "times the asymptotic one") != doubted {
+			t.Errorf("%s: got %q", line, c.Warnings)
+		}
+	}
+}
+
+func TestAnOptimalDelayIsScoredOnOtherTraffic(t *testing.T) {
+	m := built(t, "single traffic.senders=10 rounds=16 objective.mean=1 objective.kind=optimal")
+	var errors []float64
+	for trial := range 20 {
+		errors = append(errors, m.watchInputs(adversary.Config{Senders: 10, Delay: m.Achieved, Sharpness: m.Sharpness}, trial, m.Rounds).Exact(m.Rates, m.Truth))
+	}
+	if first := *m.Check().MSE.Theory.Exact; first != errors[0] || first > slices.Max(errors[1:]) {
+		t.Errorf("it expects %g, and the trials have %g", first, errors)
+	}
+	if c := built(t, "trace objective.kind=optimal").Check(); !warns(c.Warnings, "fitted to this very trace") || warns(c.Warnings, "rely on the exact") {
+		t.Errorf("on a trace with its recipients: %q", c.Warnings)
 	}
 }

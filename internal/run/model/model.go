@@ -44,10 +44,11 @@ type Model struct {
 	// at once, for several milestones.
 	Light bool
 
-	given *scenario.Scenario
-	room  float64 // the memory that a run may take
-	cache *Cache
-	rough delay.PMF // Achieved, or a guess that is good enough to plan with
+	given  *scenario.Scenario
+	room   float64 // the memory that a run may take
+	fitted bool    // some delay is, to the traffic
+	cache  *Cache
+	rough  delay.PMF // Achieved, or a guess that is good enough to plan with
 }
 
 // Cache lets models share the files that they read and the problems that they

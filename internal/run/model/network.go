@@ -128,7 +128,7 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 		problem += fmt.Sprint(" ", m.Seed, m.Resolved.Get("traffic"), m.Resolved.Get("profiles"), m.Hashes)
 	}
 	solved, err := remember(m.cache, problem, func() (design.Design, error) {
-		return d.Solve(scenario.Facts{Rounds: m.Rounds, Rates: m.Rates, Sharpness: m.Sharpness, Counts: m.firstCounts})
+		return d.Solve(scenario.Facts{Rounds: m.Rounds, Rates: m.Rates, Sharpness: m.Sharpness, Counts: m.sampleCounts})
 	})
 	if err != nil {
 		return nil, m.fault(d.Key, "%v", err)
@@ -136,20 +136,25 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 	if !solved.Converged {
 		m.warn("The solver for %s did not converge: its delay keeps the budget, but a better one may exist.", d.Key)
 	}
+	m.fitted = m.fitted || d.Uses == scenario.UsesTraffic
+	if d.Uses == scenario.UsesTraffic && m.Recording != nil {
+		m.warn("The delay of %s is fitted to this very trace, so its figures flatter it; on other traffic it will protect less.", d.Key)
+	}
 	if d.Uses == scenario.UsesTraffic && m.Cover != nil {
 		m.warn("The delay of %s is optimal for the real messages alone, without the cover traffic.", d.Key)
 	}
 	return solved.Delay, nil
 }
 
-// firstCounts returns the real messages of the first trial's X.
-func (m *Model) firstCounts() (*mat.Dense, error) {
+// sampleCounts returns real messages to fit a design to. Synthetic ones come from
+// a stream that no trial uses, or the design would be scored on the noise it fits.
+func (m *Model) sampleCounts() (*mat.Dense, error) {
 	n := len(m.Senders)
 	if cells := float64(m.Rounds) * float64(n); cells > optimalCells || cells*float64(n) > optimalWork {
 		return nil, errors.New("an optimal design is limited to rounds × senders of 1e7, and rounds × senders² of 1e10; design on fewer with `mixsim design --toml` and paste the delay, or use a long-term design")
 	}
 	counts, x := make([]int32, m.Rounds*n), make([]float64, m.Rounds*n)
-	m.pattern(0).Count(0, counts)
+	m.pattern(designTrial).Count(0, counts)
 	kernel.Convert(x, counts)
 	return mat.NewDense(m.Rounds, n, x), nil
 }

@@ -34,6 +34,9 @@ func (m *Model) readTrace() error {
 		return m.fault("profiles.kind", "no column of %s is known to hold the recipients; use zipf, uniform or matrix profiles, or set traffic.columns", t.File)
 	}
 	t.Cut.Rounds = m.Rounds
+	if t.RoundMessages > 0 {
+		t.Cut.Seed = m.Stream("ties", 0)
+	}
 	m.Recording, err = remember(m.cache, fmt.Sprint(source, t.Cut), func() (*Recording, error) { return record(file, t.Cut) })
 	if bad, ok := errors.AsType[*trace.KeyError](err); ok {
 		return m.fault(bad.Key, "%s", bad.Text)

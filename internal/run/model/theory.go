@@ -3,11 +3,13 @@ package model
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/input/text"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/store/result"
 	"mixsim/sim"
 )
 
@@ -48,19 +50,18 @@ func (m *Model) TheoryWarnings() []string {
 	add := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 	n := len(m.Senders)
 	switch reason := m.noLimits(); {
+	case m.Approximates():
+		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary uses a fixed delay, measured in a pilot run. So the entropy is approximate, and an adversary who follows each pool may learn more.")
 	case m.Achieved == nil:
-		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary uses a delay measured in a pilot run.")
+		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary knows what share of a lone pool leaves in each round.")
 	case !m.HasExact():
 		add("No formula holds for senders' dummies unless the senders are Poisson in timed rounds, so the exact, asymptotic and closed-form errors are null.")
+	case m.Profiles.Real:
+		add("The theory assumes that each message draws its recipient independently. Real recipients do not, so even the exact error can be several times off; rely on the simulated one.")
 	case reason != "":
 		add("The asymptotic and closed-form errors do not hold with %s and are null; the exact error holds.", reason)
 	case m.Recording != nil:
 		add("Real traffic is not Poisson, which the asymptotic and closed-form errors assume; rely on the exact error.")
-	case m.Rounds < 20*n:
-		add("The observation is short (%s for %s), so the asymptotic and closed-form errors are too low; rely on the exact error.", text.Counted(m.Rounds, "round"), text.Counted(n, "sender"))
-	}
-	if m.Profiles.Real && m.HasExact() {
-		add("The theory assumes that each message draws its recipient independently. Real recipients do not, so the empirical error can differ from the exact one.")
 	}
 	if m.Rounds <= n+1 {
 		add("With %s for %s there is no stop band, so its energy is null.", text.Counted(m.Rounds, "round"), text.Counted(n, "sender"))
@@ -68,31 +69,55 @@ func (m *Model) TheoryWarnings() []string {
 	return warnings
 }
 
-// Forecast returns the exact error under a delay for the first trial's X, or
-// nil where that has no formula or would take long.
-func (m *Model) Forecast(d delay.PMF) *float64 {
-	n := len(m.Senders)
-	if d == nil || !m.HasExact() || !m.CanForecast() {
-		return nil
+// Doubts says what is wrong with the formulas' figures for one delay.
+func (m *Model) Doubts(d delay.PMF, t result.Theory) []string {
+	const tolerated = 1.1
+	var doubts []string
+	if t.LowerBound {
+		doubts = append(doubts, "The delay smooths the traffic so much that rounding hides a part of Z. The errors of lsda, exact and simulated, are only lower bounds.")
+	}
+	switch {
+	case t.Asymptotic == nil || m.Recording != nil: // TheoryWarnings has the reason
+	case t.Exact == nil && !m.longEnough(d):
+		doubts = append(doubts, "The observation is short for these senders and this delay, so the asymptotic and closed-form errors may be far too low.")
+	case t.Exact == nil || max(*t.Exact, *t.Asymptotic) < 1e-9*adversary.MSE(m.Rates, m.Sharpness): // both are 0
+	case *t.Exact > tolerated**t.Asymptotic || *t.Asymptotic > tolerated**t.Exact:
+		doubts = append(doubts, fmt.Sprintf("The exact error is %s times the asymptotic one, which like the closed form needs a longer observation; rely on the exact error.", text.Rough(*t.Exact / *t.Asymptotic)))
+	}
+	return doubts
+}
+
+// longEnough reports whether the asymptotic error is surely within a few per
+// cent of the exact one. A delay leaves a share γ1²/γ2 of the rounds independent.
+func (m *Model) longEnough(d delay.PMF) bool {
+	g1, g2, _ := d.Gammas()
+	rounds := float64(m.Rounds)
+	return m.Recording == nil && rounds*g1*g1/g2 >= 50*float64(len(m.Senders)) &&
+		!slices.ContainsFunc(m.Rates, func(rate float64) bool { return rate > 0 && rate*rounds < 50 })
+}
+
+// Expect returns the errors of lsda under a delay. The exact one is for the
+// first trial's X, and nil where it has no formula or would take long.
+func (m *Model) Expect(d delay.PMF) *result.Theory {
+	t := new(result.Theory)
+	t.Asymptotic, t.ClosedForm = m.Limits(d)
+	if !m.HasExact() || !m.CanForecast() {
+		return t
 	}
 	config := m.Adversary(d)
-	config.Receivers = 0
 	config.Estimators = nil
+	config.Receivers = 0
 	if config.Dummies != nil {
 		config.Dummies = []float64{signal.Sum(config.Dummies)}
 		config.Receivers = 1
 	}
-	const rows = 256
-	observer, source, x, y := adversary.NewObserver(config), m.Source(0), make([]int32, rows*n), make([]int32, rows)
-	for first := 0; first < m.Rounds; first += rows {
-		block := x[:min(rows, m.Rounds-first)*n]
-		source.Count(first, block)
-		observer.Observe(block, y)
-	}
-	return new(observer.Finish().Exact(m.Rates, m.Truth))
+	e := m.watchInputs(config, 0, m.Rounds)
+	t.Exact = new(e.Exact(m.Rates, m.Truth))
+	t.LowerBound = m.Resolve(e, d, 0, m.Rounds).Unresolved
+	return t
 }
 
-// CanForecast reports whether Forecast is quick.
+// CanForecast reports whether the exact error is quick to find without a run.
 func (m *Model) CanForecast() bool {
 	n := float64(len(m.Senders))
 	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && m.Memory < 1e9
@@ -109,7 +134,7 @@ func (m *Model) KnownDelay(ctx context.Context) (delay.PMF, error) {
 	if m.Recording != nil {
 		rounds = m.Rounds
 	}
-	engine := sim.New(m.Source(-1), m.Network, m.Stream("network", -1))
+	engine := sim.New(m.Source(pilotTrial), m.Network, m.Stream("network", pilotTrial))
 	if err := engine.Run(ctx, rounds); err != nil {
 		return nil, err
 	}

@@ -69,7 +69,13 @@ func (m *Model) dummyRates(d scenario.Dummies, real []float64, user string) ([]f
 	return rates, nil
 }
 
-// Stream returns the seed of one purpose in one trial. The pilot run is trial -1.
+// The streams that belong to no trial.
+const (
+	pilotTrial  = -1
+	designTrial = -2
+)
+
+// Stream returns the seed of one purpose in one trial.
 func (m *Model) Stream(purpose string, trial int) uint64 {
 	return rng.Derive(uint64(m.Seed), purpose, trial)
 }

@@ -160,21 +160,28 @@ type Theory struct {
 	Exact      *float64 `json:"exact"`
 	Asymptotic *float64 `json:"asymptotic"`
 	ClosedForm *float64 `json:"closed_form"`
+	// LowerBound says that rounding hid a part of Z, so that the true errors of
+	// lsda, exact and simulated, are larger.
+	LowerBound bool `json:"lower_bound,omitempty"`
 }
 
 // Entropy is the adversary's doubt about one message's origin, in bits.
 type Entropy struct {
 	Message *float64 `json:"message"`
 	Sender  *float64 `json:"sender"`
+	// Approximate says that a pilot run's delay stands in for one that follows the traffic.
+	Approximate bool `json:"approximate,omitempty"`
 }
 
 // Check is the result of mixsim check.
 type Check struct {
 	Setup
 	MSE MSE `json:"mse"`
-	// PrivacyKept is the error under the achieved delay over that under the objective.
-	PrivacyKept *float64 `json:"privacy_kept,omitempty"`
-	MemoryBytes int64    `json:"memory_bytes"`
+	// PrivacyKept is the error of lsda under the achieved delay over that under
+	// the objective, both of the kind that PrivacyKeptBy names.
+	PrivacyKept   *float64 `json:"privacy_kept,omitempty"`
+	PrivacyKeptBy string   `json:"privacy_kept_by,omitempty"`
+	MemoryBytes   int64    `json:"memory_bytes"`
 }
 
 // Design is the result of mixsim design.
@@ -197,6 +204,7 @@ type Cascade struct {
 	Filter
 	TotalVariation float64  `json:"total_variation"`
 	PrivacyKept    *float64 `json:"privacy_kept"`
+	PrivacyKeptBy  string   `json:"privacy_kept_by,omitempty"`
 }
 
 // Comparison is the result of mixsim compare.

@@ -43,6 +43,9 @@ func Survey(s *result.Survey) string {
 	if s.Suggested.Start != "" || s.Suggested.Rounds > 0 {
 		p.say("# This leaves out the few rows that a long gap parts from the others.")
 	}
+	if s.Suggested.Rounds > 0 {
+		p.say("# Put rounds at the top of the file, above every [table].")
+	}
 	if s.Receivers == 0 {
 		p.say("# The file has no recipients, so add a [profiles] table too.")
 	}

@@ -40,7 +40,7 @@ func Filters(d result.Delays) Table {
 		}
 		for i, cell := range []string{
 			n.Name, show(&f.Mean), show(&f.Variance), text.Count(f.P95), text.Count(f.P99), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
-			show(f.StopBandEnergy), phase, show(expected.Exact), show(expected.Asymptotic),
+			show(f.StopBandEnergy), phase, exactError(expected), show(expected.Asymptotic),
 		} {
 			t[i] = append(t[i], cell)
 		}
@@ -57,11 +57,7 @@ func CheckFinding(c *result.Check) string {
 	first := d.Shown()[len(d.Shown())-1]
 	verdict := fmt.Sprintf("The %s delay has a mean of %s rounds, and 99%% of the messages leave within %s.", first.Name, text.Number(first.Mean), text.Count(first.P99))
 	if tv := d.TotalVariation.AchievedVsObjective; tv != nil {
-		verdict += " Its total variation from the objective is " + showDistance(tv)
-		if c.PrivacyKept != nil {
-			verdict += fmt.Sprintf(", and it keeps %.1f%% of the objective's privacy against lsda", 100**c.PrivacyKept)
-		}
-		verdict += "."
+		verdict += " Its total variation from the objective is " + showDistance(tv) + "." + keptPrivacy(c)
 	}
 	return verdict + fmt.Sprintf(" A blind guess has an error of %s.", text.Number(c.MSE.Blind))
 }
@@ -73,6 +69,7 @@ func AsCheck(d *result.Design) *result.Check {
 	c.Delay.Objective = &d.Filter
 	if d.Cascade != nil {
 		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept
+		c.PrivacyKeptBy = d.Cascade.PrivacyKeptBy
 		c.Delay.TotalVariation.AchievedVsObjective = &d.Cascade.TotalVariation
 		for i, node := range d.Cascade.Nodes {
 			c.Delay.AddNode(fmt.Sprint("mix", i+1), node)
@@ -87,4 +84,26 @@ func NodeLabel(n result.NodeDelay) string {
 		return text.Short(n.Names[0], 20) + " to " + text.Short(n.Names[len(n.Names)-1], 20)
 	}
 	return text.List(n.Names, 2)
+}
+
+func keptPrivacy(c *result.Check) string {
+	if c.PrivacyKept == nil {
+		return ""
+	}
+	kept := fmt.Sprintf("it keeps %.1f%% of the objective's privacy", 100**c.PrivacyKept)
+	if *c.PrivacyKept > 1.05 {
+		kept = "it has " + text.Rough(*c.PrivacyKept) + " times the objective's error"
+	}
+	if c.PrivacyKeptBy != "" {
+		kept += ", by the " + c.PrivacyKeptBy + " formula"
+	}
+	return " Against lsda only, " + kept + "; a stronger adversary can rank them otherwise."
+}
+
+// exactError marks one that is only a bound.
+func exactError(t result.Theory) string {
+	if t.LowerBound && t.Exact != nil {
+		return "≥ " + show(t.Exact)
+	}
+	return show(t.Exact)
 }

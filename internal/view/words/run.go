@@ -52,10 +52,11 @@ func MostExposed(r *result.Run, most, width int) Table {
 // theory gives the formulas' figures, or "" if there is none.
 func theory(t result.Theory) string {
 	var parts []string
-	for i, v := range []*float64{t.Exact, t.Asymptotic, t.ClosedForm} {
-		if v != nil {
-			parts = append(parts, []string{"exact ", "asymptotic ", "closed form "}[i]+show(v))
-		}
+	if t.Exact != nil {
+		parts = append(parts, "exact "+exactError(t))
+	}
+	if t.Asymptotic != nil {
+		parts = append(parts, "asymptotic "+show(t.Asymptotic), "closed form "+show(t.ClosedForm))
 	}
 	if parts == nil {
 		return ""
@@ -67,7 +68,11 @@ func theory(t result.Theory) string {
 func Facts(r *result.Run) []string {
 	facts := []string{theory(r.MSE.Theory)}
 	if r.Entropy.Message != nil && r.Entropy.Sender != nil {
-		facts = append(facts, fmt.Sprintf("A message's origin has %.2f bits of entropy among messages, %.2f among senders.", *r.Entropy.Message, *r.Entropy.Sender))
+		about := ""
+		if r.Entropy.Approximate {
+			about = "roughly "
+		}
+		facts = append(facts, fmt.Sprintf("A message's origin has %s%.2f bits of entropy among messages, %.2f among senders.", about, *r.Entropy.Message, *r.Entropy.Sender))
 	}
 	return slices.DeleteFunc(append(facts, Overhead(r.Cover)), func(s string) bool { return s == "" })
 }
