@@ -105,7 +105,7 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run) error {
 	}
 	for _, name := range r.Estimators() {
 		path := f.Path(outdir.EstimateFile(name))
-		if err := os.Rename(path+outdir.Pending, path); err != nil && !errors.Is(err, os.ErrNotExist) {
+		if err := disk.Rename(path+outdir.Pending, path); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return err
 		}
 	}

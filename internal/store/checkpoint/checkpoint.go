@@ -62,12 +62,12 @@ func (s *Store) Save(body func(io.Writer) error) error {
 		return err
 	}
 	if len(s.Damaged) == 0 { // or a damaged file would replace a good one
-		if err := os.Rename(s.path(0), s.path(1)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := disk.Rename(s.path(0), s.path(1)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
 	s.Damaged = nil
-	return os.Rename(s.path(2), s.path(0))
+	return disk.Rename(s.path(2), s.path(0))
 }
 
 // Load hands the body of the newest whole checkpoint to read, and reports

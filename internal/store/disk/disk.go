@@ -32,7 +32,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		}
 		err = errors.Join(err, f.Close())
 		if err == nil {
-			err = os.Rename(temporary, path)
+			err = Rename(temporary, path)
 		}
 	}
 	if err != nil {
