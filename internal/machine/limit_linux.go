@@ -21,15 +21,23 @@ func limit() float64 {
 		least = min(least, float64(r.Cur))
 	}
 	groups, _ := os.ReadFile("/proc/self/cgroup")
-	for line := range strings.Lines(string(groups)) {
+	return min(least, groupLimit("/sys/fs/cgroup", string(groups)))
+}
+
+// groupLimit is the least limit of the listed control groups and their parents.
+// Past memory.high a process lives, but is slowed almost to a halt.
+func groupLimit(root, groups string) float64 {
+	least := math.Inf(1)
+	for line := range strings.Lines(groups) {
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
 		if len(fields) < 3 || fields[1] != "" && fields[1] != "memory" {
 			continue
 		}
 		for group := fields[2]; ; group = path.Dir(group) {
 			least = min(least,
-				firstNumber(path.Join("/sys/fs/cgroup", group, "memory.max"), least),
-				firstNumber(path.Join("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"), least))
+				firstNumber(path.Join(root, group, "memory.max"), least),
+				firstNumber(path.Join(root, group, "memory.high"), least),
+				firstNumber(path.Join(root, "memory", group, "memory.limit_in_bytes"), least))
 			if group == path.Dir(group) {
 				break
 			}

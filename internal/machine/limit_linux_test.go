@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
+	"testing/fstest"
 )
 
 // A limit cannot safely be lowered in this process, so a child reports its own.
@@ -44,6 +45,22 @@ func TestFirstNumberFallsBack(t *testing.T) {
 		}
 		if got := firstNumber(path, -1); got != want {
 			t.Errorf("%q gave %g", content, got)
+		}
+	}
+}
+
+func TestEveryLimitOfAGroupOrItsParentsCounts(t *testing.T) {
+	for file, want := range map[string]float64{
+		"job/task/memory.high": 100, "job/memory.high": 100, "job/memory.max": 100,
+		"memory/old/memory.limit_in_bytes": 100, "other/memory.high": 900,
+	} {
+		root := t.TempDir()
+		files := fstest.MapFS{"job/task/memory.max": {Data: []byte("900\n")}, file: {Data: []byte("100\n")}}
+		if err := os.CopyFS(root, files); err != nil {
+			t.Fatal(err)
+		}
+		if got := groupLimit(root, "4:memory:/old\n3:cpu:/other\n0::/job/task\n"); got != want {
+			t.Errorf("%s gave %g, want %g", file, got, want)
 		}
 	}
 }

@@ -9,13 +9,14 @@ import (
 )
 
 // Memory returns, in bytes, the least of the limits that the process was started
-// with and four fifths of the machine's memory: the system needs the rest.
+// with, its Slurm job's allocation, and four fifths of the machine's memory: the
+// system needs the rest.
 var Memory = sync.OnceValue(func() float64 {
 	total := float64(memory.TotalMemory())
 	if total == 0 { // an unknown system
 		total = 16e9
 	}
-	return min(0.8*total, limit())
+	return min(0.8*total, limit(), allocation())
 })
 
 // Bytes writes an amount of memory for people.
