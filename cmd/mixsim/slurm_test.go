@@ -32,18 +32,65 @@ func onOwnCluster(t *testing.T) bool {
 	self, _ := os.Executable()
 	c := exec.Command("unshare", "-n", "bash", "testdata/cluster.sh", dir, self, "-test.v", "-test.timeout=5m", "-test.run=^"+t.Name()+"$")
 	c.Env = append(os.Environ(), "MIXSIM_TEST_CLUSTER=1")
-	if out, err := c.CombinedOutput(); err != nil || !strings.Contains(string(out), "--- PASS: "+t.Name()) {
+	out, err := c.CombinedOutput()
+	if err != nil || !strings.Contains(string(out), "--- PASS: "+t.Name()) {
 		t.Fatalf("%v\n%s", err, out)
 	}
+	t.Logf("%s", out)
 	return false
 }
 
-func TestSlurmGivesTheLocalTable(t *testing.T) {
+func TestSlurm(t *testing.T) {
 	if !onOwnCluster(t) {
 		return
 	}
-	// Six points share the four tasks that this cluster allows an array.
-	dir, line := t.TempDir(), "sweep example:single --vary objective.mean=1,2,3 --vary traffic.rate=100,110 --set rounds=200000 --set name=$(touch${IFS}x)"+few
+	t.Run("a queued job", aQueuedJobIsLeftAlone)
+	t.Run("memory", aTaskHeedsItsAllocation)
+	t.Run("table", slurmGivesTheLocalTable)
+}
+
+// The points need over 45 GB each, so the job is held and never runs.
+func aQueuedJobIsLeftAlone(t *testing.T) {
+	t.Setenv("SBATCH_WAIT", "1")
+	dir := t.TempDir()
+	line := argv("sweep example:single --vary seed=1,2 --set traffic.senders=30000 --set adversary.estimators=lsda --out . --slurm --detach --json --sbatch", "--mem=64G --hold")
+	job := decode[slurm.Job](t, mixsim(t, dir, line...))
+	defer exec.Command("scancel", job.ID).Run()
+	for _, variable := range []string{"SQUEUE_PARTITION=other", "SQUEUE_STATES=R", "SQUEUE_NAMES=other", "SQUEUE_USERS=nobody", "SLURM_CLUSTERS=other"} {
+		c := command(dir, line...)
+		c.Env = append(os.Environ(), variable)
+		if out, err := c.Output(); err != nil || decode[slurm.Job](t, string(out)) != job {
+			t.Errorf("with %s, job %s became %s: %v", variable, job, out, err)
+		}
+		c = command(dir, "report", ".")
+		c.Env = append(os.Environ(), variable)
+		if out, err := c.CombinedOutput(); err != nil || !strings.Contains(string(out), "job "+job.ID+" is still at work, with 2 of 2 points") {
+			t.Errorf("with %s, report gave %v:\n%s", variable, err, out)
+		}
+	}
+	if out, err := exec.Command("scancel", job.ID).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	if out, err := command(dir, "report", ".").CombinedOutput(); err == nil || !strings.Contains(string(out), "no result for 2 of 2 points") {
+		t.Errorf("without the job, report gave %v:\n%s", err, out)
+	}
+}
+
+// The submitting host has too little for either point, and a task enough for one.
+func aTaskHeedsItsAllocation(t *testing.T) {
+	t.Setenv("SLURM_MEM_PER_NODE", "25")
+	dir := t.TempDir()
+	c := command(dir, argv("sweep example:single --vary traffic.senders=8,3000 --set adversary.estimators=lsda --out . --slurm --sbatch", "--mem-per-cpu=50M --cpus-per-task=2")...)
+	out, _ := c.CombinedOutput()
+	if c.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "no result for 1 of 2 points") || !strings.Contains(read(t, dir, "sweep.csv"), "105 MB is available") {
+		t.Errorf("%v:\n%s", c.ProcessState, out)
+	}
+}
+
+func slurmGivesTheLocalTable(t *testing.T) {
+	// Six points share the four tasks that this cluster allows an array. The first
+	// is long enough to be cancelled midway.
+	dir, line := t.TempDir(), "sweep example:single --vary rounds=200000,100,200,300,400,500 --set traffic.rate=100 --set adversary.estimators=lsda --set name=$(touch${IFS}x)"+few
 	local, waited, cancelled := filepath.Join(dir, "local"), filepath.Join(dir, "it's $(touch x)"), filepath.Join(dir, "cancelled")
 	mixsim(t, dir, argv(line+"--out", local)...)
 	mixsim(t, dir, argv(line+"--slurm --sbatch --time=10 --out", waited)...)

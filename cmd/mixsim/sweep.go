@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -16,6 +17,7 @@ import (
 	"mixsim/internal/run/slurm"
 	"mixsim/internal/run/sweep"
 	"mixsim/internal/store/outdir"
+	"mixsim/internal/store/result"
 	"mixsim/internal/view/progress"
 	"mixsim/internal/view/summary"
 	"mixsim/internal/view/words"
@@ -81,7 +83,7 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 		grid.GoOnWith(a.out)
 		missing = grid.Missing(a.out)
 	}
-	if err := runner.Validate(ctx, missing); err != nil {
+	if err := runner.Validate(ctx, missing, cl.use); err != nil {
 		return err
 	}
 	folder, err := outdir.Open(a.out, grid.Inputs()...)
@@ -94,7 +96,7 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 		return err
 	}
 	if job != nil && (!cl.use || a.force) {
-		return fault.New(a.out, "", "Slurm job %s is still working in this folder; wait for it with --slurm and no --force, or scancel it", job.ID)
+		return fault.New(a.out, "", "Slurm job %s is still working in this folder; wait for it with --slurm and no --force, or scancel it", job)
 	}
 	if err := grid.Claim(folder, a.force); err != nil {
 		return err
@@ -109,7 +111,7 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	} else if job, err = onCluster(ctx, runner, grid, job, cl); job != nil {
 		meter.Stop()
 		return show(a, job, func(*slurm.Job) string {
-			return fmt.Sprintf("Slurm job %s is at work. Repeat the command to collect it, or run: mixsim report %s\n", job.ID, text.Printable(text.Shell(a.out)))
+			return fmt.Sprintf("Slurm job %s is at work. Repeat the command to collect it, or run: mixsim report %s\n", job, text.Printable(text.Shell(a.out)))
 		})
 	}
 	meter.Stop()
@@ -139,18 +141,29 @@ func onCluster(ctx context.Context, runner *sweep.Runner, grid *sweep.Grid, earl
 	} else if cl.detach {
 		return &job, nil
 	}
-	runner.Log.Info(fmt.Sprintf("submitted Slurm job %s for %s", job.ID, text.Counted(len(missing), "point")))
+	runner.Log.Info(fmt.Sprintf("submitted Slurm job %s for %s", job, text.Counted(len(missing), "point")))
 	return nil, runner.Wait(ctx, job, missing)
 }
 
+// collect shows a sweep, and fails for the points that are neither done nor still to come.
 func (a *app) collect(folder *outdir.Folder) error {
+	// Asked later, a job might have ended since the points were read.
+	job, err := sweep.ActiveJob(context.Background(), folder.Dir)
+	if err != nil {
+		a.log.Warn(err.Error())
+	}
 	s, err := sweep.Collect(folder)
 	if err != nil {
 		return err
 	}
 	err = errors.Join(show(a, s, summary.Sweep), a.pointTo(folder.Dir))
+	total := len(s.Points)
+	if job != nil {
+		s.Points = slices.DeleteFunc(s.Points, func(p result.GridPoint) bool { return p.Error == sweep.NotDone })
+		a.log.Warn(fmt.Sprintf("Slurm job %s is still at work, with %s of %s not done; repeat the command later", job, text.Count(total-len(s.Points)), text.Counted(total, "point")))
+	}
 	if failed := words.Failed(s); len(failed) > 0 {
-		err = errors.Join(err, fmt.Errorf("no result for %s of %s, the first at %s; repeat the sweep to try them again", text.Count(len(failed)), text.Counted(len(s.Points), "point"), failed[0]))
+		err = errors.Join(err, fmt.Errorf("no result for %s of %s, the first at %s; repeat the sweep to try them again", text.Count(len(failed)), text.Counted(total, "point"), failed[0]))
 	}
 	return err
 }

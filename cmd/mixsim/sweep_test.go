@@ -13,14 +13,14 @@ import (
 
 func TestAPointIsTheRunOfItsScenario(t *testing.T) {
 	dir := t.TempDir()
-	mixsim(t, dir, argv("sweep example:sweep --out ."+few)...)
+	mixsim(t, dir, argv("sweep example:sweep --set adversary.estimators=lsda --out ."+few)...)
 	rows := readTable(t, dir, "sweep.csv")
 	if len(rows) != 16 {
 		t.Fatalf("got %d rows", len(rows))
 	}
 	for _, row := range rows[1:] {
 		cell := func(name string) string { return row[slices.Index(rows[0], name)] }
-		r := decode[result.Run](t, mixsim(t, dir, argv("run example:sweep --json --set objective.kind="+cell("objective.kind")+" --set objective.mean="+cell("objective.mean")+few)...))
+		r := decode[result.Run](t, mixsim(t, dir, argv("run example:sweep --json --set adversary.estimators=lsda --set objective.kind="+cell("objective.kind")+" --set objective.mean="+cell("objective.mean")+few)...))
 		if got, _ := strconv.ParseFloat(cell("mse.empirical.lsda"), 64); got != r.MSE.Empirical["lsda"] {
 			t.Errorf("%v has %g, and its run %g", row[:2], got, r.MSE.Empirical["lsda"])
 		}
@@ -28,7 +28,7 @@ func TestAPointIsTheRunOfItsScenario(t *testing.T) {
 }
 
 func TestAFailedPointStopsNoOther(t *testing.T) {
-	dir, line := t.TempDir(), argv("sweep example:single --vary objective.mean=1,2,3 --out ."+few)
+	dir, line := t.TempDir(), argv("sweep example:single --vary objective.mean=1,2,3 --set adversary.estimators=lsda --out ."+few)
 	mixsim(t, dir, line...)
 	want := read(t, dir, "sweep.csv")
 	points, _ := filepath.Glob(filepath.Join(dir, "points/*.json"))

@@ -1,7 +1,8 @@
 #!/bin/bash
 # Runs a command on a private Slurm cluster of two nodes:
 #   unshare -n bash cluster.sh EMPTY_DIR COMMAND...
-# In its own network namespace the cluster has only loopback.
+# In its own network namespace the cluster has only loopback. The nodes claim
+# 100 GB each, whatever the machine has.
 set -eu
 dir=$1
 shift
@@ -18,15 +19,17 @@ AuthInfo=socket=$dir/munge.sock
 ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
+SlurmdParameters=config_overrides
 MaxArraySize=4
 MailProg=/bin/true
 StateSaveLocation=$dir/state
 SlurmdSpoolDir=$dir/%n
 SlurmctldPidFile=$dir/ctld.pid
 SlurmdPidFile=$dir/%n.pid
-NodeName=n[1-2] NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=[17001-17002] CPUs=2
+NodeName=n[1-2] NodeHostname=$(hostname -s) NodeAddr=127.0.0.1 Port=[17001-17002] CPUs=2 RealMemory=100000
 PartitionName=p Nodes=ALL Default=YES
+PartitionName=other Nodes=ALL
 END
 mungekey -c -k "$dir/munge.key"
 munged -F -S "$dir/munge.sock" --key-file="$dir/munge.key" --pid-file="$dir/munge.pid" --seed-file="$dir/munge.seed" >>"$dir/log" 2>&1 &
@@ -41,7 +44,7 @@ for node in n1 n2; do
   daemons+=($!)
 done
 for _ in {1..120}; do
-  if [ "$(sinfo -h -t idle -o %D 2>/dev/null)" = 2 ]; then
+  if [ "$(sinfo -h -t idle -p p -o %D 2>/dev/null)" = 2 ]; then
     "$@"
     exit
   fi

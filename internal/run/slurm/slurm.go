@@ -23,6 +23,14 @@ type Job struct {
 	Cluster string `json:"cluster,omitempty"`
 }
 
+// String names the job for people. Its number holds only within its cluster.
+func (j Job) String() string {
+	if j.Cluster == "" {
+		return j.ID
+	}
+	return j.ID + " on cluster " + j.Cluster
+}
+
 // Options splits what the user wrote for sbatch into words, as a shell would
 // but expanding nothing, and checks that Slurm is here.
 func Options(written []string) ([]string, error) {
@@ -38,6 +46,9 @@ func Options(written []string) ([]string, error) {
 		if ownOption.MatchString(word) {
 			return nil, fault.New("", "--sbatch", "mixsim sets %s itself; leave it out, and see --max-tasks and --detach", word)
 		}
+		if quietOption.MatchString(word) {
+			return nil, fault.New("", "--sbatch", "%s would hide the job's number, which mixsim needs; leave it out", word)
+		}
 	}
 	for _, command := range []string{"sbatch", "squeue"} {
 		if _, err := exec.LookPath(command); err != nil {
@@ -48,7 +59,9 @@ func Options(written []string) ([]string, error) {
 }
 
 var (
-	ownOption    = regexp.MustCompile(`^(-a.*|-W|--(array|wrap|wait|test-only)(=.*)?)$`)
+	// sbatch takes any unambiguous start of a long option.
+	ownOption    = regexp.MustCompile(`^(-a.*|-W|--(ar(r|ra|ray)?|wr(a|ap)?|wait|te(s|st|st-[only]*)?)(=.*)?)$`)
+	quietOption  = regexp.MustCompile(`^(-Q|--qu(i|ie|iet)?)$`)
 	arrayLimit   = regexp.MustCompile(`(?i)(?:MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
 	submittedJob = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
 )
@@ -56,6 +69,7 @@ var (
 func run(ctx context.Context, name string, args ...string) (string, error) {
 	var complaint bytes.Buffer
 	command := exec.CommandContext(ctx, name, args...)
+	command.Env = environment(name)
 	command.Stderr = &complaint
 	out, err := command.Output()
 	if err != nil {
@@ -64,10 +78,15 @@ func run(ctx context.Context, name string, args ...string) (string, error) {
 	return string(out), nil
 }
 
-// MaxTasks returns how many tasks an array may have.
-func MaxTasks(ctx context.Context) int {
+// MaxTasks returns how many tasks an array may have, on whichever cluster
+// sbatch chooses with these options.
+func MaxTasks(ctx context.Context, options []string) int {
 	most := 1000 // Slurm's default allows these, and a queue rarely welcomes more
-	config, _ := run(ctx, "scontrol", "show", "config")
+	config := ""
+	for _, cluster := range clusters(options) {
+		more, _ := run(ctx, "scontrol", on(cluster, "show", "config")...)
+		config += more
+	}
 	for _, match := range arrayLimit.FindAllStringSubmatch(config, -1) {
 		if limit, err := strconv.Atoi(match[1]); err == nil {
 			most = min(most, max(1, limit))
@@ -94,13 +113,10 @@ func Submit(dir, script string, tasks int, options []string) (Job, error) {
 
 // Active reports whether any task is waiting or running.
 func (j Job) Active(ctx context.Context) (bool, error) {
-	args := []string{"--noheader", "--format=%i", "--jobs=" + j.ID}
-	if j.Cluster != "" {
-		args = append(args, "--clusters="+j.Cluster)
-	}
-	out, err := run(ctx, "squeue", args...)
+	out, err := run(ctx, "squeue", on(j.Cluster, "--noheader", "--format=%i", "--jobs="+j.ID)...)
 	if err != nil && strings.Contains(err.Error(), "Invalid job id") {
 		return false, nil
 	}
-	return strings.Contains(out, j.ID), err
+	// With --clusters there is a heading, in which a cluster's name may hold the number.
+	return strings.Contains("\n"+out, "\n"+j.ID), err
 }

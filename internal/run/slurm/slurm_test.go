@@ -36,7 +36,7 @@ func TestOptionsSplitWithoutExpanding(t *testing.T) {
 	if err != nil || !slices.Equal(got, []string{"-A", "lab", "--comment=a $b", "--wait-all-nodes=1"}) {
 		t.Errorf("got %q, %v", got, err)
 	}
-	for _, written := range []string{"-a0-3", "--array 1", "--array=1", "-W", "--wait", "--wrap=x", "-p x --test-only", `--comment="open`} {
+	for _, written := range []string{"-a0-3", "--array 1", "--array=1", "-W", "--wait", "--wrap=x", "-p x --test-only", "--arr=1", "--test", "-Q", "--quiet", `--comment="open`} {
 		if _, err := Options([]string{written}); !fault.Is(err) || !strings.HasPrefix(err.Error(), "--sbatch: ") {
 			t.Errorf("%s gave %v", written, err)
 		}
@@ -61,7 +61,7 @@ func TestMaxTasksIsTheLeastLimit(t *testing.T) {
 		"echo 'MaxArraySize = 40'; echo 'SchedulerParameters = defer,max_array_tasks=7'": 7,
 	} {
 		fake(t, map[string]string{"scontrol": script})
-		if got := MaxTasks(t.Context()); got != want {
+		if got := MaxTasks(t.Context(), nil); got != want {
 			t.Errorf("%s gave %d, want %d", script, got, want)
 		}
 	}
@@ -100,7 +100,7 @@ func TestSubmitReadsTheAnswer(t *testing.T) {
 func TestActiveTellsAForgottenJobFromAnOutage(t *testing.T) {
 	for script, want := range map[string]struct{ active, fails bool }{
 		"echo '42_[1-3]'":       {active: true},
-		"echo 'CLUSTER: north'": {},
+		"echo 'CLUSTER: row42'": {},
 		"echo 'error: Invalid job id specified' >&2; exit 1":    {},
 		"echo 'Unable to contact slurm controller' >&2; exit 1": {fails: true},
 	} {
@@ -108,8 +108,43 @@ func TestActiveTellsAForgottenJobFromAnOutage(t *testing.T) {
 		if active, err := (Job{"42", "north"}).Active(t.Context()); active != want.active || (err != nil) != want.fails {
 			t.Errorf("%s gave %v, %v", script, active, err)
 		}
-		if got := arguments(); !slices.Equal(got, []string{"--noheader", "--format=%i", "--jobs=42", "--clusters=north"}) {
+		if got := arguments(); !slices.Equal(got, []string{"--clusters=north", "--noheader", "--format=%i", "--jobs=42"}) {
 			t.Errorf("asked with %q", got)
+		}
+	}
+}
+
+func TestMaxTasksAsksTheClustersThatMayGetTheJob(t *testing.T) {
+	fake(t, map[string]string{"scontrol": `case $SLURM_CLUSTERS$1 in
+		show) echo MaxArraySize=10;; --clusters=north) echo MaxArraySize=30;; --clusters=south) echo MaxArraySize=20;; esac`})
+	for _, c := range []struct {
+		sbatch, slurm, options string
+		want                   int
+	}{
+		{"", "", "--cluster-constraint=north", 10},
+		{"", "", "-M north", 30}, {"", "", "-Mnorth", 30}, {"", "", "--clusters north", 30}, {"", "", "--clusters=north,south", 20},
+		{"north", "", "", 30}, {"", "south", "", 20}, {"", "south", "-M north", 30},
+	} {
+		t.Setenv("SBATCH_CLUSTERS", c.sbatch)
+		t.Setenv("SLURM_CLUSTERS", c.slurm)
+		if got := MaxTasks(t.Context(), strings.Fields(c.options)); got != c.want {
+			t.Errorf("%+v gave %d", c, got)
+		}
+	}
+}
+
+func TestCommandsInheritOnlyWhatCannotMisleadThem(t *testing.T) {
+	for variable, want := range map[string]string{
+		"SLURM_CONF": "sbatch scontrol squeue", "SBATCH_ACCOUNT": "sbatch scontrol squeue", "SBATCH_WAIT_ALL_NODES": "sbatch scontrol squeue",
+		"SLURM_CLUSTERS": "sbatch", "SQUEUE_USERS": "sbatch scontrol", "SBATCH_WAIT": "scontrol squeue", "SLURM_MEM_PER_NODE": "scontrol squeue",
+	} {
+		t.Setenv(variable, "1")
+		script := "echo $" + variable
+		fake(t, map[string]string{"sbatch": script, "scontrol": script, "squeue": script})
+		for command := range withheld {
+			if out, err := run(t.Context(), command); err != nil || (out == "1\n") != strings.Contains(want, command) {
+				t.Errorf("%s has %s=%q, %v", command, variable, out, err)
+			}
 		}
 	}
 }

@@ -54,7 +54,7 @@ func (r *Runner) Submit(ctx context.Context, points []Point, maxTasks int, optio
 	if err := errors.Join(err, noProgram, os.MkdirAll(s.cluster(""), 0o777)); err != nil {
 		return slurm.Job{}, err
 	}
-	b := batch{Format: result.Format, Tasks: min(len(points), maxTasks, slurm.MaxTasks(ctx))}
+	b := batch{Format: result.Format, Tasks: min(len(points), maxTasks, slurm.MaxTasks(ctx, options))}
 	for _, p := range points {
 		b.Points = append(b.Points, batchPoint{p.ID, p.Label, p.Scenario.SavedIn(dir)})
 		os.Remove(s.failure(p.name())) // an old reason would pass for this job's
@@ -82,7 +82,7 @@ func ActiveJob(ctx context.Context, dir string) (*slurm.Job, error) {
 		return nil, err
 	}
 	if active, err := s.Active(ctx); err != nil {
-		return nil, fmt.Errorf("cannot tell whether job %s is still at work; if it is not, remove %s: %w", s.ID, path, err)
+		return nil, fmt.Errorf("cannot tell whether job %s is still at work; if it is not, remove %s: %w", s.Job, path, err)
 	} else if active {
 		return &s.Job, nil
 	}
@@ -115,7 +115,7 @@ func (r *Runner) Wait(ctx context.Context, job slurm.Job, points []Point) error 
 		}
 		select {
 		case <-ctx.Done():
-			r.Log.Warn("the job goes on; repeat the command to collect it, or scancel it", zap.String("job", job.ID))
+			r.Log.Warn("the job goes on; repeat the command to collect it, or scancel it", zap.Stringer("job", job))
 			return ctx.Err()
 		case <-time.After(pause):
 		}

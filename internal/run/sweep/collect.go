@@ -22,6 +22,9 @@ import (
 	"mixsim/internal/view/report"
 )
 
+// NotDone is the error of a point that has neither a result nor a failure.
+const NotDone = "not done"
+
 // Collect writes sweep.csv and the report from the points that the folder has.
 func Collect(f *outdir.Folder) (*result.Sweep, error) {
 	m, err := outdir.Read[manifest](f.Path(outdir.SweepFile))
@@ -55,7 +58,7 @@ type reading struct {
 func (s store) read(name string) (p result.GridPoint, _ reading) {
 	if !disk.Exists(s.result(name)) {
 		reason, _ := os.ReadFile(s.failure(name))
-		return result.GridPoint{Error: cmp.Or(string(reason), "not done")}, reading{}
+		return result.GridPoint{Error: cmp.Or(string(reason), NotDone)}, reading{}
 	}
 	point, err := outdir.Read[saved](s.result(name))
 	if err == nil {
@@ -67,10 +70,7 @@ func (s store) read(name string) (p result.GridPoint, _ reading) {
 		return result.GridPoint{Error: err.Error()}, reading{}
 	}
 	r := point.Result
-	warnings := result.Notable(r.Warnings)
-	if r.Version != result.Version {
-		warnings = append(warnings, fmt.Sprintf("The figures are those of mixsim %s; --force computes them again.", r.Version))
-	}
+	warnings := append(result.Notable(r.Warnings), point.releases().warnings()...)
 	return p, reading{r.Estimators(), verdict.StandingOf(r, r.Verdict), warnings}
 }
 

@@ -68,9 +68,10 @@ func (m *manifest) Whole() bool {
 
 // saved is a finished point. Its totals let later trials be added.
 type saved struct {
-	Format int               `json:"format"`
-	Result *result.Run       `json:"result"`
-	Totals experiment.Totals `json:"totals"`
+	Format   int               `json:"format"`
+	Result   *result.Run       `json:"result"`
+	Totals   experiment.Totals `json:"totals"`
+	Releases releases          `json:"releases,omitempty"`
 }
 
 func (s *saved) Whole() bool { return s.Result.Whole() }

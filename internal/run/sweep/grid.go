@@ -103,7 +103,42 @@ func NewGrid(file scenario.File, set, varied []setting.Field) (*Grid, error) {
 		faults.add(p, err)
 		g.Points = append(g.Points, p)
 	}
-	return g, faults.join()
+	if err := faults.join(); err != nil {
+		return nil, err
+	}
+	for k := range g.axes {
+		g.dropRepeats(k)
+	}
+	return g, nil
+}
+
+// dropRepeats takes from axis k each value that gives the same scenarios as an
+// earlier one. Spelling cannot tell: 2 and 2.0 are one mean, but two names.
+func (g *Grid) dropRepeats(k int) {
+	values, stride := g.axes[k].Value.List, 1
+	for _, axis := range g.axes[k+1:] {
+		stride *= len(axis.Value.List)
+	}
+	meanings := make([][sha256.Size]byte, len(values))
+	for i, p := range g.Points {
+		j := i / stride % len(values)
+		meanings[j] = sha256.Sum256(fmt.Append(meanings[j][:], p.Scenario.Resolved))
+	}
+	first := map[[sha256.Size]byte]int{}
+	g.axes[k].Value.List = nil
+	for j, meaning := range meanings {
+		if _, repeats := first[meaning]; !repeats {
+			first[meaning] = j
+			g.axes[k].Value.List = append(g.axes[k].Value.List, values[j])
+		}
+	}
+	var kept []Point
+	for i, p := range g.Points {
+		if j := i / stride % len(values); first[meanings[j]] == j {
+			kept = append(kept, p)
+		}
+	}
+	g.Points = kept
 }
 
 // valuesAt returns the keys of point i. The last axis varies fastest.

@@ -42,3 +42,21 @@ func TestAPointIsNamedByWhatShapesATrial(t *testing.T) {
 		}
 	}
 }
+
+func TestRepeatedValuesAreOnePoint(t *testing.T) {
+	for repeated, plain := range map[string]string{
+		"objective.mean=2,2,2.0":                                    "objective.mean=2",
+		"objective.mean=0.5,1,5e-1,3,1":                             "objective.mean=0.5,1,3",
+		`objective.kind=geometric,"geometric"`:                      "objective.kind=geometric",
+		`objective={kind="fixed",rounds=1},{rounds=1,kind="fixed"}`: `objective={kind="fixed",rounds=1}`,
+	} {
+		got, want := grid(t, "single", "seed=1,2,1", repeated, "rounds=10,10,20"), grid(t, "single", "seed=1,2", plain, "rounds=10,20")
+		same := slices.EqualFunc(got.Points, want.Points, func(a, b Point) bool { return a.ID == b.ID && a.Label == b.Label })
+		if !same || got.document(".") != want.document(".") {
+			t.Errorf("%s gave %d points:\n%s", repeated, len(got.Points), got.document("."))
+		}
+	}
+	if g := grid(t, "single", "name=2,2.0"); len(g.Points) != 2 {
+		t.Errorf("two names gave %d points", len(g.Points))
+	}
+}

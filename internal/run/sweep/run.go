@@ -34,11 +34,16 @@ type Runner struct {
 }
 
 // Validate builds every point, which finds the faults that its keys do not show.
-func (r *Runner) Validate(ctx context.Context, points []Point) error {
+// Points that will run elsewhere need not fit in the memory here.
+func (r *Runner) Validate(ctx context.Context, points []Point, elsewhere bool) error {
+	build := model.Build
+	if elsewhere {
+		build = model.Draft
+	}
 	failures := make([]error, len(points))
 	parallel.For(len(points), func(i int) {
 		if ctx.Err() == nil {
-			_, failures[i] = model.Build(points[i].Scenario, &r.cache)
+			_, failures[i] = build(points[i].Scenario, &r.cache)
 		}
 	})
 	var faults faultList
@@ -99,19 +104,28 @@ func (r *Runner) do(ctx context.Context, p Point, m *model.Model, doneTrials []i
 	if err != nil && !errors.Is(err, checkpoint.ErrDamaged) {
 		return err
 	}
+	var makers releases
+	if e.Done() > 0 {
+		makers = s.workReleases(p.name())
+	}
 	for _, trials := range doneTrials {
 		if !found && trials < m.Trials && trials > e.Totals.Trials {
 			if earlier, err := outdir.Read[saved](s.result(fmt.Sprintf("%s-%d", p.ID, trials))); err == nil && earlier.Totals.Fits(m) {
 				e.Totals = earlier.Totals
+				makers = earlier.releases()
 			}
 		}
+	}
+	makers = makers.with(result.Version)
+	if err := s.noteWorkReleases(p.name(), makers); err != nil {
+		return err
 	}
 	r.Log.Debug("starting a point", zap.String("point", p.Label), zap.Int64("rounds_done", e.Done()))
 	run, err := e.Run(ctx)
 	if err != nil {
 		return err
 	}
-	if err := (&saved{result.Format, run, e.Totals}).write(s.result(p.name())); err != nil {
+	if err := (&saved{result.Format, run, e.Totals, makers}).write(s.result(p.name())); err != nil {
 		return err
 	}
 	return errors.Join(os.RemoveAll(s.work(p.name())), os.RemoveAll(s.failure(p.name())))
