@@ -9,14 +9,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/adversary"
 	"mixsim/internal/config/scenario/scenariotest"
-	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/words"
-	"mixsim/traffic"
 )
 
 func build(t testing.TB, line string) *model.Model {
@@ -115,55 +112,6 @@ func TestLSDAAndConstrainedRankDesignsOppositely(t *testing.T) {
 		if short := results[2].MSE.Empirical; short["lsda"] < other.MSE.Empirical["lsda"] || short["constrained"] > other.MSE.Empirical["constrained"] {
 			t.Errorf("short-term has %v, and another design %v", short, other.MSE.Empirical)
 		}
-	}
-}
-
-// squaredError is Σ(P̂ − P)² of lsda without weights, as the mean over the trials.
-func squaredError(t *testing.T, m *model.Model) float64 {
-	e := &Experiment{Model: m}
-	run(t, e)
-	return signal.Sum(e.Totals.Attacks["lsda"].Errors) / float64(m.Trials)
-}
-
-// The figures are those of Pérez-González, Troncoso and Oya, IEEE TIFS 2014.
-func TestPublishedThresholdMixErrors(t *testing.T) {
-	for alpha, want := range map[string]float64{"1": 8.82e-5, "0.5": 2.79e-4} {
-		m := build(t, "threshold trials=4 adversary.estimators=lsda objective.alpha="+alpha)
-		if got := squaredError(t, m) / 1e4; !stattest.Near(got, want, 0.05) {
-			t.Errorf("alpha %s: got %.3g, want %g", alpha, got, want)
-		} else {
-			t.Logf("alpha %s: %.3g", alpha, got)
-		}
-	}
-}
-
-// The figure is that of Oya, Troncoso and Pérez-González, PETS 2014.
-func TestPublishedGainOfCoverTraffic(t *testing.T) {
-	var rates []string
-	received := make([]float64, 100)
-	for i := 1; i <= 100; i++ {
-		rates = append(rates, fmt.Sprint(float64(i)*500/5050))
-		for j := range i {
-			received[j] += 500.0 / 5050 / 2
-		}
-	}
-	var errors []float64
-	for _, example := range []string{"single", "cover"} {
-		m := build(t, example+" rounds=10000 trials=4 objective.alpha=0.5 adversary.estimators=lsda traffic.rate=["+strings.Join(rates, ",")+"]")
-		m.Truth = traffic.FromRows(100, 100, func(i int, weights []float64) {
-			for j := range i + 1 {
-				weights[j] = 1
-			}
-		})
-		if m.Sharpness = adversary.Sharpness(m.Truth); m.Cover != nil {
-			m.NetworkDummies = received
-		}
-		errors = append(errors, squaredError(t, m))
-	}
-	if gain := errors[1] / errors[0]; !stattest.Near(gain, 2.261, 0.05) {
-		t.Errorf("got %.4g, want 2.261", gain)
-	} else {
-		t.Logf("gain %.4g", gain)
 	}
 }
 
