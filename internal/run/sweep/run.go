@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -39,6 +40,7 @@ func (r *Runner) Validate(ctx context.Context, points []Point, elsewhere bool) e
 	build := model.Build
 	if elsewhere {
 		build = model.Draft
+		points = slices.DeleteFunc(slices.Clone(points), tooLargeToDraft)
 	}
 	failures := make([]error, len(points))
 	parallel.For(len(points), func(i int) {
@@ -51,6 +53,14 @@ func (r *Runner) Validate(ctx context.Context, points []Point, elsewhere bool) e
 		faults.add(points[i], err)
 	}
 	return errors.Join(ctx.Err(), faults.join())
+}
+
+// tooLargeToDraft is true where even drawing the profiles, on every thread at
+// once, could fill this machine. The point's task then finds its faults.
+func tooLargeToDraft(p Point) bool {
+	s := p.Scenario
+	bytes := 4 * float64(s.Traffic.Senders) * float64(s.Profiles.Friends)
+	return !s.Profiles.Shared && bytes*float64(runtime.GOMAXPROCS(0)) > machine.Memory()/2
 }
 
 // Run does as many points at a time as there are threads and memory for. A point
