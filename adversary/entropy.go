@@ -45,12 +45,14 @@ func (o *Observer) foldEntropy(s *entropySums, z kernel.Matrix) {
 			s.surprise += o.weights[r] * (o.bits.Row(r)[totalCount] + expected[totalCover])
 		}
 	}
-	kernel.AddXLogX(s.xlogx, z, o.weights)
+	if z.Cols > 0 {
+		kernel.AddXLogX(s.xlogx, z, o.weights)
+	}
 }
 
 // Entropy returns the mean entropy, in bits, of the origin of a message that
 // left: over the messages that entered, and over the senders. It is not ok if
-// none left.
+// none left. The second means nothing where the observer kept no sums.
 func (e *Evidence) Entropy() (message, sender float64, ok bool) {
 	s := e.entropy
 	if s.messages == 0 {

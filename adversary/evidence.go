@@ -13,15 +13,15 @@ import (
 // Evidence is all that the adversary keeps of an observation. It is safe for
 // concurrent use.
 type Evidence struct {
-	gram, cross, noise kernel.Matrix
-	ySquare            float64
-	entropy            entropySums
-	kept               [2]sparse.Counts // X and Y
-	weighted           weightedSums
-	received           []float64 // the column sums of Y
-	rounds             int
-	known              Config
-	needs              Needs // that the observer met
+	gram, cross, noise          kernel.Matrix
+	ySquare                     float64
+	entropy                     entropySums
+	kept                        [2]sparse.Counts // X and Y
+	weightedGram, weightedCross kernel.Matrix
+	received                    []float64 // the column sums of Y
+	rounds                      int
+	known                       Config
+	needs                       Needs // that the observer met
 
 	inverse  *kernel.Inverse // of gram, once needed
 	inverted sync.Once

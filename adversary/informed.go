@@ -71,14 +71,14 @@ func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 type Bayes struct{}
 
 // Needs is Demanding's.
-func (Bayes) Needs() Needs { return needsReceived | needsWeighted }
+func (Bayes) Needs() Needs { return NeedsSums | needsReceived | needsWeighted }
 
 // Estimate fails only if the observer was not told of this estimator.
 func (b Bayes) Estimate(e *Evidence) (*mat.Dense, error) {
 	if err := e.has(b); err != nil {
 		return nil, err
 	}
-	problem := bayes.Problem{Gram: e.weighted.gram, Cross: e.weighted.crossT.Transposed(), Received: e.realReceived(), Own: e.known.Own, OwnShare: e.known.OwnShare}
+	problem := bayes.Problem{Gram: e.weightedGram, Cross: e.weightedCross, Received: e.realReceived(), Own: e.known.Own, OwnShare: e.known.OwnShare}
 	for _, rate := range e.known.Dummies {
 		problem.Dummies = append(problem.Dummies, rate*float64(e.rounds))
 	}

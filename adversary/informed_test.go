@@ -45,7 +45,7 @@ func TestTheWeightedSumsMatchTheDenseOnes(t *testing.T) {
 	var weighted, y mat.Dense
 	weighted.Apply(func(r, _ int, v float64) float64 { return v / (mat.Sum(z.RowView(r)) + 1.5) }, z)
 	y.Apply(func(_, j int, v float64) float64 { return v - c.Dummies[j] }, w.y)
-	if !mat.EqualApprox(e.weighted.gram.Dense(), product(z.T(), &weighted), 1e-10) || !mat.EqualApprox(e.weighted.crossT.Dense(), product(y.T(), &weighted), 1e-10) {
+	if !mat.EqualApprox(e.weightedGram.Dense(), product(z.T(), &weighted), 1e-10) || !mat.EqualApprox(e.weightedCross.Dense(), product(weighted.T(), &y), 1e-10) {
 		t.Error("they differ")
 	}
 }

@@ -15,7 +15,6 @@ import (
 	"mixsim/delay"
 	"mixsim/internal/num/kernel"
 	"mixsim/internal/num/parallel"
-	"mixsim/internal/num/signal"
 	"mixsim/internal/num/sparse"
 )
 
@@ -41,6 +40,10 @@ type Config struct {
 	// Estimators are those that will see the Evidence. Only one that is
 	// Demanding has to be listed.
 	Estimators []Estimator
+	// Sparse suits many users who are mostly silent. The work then follows the
+	// messages, and Gram, Cross and all that rests on them are kept only if one
+	// of the Estimators needs them.
+	Sparse bool
 }
 
 // The columns of Observer.totals, each a sum over the senders.
@@ -73,6 +76,8 @@ type Observer struct {
 	sharpW           kernel.Matrix // −diag(Xν)·W, which starts another lag rows earlier
 	outputs, squares []float64
 	pending          int
+	cells            sparse.Counts // with Sparse, in place of y
+	quiet            int           // the latest rounds in a row that ObserveSparse found empty
 	w, bits          kernel.Matrix // scratch
 	weights          []float64     // scratch
 }
@@ -81,7 +86,7 @@ type Observer struct {
 type sums struct {
 	rounds   int
 	gram     kernel.Matrix // XᵀW = ZᵀZ, lower triangle
-	crossT   kernel.Matrix // YᵀZ
+	cross    crossSum      // ZᵀY
 	noise    kernel.Matrix // S of the exact error, lower triangle
 	ySquare  float64
 	entropy  entropySums
@@ -92,16 +97,28 @@ type sums struct {
 // NewObserver returns an observer that has seen no round. With no receivers it
 // takes a nil y and serves Evidence.Exact alone.
 func NewObserver(c Config) *Observer {
-	n, lag, block := c.Senders, len(c.Delay)-1, kernel.Block(len(c.Delay))
+	needs := NeedsOf(c.Estimators...)
+	if !c.Sparse || c.Sharpness != nil {
+		needs |= NeedsSums
+	}
+	// The widths of the dense matrices.
+	n, m, lag, block := c.Senders, c.Receivers, len(c.Delay)-1, kernel.Block(len(c.Delay))
+	if needs&NeedsSums == 0 {
+		n = 0
+	}
+	if c.Sparse { // a longer block uses each row of ZᵀY more while it is in the cache
+		m = 0
+		block *= max(1, min(16, 2048/c.Senders))
+	}
 	o := &Observer{
-		needs: NeedsOf(c.Estimators...), kept: [2]sparse.Counts{{Width: n}, {Width: c.Receivers}},
+		needs: needs, kept: [2]sparse.Counts{{Width: c.Senders}, {Width: c.Receivers}}, cells: sparse.Counts{Width: c.Receivers},
 		Config: c, lag: lag, sharpness: slices.Clone(c.Sharpness),
 		back: kernel.NewConvolution(c.Delay), ahead: kernel.NewFilter(c.Delay), surprise: surpriseFilter(c.Delay),
 		x: kernel.New(lag+block, n), z: kernel.New(lag+block+lag, n), w: kernel.New(block+lag, n),
-		y: kernel.New(block, c.Receivers), outputs: make([]float64, block), squares: make([]float64, block),
+		y: kernel.New(block, m), outputs: make([]float64, block), squares: make([]float64, block),
 		totals: kernel.New(lag+block, totalFields), expected: kernel.New(lag+block, totalFields), bits: kernel.New(block, totalFields),
 		weights: make([]float64, block),
-		sums:    sums{gram: kernel.New(n, n), crossT: kernel.New(c.Receivers, n), entropy: entropySums{xlogx: kernel.New(1, n)}},
+		sums:    sums{gram: kernel.New(n, n), cross: newCrossSum(n, c), entropy: entropySums{xlogx: kernel.New(1, n)}},
 	}
 	if c.Sharpness != nil {
 		o.noise, o.sharpW = kernel.New(n, n), kernel.New(lag+block+lag, n)
@@ -113,7 +130,7 @@ func NewObserver(c Config) *Observer {
 		o.received = make([]float64, c.Receivers)
 	}
 	if o.needs&needsWeighted != 0 {
-		o.weighted = weightedSums{gram: kernel.New(n, n), crossT: kernel.New(c.Receivers, n)}
+		o.weighted = weightedSums{gram: kernel.New(n, n), cross: newCrossSum(n, c)}
 	}
 	for i, real := range c.Real {
 		o.logReal = append(o.logReal, math.Log2(max(real, 1e-300)))
@@ -130,6 +147,13 @@ func (o *Observer) Rounds() int { return o.rounds + o.pending }
 // Observe takes the next rounds, one row after another. It never fails.
 func (o *Observer) Observe(x, y []int32) error {
 	n, m := o.Senders, o.Receivers
+	if o.Sparse {
+		in, out := sparse.Counts{Width: n}, sparse.Counts{Width: m}
+		in.AddDense(x)
+		out.AddDense(y)
+		return o.ObserveSparse(&in, &out)
+	}
+	o.quiet = 0
 	if o.needs&NeedsCounts != 0 {
 		o.kept[0].AddDense(x)
 		o.kept[1].AddDense(y)
@@ -147,16 +171,23 @@ func (o *Observer) Observe(x, y []int32) error {
 			}
 		})
 		x, y = x[rows*n:], y[rows*m:]
-		o.pending += rows
-		if o.pending == o.y.Rows {
-			o.fold(&o.sums, false)
-			for _, window := range o.windows() {
-				window.Slice(0, o.lag).Copy(window.Slice(o.pending, o.pending+o.lag))
-			}
-			o.pending = 0
-		}
+		o.advance(rows)
 	}
 	return nil
+}
+
+// advance counts rows that have been stored, and folds a full block.
+func (o *Observer) advance(rows int) {
+	o.pending += rows
+	if o.pending < o.y.Rows {
+		return
+	}
+	o.fold(&o.sums, false)
+	for _, window := range o.windows() {
+		window.Slice(0, o.lag).Copy(window.Slice(o.pending, o.pending+o.lag))
+	}
+	o.pending = 0
+	o.cells.Reset(o.Receivers)
 }
 
 // windows lists the matrices whose first lag rows come from the block before.
@@ -188,72 +219,13 @@ func (o *Observer) store(r int, x, y []int32) {
 	o.squares[r] = floats.Dot(out, out)
 }
 
-// fold adds the pending rounds to s; last closes the lagging terms too, as if
-// the observation ended here. It changes nothing in o but s and scratch space.
-func (o *Observer) fold(s *sums, last bool) {
-	rows, lag := o.pending, o.lag
-	z := o.z.Slice(lag, lag+rows)
-	o.back.Apply(z, o.x.Slice(0, lag+rows))
-	o.back.Apply(o.expected.Slice(lag, lag+rows), o.totals.Slice(0, lag+rows))
-	o.surprise.Apply(o.bits.Slice(0, rows), o.totals.Slice(0, lag+rows))
-	if o.Pool != nil {
-		o.passPool(&s.pool, z)
-	}
-	kernel.AddTMul(s.crossT, o.y.Slice(0, rows), z, nil)
-	o.foldEntropy(&s.entropy, z)
-	if o.needs&needsWeighted != 0 {
-		o.foldWeighted(s, z)
-	}
-	for _, square := range o.squares[:rows] {
-		s.ySquare += square
-	}
-	if o.Pool != nil { // Z is no convolution, so there is no W
-		kernel.AddLower(s.gram, z, z, nil)
-		s.rounds += rows
-		return
-	}
-
-	lo, hi := max(0, lag-s.rounds), rows // rows before lo would precede round 0
-	if last {
-		hi += lag
-		o.z.Slice(hi, hi+lag).Clear()
-	}
-	s.rounds += rows
-	if lo >= hi {
-		return
-	}
-	w := o.w.Slice(0, hi-lo)
-	o.ahead.Apply(w, o.z.Slice(lo, hi+lag))
-	kernel.AddLower(s.gram, o.x.Slice(lo, hi), w, nil)
-	if o.sharpness != nil {
-		o.foldNoise(s.noise, lo, hi)
-	}
-}
-
-// foldNoise adds rows lo … hi-1 of the window, whose W is in o.w, to S. Written
-// as Zᵀ·(diag(Z·1)·Z − D·diag(Xν)·W), S takes one product and not two.
-func (o *Observer) foldNoise(noise kernel.Matrix, lo, hi int) {
-	w, z, dummies := o.w.Slice(0, hi-lo), o.z.Slice(lo, hi), signal.Sum(o.Dummies)
-	parallel.Rows(w.Rows, w.Cols/2, func(first, last int) {
-		for r := first; r < last; r++ {
-			floats.ScaleTo(o.sharpW.Row(o.lag+lo+r), -o.totals.Row(lo + r)[totalSharp], w.Row(r))
-		}
-	})
-	o.back.Apply(w, o.sharpW.Slice(lo, o.lag+hi))
-	parallel.Rows(w.Rows, w.Cols/2, func(first, last int) {
-		for r := first; r < last; r++ {
-			floats.AddScaled(w.Row(r), o.expected.Row(lo + r)[totalCount]+dummies, z.Row(r))
-		}
-	})
-	kernel.AddLower(noise, z, w, nil)
-}
-
 // Evidence returns what is known so far. Observing can go on afterwards.
 func (o *Observer) Evidence() *Evidence {
 	s := o.sums
-	for _, m := range []*kernel.Matrix{&s.gram, &s.crossT, &s.noise, &s.entropy.xlogx} {
+	for _, m := range []*kernel.Matrix{&s.gram, &s.noise, &s.entropy.xlogx} {
 		*m = m.Clone()
 	}
+	s.cross = s.cross.clone()
 	s.weighted = s.weighted.clone()
 	s.pool = s.pool.clone()
 	return o.conclude(s)
@@ -272,7 +244,8 @@ func (o *Observer) conclude(s sums) *Evidence {
 	s.noise.Mirror()
 	s.weighted.gram.Mirror()
 	return &Evidence{
-		gram: s.gram, cross: s.crossT.Transposed(), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy, weighted: s.weighted,
+		gram: s.gram, cross: o.finishCross(s.cross), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy,
+		weightedGram: s.weighted.gram, weightedCross: o.finishCross(s.weighted.cross),
 		kept: o.kept, received: slices.Clone(o.received), rounds: s.rounds, known: o.Config, needs: o.needs,
 	}
 }

@@ -22,6 +22,9 @@ func bySender(truth mat.Matrix, score func(i int, profile []float64) float64) []
 
 // Sharpness returns ν: 1 for a sender with one contact, near 0 for one with many.
 func Sharpness(truth mat.Matrix) []float64 {
+	if wide(truth) {
+		return byFriends(truth, func(_ int, p profile) float64 { return p.squares })
+	}
 	return bySender(truth, func(_ int, p []float64) float64 { return floats.Dot(p, p) })
 }
 
@@ -30,6 +33,9 @@ func Errors(estimate *mat.Dense, truth mat.Matrix) []float64 { return ScoreOf(es
 
 // BlindErrors is Errors for the guess that all receivers are equally likely.
 func BlindErrors(truth mat.Matrix) []float64 {
+	if _, m := truth.Dims(); wide(truth) {
+		return byFriends(truth, func(_ int, p profile) float64 { return p.distance(1 / float64(m)) })
+	}
 	return bySender(truth, func(_ int, p []float64) float64 {
 		floats.AddConst(-1/float64(len(p)), p)
 		return floats.Dot(p, p)
@@ -53,6 +59,9 @@ func TopContacts(estimate *mat.Dense, truth mat.Matrix) []float64 {
 		return ScoreOf(estimate, truth).TopContacts
 	}
 	_, m := truth.Dims()
+	if wide(truth) {
+		return byFriends(truth, func(_ int, p profile) float64 { return float64(p.tops(func(int) bool { return true })) / float64(m) })
+	}
 	nothing := make([]float64, m)
 	return bySender(truth, func(_ int, p []float64) float64 {
 		chance, _ := name(nothing, p)
@@ -67,8 +76,11 @@ type Score struct {
 	Named               []int
 }
 
-// ScoreOf scores an estimate in any form.
+// ScoreOf scores an estimate in any form. It may have more rows than truth.
 func ScoreOf(estimate, truth mat.Matrix) Score {
+	if _, dense := estimate.(*mat.Dense); wide(truth) && !dense {
+		return scoreSparse(estimate, truth)
+	}
 	n, m := truth.Dims()
 	s, guess := Score{TopContacts: make([]float64, n), Named: make([]int, n)}, make([]float64, m)
 	s.Errors = bySender(truth, func(i int, p []float64) float64 {

@@ -18,6 +18,7 @@ func (o *Observer) Save(to io.Writer) error {
 	for i := 0; i < 2 && o.needs&NeedsCounts != 0; i++ {
 		o.kept[i].Save(w)
 	}
+	o.cells.Save(w)
 	return w.Err
 }
 
@@ -29,6 +30,9 @@ func (o *Observer) Load(from io.Reader) error {
 	o.eachStored(r.Floats)
 	for i := 0; i < 2 && o.needs&NeedsCounts != 0; i++ {
 		o.kept[i].Load(r, o.Rounds())
+	}
+	if o.Sparse {
+		o.cells.Load(r, o.pending)
 	}
 	return r.Err
 }
@@ -49,6 +53,8 @@ func (o *Observer) eachStored(visit func([]float64)) {
 		*scalar = one[0]
 	}
 	visit(o.received)
+	visit(o.cross.columns)
+	visit(o.weighted.cross.columns)
 	visit(o.pool.weights)
 	visit(o.outputs[:o.pending])
 	visit(o.squares[:o.pending])
@@ -57,7 +63,7 @@ func (o *Observer) eachStored(visit func([]float64)) {
 			visit(triangle.Row(i)[:i+1])
 		}
 	}
-	stored := []kernel.Matrix{o.crossT, o.weighted.crossT, o.entropy.xlogx, o.y.Slice(0, o.pending), o.x.Slice(o.lag, o.lag+o.pending), o.totals.Slice(o.lag, o.lag+o.pending)}
+	stored := []kernel.Matrix{o.cross.sum, o.weighted.cross.sum, o.entropy.xlogx, o.y.Slice(0, o.pending), o.x.Slice(o.lag, o.lag+o.pending), o.totals.Slice(o.lag, o.lag+o.pending)}
 	for _, window := range o.windows() {
 		stored = append(stored, window.Slice(0, o.lag))
 	}

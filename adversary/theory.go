@@ -10,9 +10,9 @@ import (
 
 // Exact returns the expected MSE of LSDA given the observed X, if every message
 // draws its delay and recipient independently. Where Z lacks rank, it includes
-// the bias. It panics unless the observer was given the Sharpness of truth.
+// the bias. Only the senders that rates has count. It panics unless the observer was given the Sharpness of truth.
 func (e *Evidence) Exact(rates []float64, truth mat.Matrix) float64 {
-	inverse, n := e.invert(), len(rates)
+	inverse, n := e.invert(), e.gram.Rows
 	errors := make([]float64, n)
 	const band = 1024 // rows of (ZᵀZ)⁻¹S at a time, to save a whole matrix
 	for lo := 0; lo < n; lo += band {

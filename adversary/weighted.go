@@ -8,13 +8,13 @@ import (
 // weightedSums weigh each round by the inverse of its noise, which grows with
 // the messages that are expected to leave in it.
 type weightedSums struct {
-	gram   kernel.Matrix // ZᵀWZ, lower triangle
-	crossT kernel.Matrix // YᵀWZ
-	load   float64       // the sum of Z
+	gram  kernel.Matrix // ZᵀWZ, lower triangle
+	cross crossSum      // ZᵀWY
+	load  float64       // the sum of Z
 }
 
 func (s weightedSums) clone() weightedSums {
-	return weightedSums{s.gram.Clone(), s.crossT.Clone(), s.load}
+	return weightedSums{s.gram.Clone(), s.cross.clone(), s.load}
 }
 
 func (o *Observer) foldWeighted(s *sums, z kernel.Matrix) {
@@ -30,5 +30,5 @@ func (o *Observer) foldWeighted(s *sums, z kernel.Matrix) {
 		}
 	}
 	kernel.AddLower(w.gram, z, z, o.weights)
-	kernel.AddTMul(w.crossT, o.y.Slice(0, z.Rows), z, o.weights)
+	o.addCross(w.cross, z, o.weights)
 }

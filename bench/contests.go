@@ -3,24 +3,21 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
-	"errors"
-	"fmt"
-	"math/rand/v2"
 	"os"
-	"path/filepath"
 )
 
 const (
-	cascade = "$TMP/mixsim run bench/scenarios/bench-cascade.toml"
-	wide    = "$TMP/mixsim run bench/scenarios/bench-wide.toml"
-	mix     = "$TMP/mixsim run bench/scenarios/single-mix.toml"
-	email   = "$TMP/mixsim run ../shared/scenarios/real-email.toml"
-	sms     = "$TMP/mixsim run ../shared/scenarios/real-sms.toml"
-	single  = cascade + " --set topology.kind=single --set topology.delay.kind=geometric --set topology.delay.mean="
-	spread  = cascade + " --set topology.kind=parallel-exponential --set topology.alpha=0.25 --set topology.nodes="
-	grid    = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
+	cascade  = "$TMP/mixsim run bench/scenarios/bench-cascade.toml"
+	wide     = "$TMP/mixsim run bench/scenarios/bench-wide.toml"
+	mix      = "$TMP/mixsim run bench/scenarios/single-mix.toml"
+	email    = "$TMP/mixsim run ../shared/scenarios/real-email.toml"
+	sms      = "$TMP/mixsim run ../shared/scenarios/real-sms.toml"
+	crowd    = "$TMP/mixsim run example:crowd --set rounds=1000000 --set traffic.senders=100000 --set profiles.receivers=100000 --set traffic.rate=0.001 --set adversary.targets=100 --set adversary.estimators=lsda"
+	everyone = `$TMP/mixsim run example:trace --set objective.kind=geometric --set traffic.round=1m --set traffic.senders=25000 --set traffic.file=$TMP/population-`
+	single   = cascade + " --set topology.kind=single --set topology.delay.kind=geometric --set topology.delay.mean="
+	spread   = cascade + " --set topology.kind=parallel-exponential --set topology.alpha=0.25 --set topology.nodes="
+	grid     = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
 		" --vary objective.kind=geometric,long-term-spread,long-term-sharp,short-term --vary objective.mean=0.5,1,2,3,4,5,6,8"
 )
 
@@ -46,6 +43,17 @@ var contests = []contest{
 		{label: "a department's e-mail", command: sms + " --set traffic.file=../traces/email-Eu-core-temporal-Dept1.txt.gz --set traffic.round=8h --set rounds=1500"},
 		{label: "CollegeMsg", command: sms + " --set traffic.file=../traces/CollegeMsg.txt --set traffic.round=3h"},
 	}},
+	{name: "crowd", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "100 targets in 100,000", command: crowd},
+		{label: "10 targets in 100,000", command: crowd + " --set adversary.targets=10"},
+		{label: "10 targets in 1,000,000", command: crowd + " --set adversary.targets=10 --set traffic.senders=1000000 --set profiles.receivers=1000000 --set traffic.rate=0.0001"},
+	}},
+	{name: "everyone", prepare: writePopulations, jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "25,000 users, 500,000 messages", command: everyone + "1.txt"},
+		{label: "ten times the messages", command: everyone + "10.txt"},
+	}},
 	{name: "wide", jobs: []job{{label: "mixsim", command: wide}, {label: "NumPy", command: baseline + "numpy 1000 0.5 20000"}}},
 	{name: "rounds", jobs: []job{{label: "200,000 rounds", command: cascade}, {label: "2,000,000 rounds", command: cascade + " --set rounds=2000000"}}},
 	{name: "delay", jobs: []job{{label: "geometric, mean 3", command: single + "3"}, {label: "geometric, mean 100", command: single + "100"}}},
@@ -61,37 +69,4 @@ var contests = []contest{
 		{label: "1 million rows, addresses", command: "$TMP/mixsim trace $TMP/mail-1.csv"},
 		{label: "10 million rows, addresses", command: "$TMP/mixsim trace $TMP/mail-10.csv"},
 	}},
-}
-
-// writeTraces makes unsorted traces among 20,000 users over a year: in SNAP's
-// layout, and as CSV with addresses and ISO 8601 times.
-func writeTraces(scratch string) error {
-	const users, year = 20_000, 365 * 86400
-	forms := map[string]func(*bufio.Writer, *rand.Rand){
-		"numbers-%d.txt": func(w *bufio.Writer, r *rand.Rand) {
-			fmt.Fprintf(w, "%d %d %d\n", r.IntN(users), r.IntN(users), 1_700_000_000+r.IntN(year))
-		},
-		"mail-%d.csv": func(w *bufio.Writer, r *rand.Rand) {
-			fmt.Fprintf(w, "user%d@example.org,user%d@example.org,2024-%02d-%02dT%02d:%02d:%02dZ\n",
-				r.IntN(users), r.IntN(users), 1+r.IntN(12), 1+r.IntN(28), r.IntN(24), r.IntN(60), r.IntN(60))
-		},
-	}
-	for name, writeRow := range forms {
-		for _, millions := range []int{1, 10} {
-			f, err := os.OpenFile(filepath.Join(scratch, fmt.Sprintf(name, millions)), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-			if errors.Is(err, os.ErrExist) {
-				continue
-			} else if err != nil {
-				return err
-			}
-			w, r := bufio.NewWriter(f), rand.New(rand.NewPCG(1, 0))
-			for range millions * 1_000_000 {
-				writeRow(w, r)
-			}
-			if err := errors.Join(w.Flush(), f.Close()); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

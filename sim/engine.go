@@ -6,6 +6,7 @@ import (
 
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/num/rng"
+	"mixsim/internal/num/sparse"
 )
 
 // linearShards is fixed, so that the number of threads changes no count.
@@ -24,9 +25,14 @@ type Engine struct {
 	segment int // rounds
 	round   int // the next to play
 	blocks  [2]block
+	tally   sparse.Tally
 }
 
-type block struct{ x, y []int32 }
+// block has its counts in one form or the other.
+type block struct {
+	x, y             []int32
+	sparseX, sparseY sparse.Counts
+}
 
 // New returns an engine at round 0 with an empty network. The seed drives the
 // nodes; the source has its own.
@@ -49,27 +55,46 @@ func (e *Engine) Round() int { return e.round }
 // least one block, and returns ctx's error; every round played has then been
 // observed, and Run may be called again. After an observer's error it may not.
 func (e *Engine) Run(ctx context.Context, rounds int, observers ...Observer) error {
-	// The observers work on one block while the next is played.
+	return e.run(ctx, rounds, e.play, func(b *block) (err error) {
+		for i := 0; i < len(observers) && err == nil; i++ {
+			err = observers[i].Observe(b.x, b.y)
+		}
+		return err
+	})
+}
+
+// run lets one block be observed while the next is played.
+func (e *Engine) run(ctx context.Context, rounds int, play func(b *block, limit int), observe func(*block) error) error {
 	observed := make(chan error, 1)
 	observed <- nil
 	for turn := 0; e.round < rounds && (turn == 0 || ctx.Err() == nil); turn++ {
 		b := &e.blocks[turn%2]
-		e.play(b, rounds)
+		play(b, rounds)
 		if err := <-observed; err != nil {
 			return err
 		}
-		go func() {
-			var err error
-			for i := 0; i < len(observers) && err == nil; i++ {
-				err = observers[i].Observe(b.x, b.y)
-			}
-			observed <- err
-		}()
+		go func() { observed <- observe(b) }()
 	}
 	if err := <-observed; err != nil || e.round >= rounds {
 		return err
 	}
 	return ctx.Err()
+}
+
+// eachRound has every shard visit the rounds from e.round to end in which
+// messages enter it, which it owns, or are inside it.
+func (e *Engine) eachRound(end int, visit func(s *shard, round int, own bool)) {
+	parallel.For(len(e.shards), func(i int) {
+		s := e.shards[i]
+		for start := e.round; start < end; {
+			stop := min(end, (start/e.segment+1)*e.segment)
+			own := start/e.segment%len(e.shards) == i
+			for round := start; round < stop && (own || s.busy); round++ {
+				visit(s, round, own)
+			}
+			start = stop
+		}
+	})
 }
 
 // play fills b with the rounds up to the end of the block, or up to limit.
@@ -80,23 +105,15 @@ func (e *Engine) play(b *block, limit int) {
 	b.y = slices.Grow(b.y[:0], (end-first)*m)[:(end-first)*m]
 	clear(b.y)
 	e.source.Count(first, b.x)
-	parallel.For(len(e.shards), func(i int) {
-		s := e.shards[i]
-		for start := first; start < end; {
-			stop := min(end, (start/e.segment+1)*e.segment)
-			own := start/e.segment%len(e.shards) == i
-			for round := start; round < stop && (own || s.busy); round++ {
-				row := round - first
-				if own {
-					e.source.Address(round, b.x[row*n:][:n], s.entry)
-					s.sent += int64(len(*s.entry))
-					s.deliver(round, s.step(round), b.y[row*m:][:m])
-				} else {
-					s.deliverLate(round, s.step(round), row*m)
-				}
-			}
-			start = stop
+	e.eachRound(end, func(s *shard, round int, own bool) {
+		row := round - first
+		if !own {
+			s.deliverLate(round, s.step(round), row*m)
+			return
 		}
+		e.source.Address(round, b.x[row*n:][:n], s.entry)
+		s.sent += int64(len(*s.entry))
+		s.deliver(round, s.step(round), b.y[row*m:][:m])
 	})
 	for _, s := range e.shards {
 		for _, cell := range s.late {

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"mixsim/internal/num/rng"
+	"mixsim/internal/num/sparse"
 )
 
 // shard is one copy of the network, with the messages that entered it.
@@ -15,10 +16,11 @@ type shard struct {
 	busy     bool // some message is inside
 	restless bool // some node is
 
-	sent    int64   // dummies included
-	dropped int64   // dummies that reached the exit
-	delays  []int64 // of the messages delivered
-	late    []int32 // cells of y, in rows that another shard owns, to add 1 to
+	sent    int64        // dummies included
+	dropped int64        // dummies that reached the exit
+	delays  []int64      // of the messages delivered
+	late    []int32      // cells of y, in rows that another shard owns, to add 1 to
+	hits    []sparse.Hit // what it delivered in a sparse block
 }
 
 type station struct {

@@ -7,7 +7,11 @@
 // The package touches no clock, file or logger.
 package sim
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"mixsim/internal/num/sparse"
+)
 
 // Message is what a node moves.
 type Message struct {
@@ -89,6 +93,13 @@ type Source interface {
 	// Address pushes the messages of a round, whose row is x. It is called
 	// concurrently, for the rounds of the latest Count.
 	Address(round int, x []int32, entry *Queue)
+}
+
+// SparseSource is a Source that can also give the same traffic without its zeros.
+type SparseSource interface {
+	// CountSparse overwrites x with so many rounds from first on.
+	CountSparse(first, rounds int, x *sparse.Counts)
+	AddressSparse(round int, x []sparse.Cell, entry *Queue)
 }
 
 // Observer sees every round once, in order.

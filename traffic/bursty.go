@@ -12,12 +12,8 @@ import (
 // is then Poisson at rate/duty. It needs burst ≥ 1 and 0 < duty ≤ burst/(burst+1),
 // so that a pause lasts at least a round.
 func Bursty(rates []float64, burst, duty float64, seed uint64) Pattern {
-	peak := slices.Clone(rates)
-	for i := range peak {
-		peak[i] /= duty
-	}
 	b := &bursty{
-		rates: rates, whenOn: Poisson(peak, seed), seed: rng.Derive(seed, "bursts", 0), on: make([]byte, len(rates)),
+		rates: rates, whenOn: Poisson(peaks(rates, duty), seed), seed: rng.Derive(seed, "bursts", 0), on: make([]byte, len(rates)),
 		flip: [2]*rng.Table{coin(min(1, duty/(1-duty)/burst)), coin(1 / burst)},
 	}
 	first, r := make([]int32, len(rates)), rng.Stream(b.seed, -1)
@@ -26,6 +22,14 @@ func Bursty(rates []float64, burst, duty float64, seed uint64) Pattern {
 		b.on[i] = byte(on)
 	}
 	return b
+}
+
+func peaks(rates []float64, duty float64) []float64 {
+	peak := slices.Clone(rates)
+	for i := range peak {
+		peak[i] /= duty
+	}
+	return peak
 }
 
 func coin(p float64) *rng.Table { return rng.NewTable([]float64{1 - p, p}) }

@@ -5,6 +5,7 @@ import (
 
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
 	"mixsim/sim"
 )
 
@@ -12,7 +13,12 @@ import (
 // count in X and cross the network like any message, but are never delivered.
 // The real messages stay the same.
 func Covered(real sim.Source, rates []float64, seed uint64) sim.Source {
-	return &covered{real: real, state: stateOf(real), dummies: Poisson(rates, rng.Derive(seed, "sender dummies", 0))}
+	return CoveredBy(real, Poisson(rates, rng.Derive(seed, "sender dummies", 0)))
+}
+
+// CoveredBy is Covered with dummies by any pattern that carries no state.
+func CoveredBy(real sim.Source, dummies Pattern) sim.Source {
+	return &covered{real: real, state: stateOf(real), dummies: dummies}
 }
 
 type covered struct {
@@ -21,6 +27,8 @@ type covered struct {
 	dummies Pattern
 	first   int     // the first round of the latest Count
 	x       []int32 // its real messages
+	// The same for CountSparse, with the dummies.
+	sparseReal, sparseDummies sparse.Counts
 }
 
 func (c *covered) Size() sim.Size {
@@ -45,6 +53,23 @@ func (c *covered) Address(round int, x []int32, entry *sim.Queue) {
 	for i, count := range x {
 		dummies += count - real[i]
 	}
+	pushDummies(round, int64(dummies), entry)
+}
+
+// CountSparse needs real to be a sim.SparseSource, as all of this package's are.
+func (c *covered) CountSparse(first, rounds int, x *sparse.Counts) {
+	c.first = first
+	c.real.(sim.SparseSource).CountSparse(first, rounds, &c.sparseReal)
+	CountSparse(c.dummies, first, rounds, &c.sparseDummies)
+	x.Sum(&c.sparseReal, &c.sparseDummies)
+}
+
+func (c *covered) AddressSparse(round int, _ []sparse.Cell, entry *sim.Queue) {
+	c.real.(sim.SparseSource).AddressSparse(round, c.sparseReal.Row(round-c.first), entry)
+	pushDummies(round, sparse.Total(c.sparseDummies.Row(round-c.first)), entry)
+}
+
+func pushDummies(round int, dummies int64, entry *sim.Queue) {
 	for range dummies {
 		*entry = append(*entry, sim.Message{To: sim.Dummy, Sent: uint32(round)})
 	}

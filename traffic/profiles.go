@@ -13,6 +13,7 @@ import (
 
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
 	"mixsim/sim"
 )
 
@@ -54,6 +55,7 @@ func Uniform(senders, receivers, friends int, seed uint64) *Profiles {
 
 func ranked(senders, receivers, stride int, weights []float64, seed uint64) *Profiles {
 	p := &Profiles{receivers: receivers, rank: rng.NewTable(signal.Normalize(weights)), stride: stride}
+	p.friends, p.weights = make([][]int32, 0, senders), make([][]float64, 0, senders)
 	p.flat = make([]int32, max(senders*stride, len(weights)))
 	deck, r := make([]int32, receivers), rng.New(rng.Derive(seed, "friends", 0), 0)
 	for j := range deck {
@@ -85,16 +87,22 @@ func FromRows(senders, receivers int, row func(i int, weights []float64)) *Profi
 				friends = append(friends, int32(j))
 			}
 		}
-		// Heaviest first, so that numbering the receivers anew changes no draw.
-		slices.SortStableFunc(friends, func(a, b int32) int { return cmp.Compare(dense[b], dense[a]) })
-		weights := make([]float64, len(friends))
-		for f, j := range friends {
-			weights[f] = dense[j]
-		}
-		p.friends, p.weights = append(p.friends, friends), append(p.weights, signal.Normalize(weights))
-		p.each = append(p.each, rng.NewAlias(weights))
+		p.add(friends, dense)
 	}
 	return p
+}
+
+// add takes the next sender's friends, in ascending order, and their weights by receiver.
+func (p *Profiles) add(friends []int32, dense []float64) {
+	// Heaviest first, so that numbering the receivers anew changes no draw.
+	slices.SortStableFunc(friends, func(a, b int32) int { return cmp.Compare(dense[b], dense[a]) })
+	weights := make([]float64, len(friends))
+	for f, j := range friends {
+		weights[f] = dense[j]
+	}
+	p.friends = append(p.friends, friends)
+	p.weights = append(p.weights, signal.Normalize(weights))
+	p.each = append(p.each, rng.NewAlias(weights))
 }
 
 // Dims returns the numbers of senders and receivers.
@@ -135,7 +143,24 @@ func (p *Profiles) address(round int, x []int32, entry *sim.Queue, r *rand.PCG) 
 		at += int(count)
 		messages[at].To++
 	}
-	messages = messages[:total]
+	p.draw(round, messages[:total], r)
+}
+
+// addressSparse is address for a row without its zeros.
+func (p *Profiles) addressSparse(round int, x []sparse.Cell, entry *sim.Queue, r *rand.PCG) {
+	first, previous := len(*entry), int32(0)
+	for _, cell := range x {
+		*entry = append(*entry, sim.Message{To: cell.Column - previous})
+		for range cell.Count - 1 {
+			*entry = append(*entry, sim.Message{})
+		}
+		previous = cell.Column
+	}
+	p.draw(round, (*entry)[first:], r)
+}
+
+// draw gives messages their recipients. The running sum of their To is their sender.
+func (p *Profiles) draw(round int, messages []sim.Message, r *rand.PCG) {
 	sender := int32(0)
 	if p.rank == nil {
 		for k := range messages {

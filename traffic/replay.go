@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"mixsim/internal/num/sparse"
 	"mixsim/sim"
 )
 
@@ -59,12 +60,14 @@ func (r *Replay) Size() sim.Size {
 	return sim.Size{Senders: len(r.rates), Receivers: r.receivers, Load: float64(len(r.events)) / float64(r.rounds)}
 }
 
+// from returns where the events of a round start.
+func (r *Replay) from(round int) int {
+	at, _ := slices.BinarySearchFunc(r.events, round, func(e Event, round int) int { return int(e.Round) - round })
+	return at
+}
+
 func (r *Replay) in(round int) []Event {
-	from := func(round int) int {
-		at, _ := slices.BinarySearchFunc(r.events, round, func(e Event, round int) int { return int(e.Round) - round })
-		return at
-	}
-	return r.events[from(round%r.rounds):from(round%r.rounds+1)]
+	return r.events[r.from(round%r.rounds):r.from(round%r.rounds+1)]
 }
 
 // Count is sim.Source's.
@@ -90,9 +93,37 @@ func (r *Replay) Profiles() *Profiles {
 	for _, e := range r.events {
 		recipients[e.Sender] = append(recipients[e.Sender], e.Receiver)
 	}
-	return FromRows(len(r.rates), r.receivers, func(i int, weights []float64) {
-		for _, j := range recipients[i] {
-			weights[j]++
+	p, counts := &Profiles{receivers: r.receivers}, make([]float64, r.receivers)
+	for _, list := range recipients {
+		for _, j := range list {
+			counts[j]++
 		}
-	})
+		slices.Sort(list)
+		friends := slices.Clone(slices.Compact(list))
+		p.add(friends, counts)
+		for _, j := range friends {
+			counts[j] = 0
+		}
+	}
+	return p
+}
+
+// CountSparse is sim.SparseSource's.
+func (r *Replay) CountSparse(first, rounds int, x *sparse.Counts) {
+	x.Reset(len(r.rates))
+	next := r.from(first % r.rounds)
+	for round := first; round < first+rounds; round++ {
+		if round%r.rounds == 0 {
+			next = 0
+		}
+		for ; next < len(r.events) && int(r.events[next].Round) == round%r.rounds; next++ {
+			x.Add(r.events[next].Sender, 1)
+		}
+		x.EndRow()
+	}
+}
+
+// AddressSparse is sim.SparseSource's.
+func (r *Replay) AddressSparse(round int, _ []sparse.Cell, entry *sim.Queue) {
+	r.Address(round, nil, entry)
 }

@@ -7,6 +7,7 @@ import (
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
 	"mixsim/sim"
 )
 
@@ -39,6 +40,15 @@ func (s *source) Size() sim.Size {
 func (s *source) Address(round int, x []int32, entry *sim.Queue) {
 	r := rng.Stream(s.seed, round)
 	s.profiles.address(round, x, entry, &r)
+}
+
+func (s *source) CountSparse(first, rounds int, x *sparse.Counts) {
+	CountSparse(s.Pattern, first, rounds, x)
+}
+
+func (s *source) AddressSparse(round int, x []sparse.Cell, entry *sim.Queue) {
+	r := rng.Stream(s.seed, round)
+	s.profiles.addressSparse(round, x, entry, &r)
 }
 
 // state is what a checkpoint keeps of a pattern or source.

@@ -8,6 +8,7 @@ import (
 
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
 	"mixsim/internal/store/wire"
 )
 
@@ -19,17 +20,41 @@ func Threshold(timed Pattern, messages int, seed uint64) Pattern {
 	for i := range rates {
 		rates[i] *= float64(messages)
 	}
-	if _, poisson := timed.(independent); !poisson {
-		return &threshold{timed: timed, rates: rates, messages: messages, seed: seed}
+	switch timed.(type) {
+	case independent, *crowd:
+		return &turns{rates, rng.NewAlias(rates), messages, seed}
 	}
-	// Merged Poisson senders take turns at random, however slow they are.
-	who := rng.NewAlias(rates)
-	return independent{rates, seed, func(row []int32, r *rand.PCG) {
+	return &threshold{timed: timed, rates: rates, messages: messages, seed: seed}
+}
+
+// turns is merged Poisson senders, who take turns at random however slow they are.
+type turns struct {
+	rates    []float64
+	who      rng.Alias
+	messages int
+	seed     uint64
+}
+
+func (t *turns) Rates() []float64 { return t.rates }
+
+func (t *turns) Count(first int, x []int32) {
+	independent{t.rates, t.seed, func(row []int32, r *rand.PCG) {
 		clear(row)
-		for range messages {
-			row[who.Draw(r.Uint64())]++
+		for range t.messages {
+			row[t.who.Draw(r.Uint64())]++
 		}
-	}}
+	}}.Count(first, x)
+}
+
+func (t *turns) CountSparse(first, rounds int, x *sparse.Counts) {
+	var hits []sparse.Hit
+	for row := range rounds {
+		r := rng.Stream(t.seed, first+row)
+		for range t.messages {
+			hits = append(hits, sparse.Hit{Row: int32(row), Column: t.who.Draw(r.Uint64())})
+		}
+	}
+	new(sparse.Tally).Count(x, len(t.rates), rounds, hits)
 }
 
 type threshold struct {

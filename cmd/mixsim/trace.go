@@ -79,7 +79,7 @@ func suggestScenario(t *trace.Trace, s trace.Suggestion) setting.Value {
 			traffic = traffic.With(pair[0], setting.OfText(pair[1]))
 		}
 	}
-	traffic = traffic.With("senders", setting.OfInt(s.Senders)).With("columns", columns)
+	traffic = traffic.With("columns", columns)
 	if o := t.Understood; o.Separator != 0 {
 		traffic = traffic.With("separator", setting.OfText(table.SeparatorName(o.Separator)))
 	}
@@ -89,5 +89,5 @@ func suggestScenario(t *trace.Trace, s trace.Suggestion) setting.Value {
 	if s.Rounds > 0 {
 		doc = doc.With("rounds", setting.OfInt(s.Rounds))
 	}
-	return doc.With("traffic", traffic)
+	return doc.With("traffic", traffic).With("adversary", setting.Value{}.With("targets", setting.OfInt(s.Senders)))
 }

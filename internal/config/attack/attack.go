@@ -2,6 +2,7 @@
 package attack
 
 import (
+	"cmp"
 	"slices"
 
 	"mixsim/adversary"
@@ -13,7 +14,7 @@ var Kinds = []*Kind{
 	{Name: "clipped", Estimator: adversary.Clipped{}, Cost: matrices(0, 1), First: large},
 	{Name: "constrained", Estimator: adversary.Constrained{}, Cost: matrices(1, 4), Default: small, First: small},
 	{Name: "sda", Estimator: adversary.SDA{}, Cost: matrices(0, 1)},
-	{Name: "popularity", Estimator: adversary.Popularity{}, Cost: matrices(0, 0)},
+	{Name: "popularity", Estimator: adversary.Popularity{}, Cost: popularityCost, Untimed: true},
 	{Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, Default: withinBudget, Quick: true},
 	{Name: "bayes", Estimator: adversary.Bayes{}, Cost: bayesCost, Default: small, Quick: true},
 }
@@ -33,6 +34,8 @@ type Kind struct {
 	// Quick says that it can learn from few rounds, so that the convergence
 	// curve must start early.
 	Quick bool
+	// Untimed says that it ignores when messages come, so it tests no network.
+	Untimed bool
 }
 
 func those(keep func(*Kind) bool) []*Kind {
@@ -43,6 +46,31 @@ func those(keep func(*Kind) bool) []*Kind {
 func Defaults(s Size) []*Kind {
 	return those(func(k *Kind) bool { return k.Default == nil || k.Default(s) })
 }
+
+// Fitting is Defaults less those that must go for the rest to fit. First go the
+// costliest of those that the first release did not run, since its scenarios
+// keep their figures; if that is not enough, all the dense ones instead.
+func Fitting(s Size, fits func([]*Kind) bool) []*Kind {
+	bytes := func(k *Kind) float64 {
+		cost := k.Cost(s)
+		return cost.Kept + cost.Working
+	}
+	shed := func(kinds, keep []*Kind) []*Kind {
+		for len(kinds) > max(1, len(keep)) && !fits(kinds) {
+			spare := slices.DeleteFunc(slices.Clone(kinds), func(k *Kind) bool { return slices.Contains(keep, k) })
+			costliest := slices.MaxFunc(spare, func(a, b *Kind) int { return cmp.Compare(bytes(a), bytes(b)) })
+			kinds = slices.DeleteFunc(kinds, func(k *Kind) bool { return k == costliest })
+		}
+		return kinds
+	}
+	if kinds := shed(Defaults(s), FirstDefaults(s)); fits(kinds) {
+		return kinds
+	}
+	return shed(slices.DeleteFunc(Defaults(s), (*Kind).Dense), nil)
+}
+
+// Dense reports whether it needs matrices of senders × senders and × receivers.
+func (k *Kind) Dense() bool { return adversary.NeedsOf(k.Estimator)&adversary.NeedsSums != 0 }
 
 // FirstDefaults lists those that ran in the first release.
 func FirstDefaults(s Size) []*Kind {

@@ -2,6 +2,7 @@ package attack
 
 import (
 	"mixsim/internal/num/bayes"
+	"mixsim/internal/num/kernel"
 	"mixsim/internal/num/likelihood"
 )
 
@@ -52,6 +53,10 @@ func matrices(squares, oblongs float64) func(Size) Cost {
 	return func(s Size) Cost { return Cost{Working: s.bytes(squares, oblongs)} }
 }
 
+func popularityCost(s Size) Cost {
+	return Cost{Kept: 8 * float64(s.Receivers), Working: 40 * float64(s.Receivers)}
+}
+
 func bayesCost(s Size) Cost {
 	_, working := bayes.Cost(s.Senders, s.Receivers)
 	return Cost{Kept: s.bytes(2, 2), Working: working + s.bytes(0, 1)}
@@ -63,4 +68,40 @@ func likelihoodCost(s Size) Cost {
 	rounds := float64(s.Rounds)
 	cells := min(s.Messages, rounds*float64(s.Senders)) + min(s.Messages, rounds*float64(s.Receivers))
 	return Cost{Kept: growth * (cell*cells + 2*row*rounds), Working: working}
+}
+
+// Bytes returns the memory of an observer and its estimates.
+func (s Size) Bytes(kinds []*Kind, o Observer) float64 {
+	n, m := float64(s.Senders), float64(s.Receivers)
+	lag, block := float64(len(s.Delay)), float64(kernel.Block(len(s.Delay)))
+	var held, working float64
+	if o.Sums {
+		// Two square sums, their inverse, and ZᵀY twice.
+		held = s.bytes(3, 2) + 8*n*(6*lag+4*block+1200)
+		if o.Looks {
+			held += s.bytes(2, 1)
+		}
+		if o.MayLackRank { // the null space of Z
+			working = s.bytes(7, 4) - min(held, s.bytes(5, 3))
+		}
+	}
+	if o.Sparse {
+		held += 30e6
+	} else {
+		held += 8 * m * (block + 800)
+	}
+	for _, k := range kinds {
+		cost := k.Cost(s)
+		held += cost.Kept
+		working = max(working, cost.Working)
+	}
+	return held + working*float64(max(1, o.AtOnce))
+}
+
+// Observer is how an observation is held.
+type Observer struct {
+	Sums, Sparse bool // as adversary.Config has them
+	Looks        bool // the evidence is copied before the end
+	MayLackRank  bool
+	AtOnce       int // the estimates that are under way together
 }

@@ -9,8 +9,6 @@ import (
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/fault"
-	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
 	"mixsim/internal/store/disk"
 )
@@ -20,8 +18,8 @@ const newestFormat = 1
 
 // The limits that docs/limits.md states.
 const (
-	MaxSenders   = 100_000
-	MaxReceivers = 1_000_000
+	MaxSenders   = 10_000_000
+	MaxReceivers = 10_000_000
 	maxNodes     = 10_000
 	MaxLoad      = 100_000_000 // messages in a round
 	maxTrials    = 1_000_000
@@ -42,6 +40,7 @@ type Scenario struct {
 	Objective  *Delay
 	Topology   Topology
 	Estimators []*attack.Kind // nil for the default
+	Targets    Targets
 	// Began, if set, replaces the default with the estimators that a stored run
 	// or sweep began with.
 	Began func(attack.Size) []*attack.Kind
@@ -99,7 +98,7 @@ func (sc *Scenario) read(s *section) {
 			s.wrong("sweep", v, "a table of keys and lists")
 		}
 	}
-	if senders := sc.Traffic.Senders; senders > 0 && sc.Rounds > 0 && !replayed {
+	if senders := sc.Traffic.Senders; senders > 0 && sc.Rounds > 0 && !replayed && sc.Targets.Count == 0 && sc.Targets.Names == nil {
 		for _, d := range append(sc.Topology.delays(), sc.Objective) {
 			if d != nil && d.suits != nil {
 				if err := d.suits(senders, sc.Rounds); err != nil {
@@ -115,26 +114,4 @@ func withDefault(in setting.Value, table string, applies bool, kind string) sett
 		return in
 	}
 	return in.With(table, setting.Value{}.With("kind", setting.OfText(kind)))
-}
-
-func (sc *Scenario) readAdversary(s *section) {
-	if !s.has("estimators") {
-		return
-	}
-	const want = `a list such as ["lsda", "constrained"]`
-	v, _ := s.take("estimators", required, want)
-	if v.Kind == setting.Text {
-		v.List = []setting.Value{v}
-	}
-	if len(v.List) == 0 {
-		s.wrong("estimators", v, want)
-	}
-	var chosen []string
-	for _, item := range v.List {
-		if !slices.Contains(attack.Names(attack.Kinds), item.Text) {
-			s.fault("estimators", "%s is unknown; %s", text.Quote(item.Word()), fault.Choose(item.Text, attack.Names(attack.Kinds)))
-		}
-		chosen = append(chosen, item.Text)
-	}
-	sc.Estimators = attack.Named(chosen)
 }

@@ -33,7 +33,7 @@ func TestEachMistakeGivesOneFaultWithItsKeyAndFix(t *testing.T) {
 		{"single", "traffic.rate=0", "traffic.rate: nobody sends"},
 		{"single", "traffic.rate=[1,2]", "2 rates for 100 senders"},
 		{"single", "traffic.rate=1e12", "traffic.rate: 1000000000000 is not allowed"},
-		{"single", "traffic.senders=1000000000", "traffic.senders: 1000000000 is not allowed; use a whole number from 1 to 100,000"},
+		{"single", "traffic.senders=1000000000", "traffic.senders: 1000000000 is not allowed; use a whole number from 1 to 10,000,000"},
 		{"single", "rounds=1.5", "rounds: 1.5 is not allowed"},
 		{"single", "profiles.friends=101", "101 friends cannot be found"},
 		{"single", `profiles={kind="trace"}`, "poisson traffic has no real recipients"},

@@ -29,9 +29,10 @@ type Traffic struct {
 	Senders       int // 0 for all of a trace
 	RoundMessages int // 0 for timed rounds
 
-	Pattern func(seed uint64) traffic.Pattern // in timed rounds
-	Rates   []float64                         // by sender
-	Poisson bool                              // as the long-term theory assumes
+	// Pattern is in timed rounds. For a crowd it is drawn message by message.
+	Pattern func(seed uint64, crowd bool) traffic.Pattern
+	Rates   []float64 // by sender
+	Poisson bool      // as the long-term theory assumes
 
 	File    string
 	Options trace.Options
@@ -44,7 +45,12 @@ func readPoisson(s *section, t *Traffic) {
 	t.readSenders(s)
 	t.checkRates(s, 1)
 	t.Poisson = true
-	t.Pattern = func(seed uint64) traffic.Pattern { return traffic.Poisson(t.Rates, seed) }
+	t.Pattern = func(seed uint64, crowd bool) traffic.Pattern {
+		if crowd {
+			return traffic.Crowd(t.Rates, seed)
+		}
+		return traffic.Poisson(t.Rates, seed)
+	}
 }
 
 func readBursty(s *section, t *Traffic) {
@@ -57,7 +63,12 @@ func readBursty(s *section, t *Traffic) {
 	if load := signal.Sum(t.Rates); t.checkRates(s, duty) && float64(t.RoundMessages*t.Senders)/load > MaxLoad {
 		s.fault("rate", "these senders take %.3g steps to fill one round, which is past the limit; raise the rate", float64(t.RoundMessages)/load)
 	}
-	t.Pattern = func(seed uint64) traffic.Pattern { return traffic.Bursty(t.Rates, burst, duty, seed) }
+	t.Pattern = func(seed uint64, crowd bool) traffic.Pattern {
+		if crowd {
+			return traffic.BurstyCrowd(t.Rates, burst, duty, seed)
+		}
+		return traffic.Bursty(t.Rates, burst, duty, seed)
+	}
 }
 
 func (t *Traffic) readSenders(s *section) {

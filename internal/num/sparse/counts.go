@@ -24,11 +24,13 @@ type Counts struct {
 func (c *Counts) Rows() int { return len(c.Ends) }
 
 // Row returns the cells of row r, which share the memory of c.
-func (c *Counts) Row(r int) []Cell {
+func (c *Counts) Row(r int) []Cell { return c.Cells[c.start(r):c.Ends[r]] }
+
+func (c *Counts) start(r int) int {
 	if r == 0 {
-		return c.Cells[:c.Ends[0]]
+		return 0
 	}
-	return c.Cells[c.Ends[r-1]:c.Ends[r]]
+	return c.Ends[r-1]
 }
 
 // AddDense adds whole rows that come one after another, zeros included.
@@ -88,4 +90,75 @@ func (c *Counts) Load(r *wire.Reader, rows int) {
 		}
 		c.Ends = append(c.Ends, len(c.Cells))
 	}
+}
+
+// Reset leaves no row, and keeps the memory.
+func (c *Counts) Reset(width int) { *c = Counts{width, c.Ends[:0], c.Cells[:0]} }
+
+// Add counts in the row that is being built, whose columns must come in order.
+func (c *Counts) Add(column, count int32) {
+	last := len(c.Cells) - 1
+	if last >= c.start(c.Rows()) && c.Cells[last].Column == column {
+		c.Cells[last].Count += count
+		return
+	}
+	c.Cells = append(c.Cells, Cell{column, count})
+}
+
+// EndRow ends the row that is being built.
+func (c *Counts) EndRow() { c.Ends = append(c.Ends, len(c.Cells)) }
+
+// AddRow adds a whole row.
+func (c *Counts) AddRow(cells []Cell) {
+	c.Cells = append(c.Cells, cells...)
+	c.EndRow()
+}
+
+// Slice returns rows lo … hi-1, whose cells share the memory of c.
+func (c *Counts) Slice(lo, hi int) *Counts {
+	part := &Counts{c.Width, slices.Clone(c.Ends[lo:hi]), c.Cells[c.start(lo):c.start(hi)]}
+	for r := range part.Ends {
+		part.Ends[r] -= c.start(lo)
+	}
+	return part
+}
+
+// Sum overwrites c with the sum of two of one shape.
+func (c *Counts) Sum(a, b *Counts) {
+	c.Reset(a.Width)
+	for r := range a.Rows() {
+		others := b.Row(r)
+		for _, cell := range a.Row(r) {
+			for ; len(others) > 0 && others[0].Column <= cell.Column; others = others[1:] {
+				c.Add(others[0].Column, others[0].Count)
+			}
+			c.Add(cell.Column, cell.Count)
+		}
+		c.AddRow(others)
+	}
+}
+
+// Spread overwrites dense with all the rows, zeros included.
+func (c *Counts) Spread(dense []int32) {
+	clear(dense)
+	for r := range c.Rows() {
+		for _, cell := range c.Row(r) {
+			dense[r*c.Width+int(cell.Column)] = cell.Count
+		}
+	}
+}
+
+// Dense is Spread into a buffer, which grows if it must.
+func (c *Counts) Dense(buffer []int32) []int32 {
+	buffer = slices.Grow(buffer[:0], c.Rows()*c.Width)[:c.Rows()*c.Width]
+	c.Spread(buffer)
+	return buffer
+}
+
+// Total returns the sum of some cells.
+func Total(cells []Cell) (sum int64) {
+	for _, cell := range cells {
+		sum += int64(cell.Count)
+	}
+	return sum
 }

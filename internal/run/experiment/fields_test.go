@@ -121,8 +121,8 @@ func TestTheRankIsTheLeastOfAnyTrial(t *testing.T) {
 		silent = append(silent, slices.DeleteFunc(slices.Clone(m.Senders), func(name string) bool { return mat.Sum(x.ColView(slices.Index(m.Senders, name))) > 0 }))
 	}
 	least := slices.Index(ranks, slices.Min(ranks))
-	if least == 0 || r.Rank != ranks[least] || !slices.Equal(r.Confounded, silent[least]) {
-		t.Errorf("got rank %d and %v, from the ranks %v and %v", r.Rank, r.Confounded, ranks, silent)
+	if least == 0 || *r.Rank != ranks[least] || !slices.Equal(r.Confounded, silent[least]) {
+		t.Errorf("got rank %d and %v, from the ranks %v and %v", *r.Rank, r.Confounded, ranks, silent)
 	}
 }
 
@@ -216,8 +216,8 @@ func TestRoundingClaimsNoConfoundedSenders(t *testing.T) {
 	_, _, z := twins(t, m)[0].matrices(200)
 	var svd mat.SVD
 	svd.Factorize(z, mat.SVDNone)
-	if r.Rank != svd.Rank(1e-14) || len(r.Confounded) > 0 || !r.MSE.Theory.LowerBound || !strings.Contains(strings.Join(r.Warnings, " "), "only lower bounds") {
-		t.Errorf("got rank %d, %v and %q; the SVD has rank %d", r.Rank, r.Confounded, r.Warnings, svd.Rank(1e-14))
+	if *r.Rank != svd.Rank(1e-14) || len(r.Confounded) > 0 || !r.MSE.Theory.LowerBound || !strings.Contains(strings.Join(r.Warnings, " "), "only lower bounds") {
+		t.Errorf("got rank %d, %v and %q; the SVD has rank %d", *r.Rank, r.Confounded, r.Warnings, svd.Rank(1e-14))
 	}
 	if !c.MSE.Theory.LowerBound || c.PrivacyKept != nil {
 		t.Errorf("check has %+v, and keeps %v", c.MSE.Theory, c.PrivacyKept)

@@ -31,11 +31,14 @@ type FolderOptions struct {
 // nothing left to do, that run's result is returned.
 func (e *Experiment) Attach(ctx context.Context, f *outdir.Folder, o FolderOptions) (finished *result.Run, err error) {
 	m := e.Model
+	if m.Huge() && o.Observations == "npy" {
+		return nil, fault.New("", "--format", "an array of every round and receiver would be huge here; use csv, which lists the counts that are not 0")
+	}
 	e.Checkpoints = &checkpoint.Store{Dir: f.Dir}
 	e.Extensible = true
 	e.Observations = NewObservations(f.Dir, o.Observations, m)
 	e.Estimate = func(name string, p mat.Matrix) error {
-		return disk.Write(f.Path(outdir.EstimateFile(name)+outdir.Pending), func(w io.Writer) error { return outdir.WriteProfiles(w, m.Senders, m.Receivers, p) })
+		return disk.Write(f.Path(outdir.EstimateFile(name)+outdir.Pending), func(w io.Writer) error { return writeProfiles(w, m, p, listedContacts) })
 	}
 	if !o.Resume {
 		err = f.Claim(o.Force, "continue with --resume, ")
@@ -109,11 +112,21 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run) error {
 			return err
 		}
 	}
-	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return outdir.WriteProfiles(w, m.Senders, m.Receivers, m.Truth) }); err != nil {
+	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return writeProfiles(w, m, m.Truth, len(m.Receivers)) }); err != nil {
 		return err
 	}
 	if err := f.WriteTables(r, e.Totals.senders(m, r.Verdict.Namer)); err != nil {
 		return err
 	}
 	return outdir.Save(f, outdir.RunFile, r, report.Run)
+}
+
+// listedContacts is how many of a sender's estimated contacts a huge file has.
+const listedContacts = 100
+
+func writeProfiles(w io.Writer, m *model.Model, p mat.Matrix, most int) error {
+	if m.Huge() {
+		return outdir.ListProfiles(w, m.Senders, m.Receivers, p, most)
+	}
+	return outdir.WriteProfiles(w, m.Senders, m.Receivers, p)
 }

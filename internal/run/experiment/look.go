@@ -34,9 +34,7 @@ func (t *trial) examine(looks []*look) error {
 	for _, l := range looks {
 		l.outcomes = make([]outcome, len(m.Estimators))
 		tasks = append(tasks, func() error {
-			if m.HasExact() {
-				l.exact = new(l.evidence.Exact(m.Rates, m.Truth))
-			}
+			l.exact = m.Exact(l.evidence)
 			return nil
 		})
 		for k, kind := range m.Estimators {

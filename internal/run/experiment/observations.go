@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"mixsim/internal/input/table"
+	"mixsim/internal/num/sparse"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/disk"
 )
@@ -24,6 +25,7 @@ type Observations struct {
 	written
 	dir    string
 	labels [2][]string
+	listed bool // CSV has a row for each count that is not 0
 	files  [2]*os.File
 	out    [2]*bufio.Writer
 }
@@ -37,7 +39,7 @@ type written struct {
 // NewObservations touches no file yet. With no format, it writes only if the
 // run that it resumes did.
 func NewObservations(dir, format string, m *model.Model) *Observations {
-	return &Observations{written: written{Format: format}, dir: dir, labels: [2][]string{m.Senders, m.Receivers}}
+	return &Observations{written: written{Format: format}, dir: dir, labels: [2][]string{m.Columns(), m.Receivers}, listed: m.Huge()}
 }
 
 func (o *Observations) path(i int) string { return filepath.Join(o.dir, "XY"[i:i+1]+"."+o.Format) }
@@ -62,6 +64,8 @@ func (o *Observations) open(i int) (err error) {
 	o.out[i] = bufio.NewWriterSize(o.files[i], 1<<18)
 	if o.Bytes[i] == 0 && o.Format == "npy" {
 		o.out[i].Write(o.npyHeader(i))
+	} else if o.Bytes[i] == 0 && o.listed {
+		(&table.Writer{W: o.out[i]}).Text("round", []string{"sender", "receiver"}[i], "count").End()
 	} else if o.Bytes[i] == 0 {
 		(&table.Writer{W: o.out[i]}).Text("round").Text(o.labels[i]...).End()
 	}
@@ -112,6 +116,34 @@ func (o *Observations) add(x, y []int32) error {
 		return w.Err
 	})
 	o.Rounds += len(x) / len(o.labels[0])
+	return err
+}
+
+func (o *Observations) addSparse(x, y *sparse.Counts) error {
+	if o.Format == "" {
+		o.Rounds += x.Rows()
+		return nil
+	}
+	if !o.listed {
+		var denseX, denseY []int32
+		for r := range x.Rows() {
+			denseX, denseY = x.Slice(r, r+1).Dense(denseX), y.Slice(r, r+1).Dense(denseY)
+			if err := o.add(denseX, denseY); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	err := o.each(func(i int) error {
+		w, counts := table.Writer{W: o.out[i]}, [2]*sparse.Counts{x, y}[i]
+		for r := range counts.Rows() {
+			for _, cell := range counts.Row(r) {
+				w.Int(int64(o.Rounds + r)).Text(o.labels[i][cell.Column]).Int(int64(cell.Count)).End()
+			}
+		}
+		return w.Err
+	})
+	o.Rounds += x.Rows()
 	return err
 }
 

@@ -12,7 +12,7 @@ import (
 
 // result turns the sums of one trial or more into means.
 func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
-	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Rank: t.Rank, Confounded: []string{}}, float64(t.Trials)
+	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Confounded: []string{}}, float64(t.Trials)
 	measured := model.Measured(t.Delays)
 	r.Delay.Measured = model.NewDistribution(measured)
 	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Achieved)
@@ -26,7 +26,10 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 		}
 	}
 	if n := float64(t.EntropyTrials); n > 0 {
-		r.Entropy = result.Entropy{Message: new(t.Entropy[0] / n), Sender: new(t.Entropy[1] / n), Approximate: m.Approximates()}
+		r.Entropy = result.Entropy{Message: new(t.Entropy[0] / n), Approximate: m.Approximates()}
+		if m.HasSums() && m.Crowd == nil {
+			r.Entropy.Sender = new(t.Entropy[1] / n)
+		}
 	}
 	for _, sums := range t.Curve {
 		r.Convergence = append(r.Convergence, sums.mean(trials))
@@ -42,8 +45,11 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 			r.MSE.CI95[name] = halfWidth(a.Squares, trials)
 		}
 	}
+	if m.HasSums() {
+		r.Rank = new(t.Rank)
+	}
 	for _, i := range t.Confounded {
-		r.Confounded = append(r.Confounded, m.Senders[i])
+		r.Confounded = append(r.Confounded, m.Columns()[i])
 	}
 	t.expose(r, m)
 	verdict.Complete(r)
@@ -54,8 +60,8 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 
 func (t *Totals) warn(r *result.Run, m *model.Model) {
 	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
-	if t.Rank < len(m.Senders) {
-		warn("Z has rank %d for %s, so lsda is the solution of least norm and its exact error includes the bias. These senders are silent or cannot be told apart: %s.", t.Rank, text.Counted(len(m.Senders), "sender"), text.List(r.Confounded, 8))
+	if r.Rank != nil && t.Rank < len(m.Columns()) {
+		warn("Z has rank %d for %s, so lsda is the solution of least norm and its exact error includes the bias. These senders are silent or cannot be told apart: %s.", t.Rank, text.Counted(len(m.Columns()), "sender"), text.List(r.Confounded, 8))
 	}
 	r.Warnings = append(r.Warnings, m.Doubts(m.Achieved, r.MSE.Theory)...)
 	if t.Fragile && !t.Unresolved {
@@ -68,6 +74,11 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	}
 	if r.Convergence[0].Exposed == nil {
 		warn("This run began under a release that did not follow the senders' exposure, so the times to exposure are null. Start it anew for them.")
+	}
+	if !m.HasSums() {
+		warn("Without ZᵀZ, the rank and the entropy among senders are null.")
+	} else if m.Crowd != nil {
+		warn("The crowd counts as one sender, so the entropy among senders is null.")
 	}
 	if t.Stuck > 0 {
 		warn("The measured delay leaves out %s that never left the network.", text.Counted(t.Stuck, "message"))

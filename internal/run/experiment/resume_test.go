@@ -51,6 +51,7 @@ func TestInterruptionsChangeNoBit(t *testing.T) {
 		"cascade" + tiny, "feedback" + tiny, "stratified" + tiny, "bursty" + tiny, "cover" + tiny, "threshold" + tiny,
 		"bursty" + tiny + "traffic.round_messages=7 cover.sender_ratio=1", "single" + tiny + "objective.mean=20",
 		"pool" + tiny + "topology.node.pool.keep=60 cover.network_rate=1", "trace traffic.round=10m",
+		`bursty traffic.senders=1000 traffic.rate=0.02 profiles.receivers=1000 adversary.targets=3 objective.mean=0.5 cover.network_ratio=0.1 cover.sender_ratio=0.5 adversary.estimators=["lsda","popularity"]`,
 	} {
 		m := build(t, line+" rounds=9000 trials=2")
 		got, stops := finish(t, m, t.TempDir())

@@ -94,7 +94,7 @@ func (t *Totals) addEvidence(e *adversary.Evidence, r model.Resolution, curve []
 		t.Rank, t.Confounded = r.Rank, r.Confounded
 	}
 	t.Unresolved = t.Unresolved || r.Unresolved
-	t.Fragile = t.Fragile || e.Fragile()
+	t.Fragile = t.Fragile || r.Fragile
 	if t.Trials == 1 {
 		t.Curve = curve
 		return
@@ -119,7 +119,7 @@ func (t *Totals) Fits(m *model.Model) bool {
 	if t.Trials == 0 {
 		return len(t.Attacks) == 0 && len(t.Curve) == 0 && len(t.Confounded) == 0
 	}
-	n := len(m.Senders)
+	n := len(m.Columns())
 	fits := t.Mended == m.Mended() && t.Trials > 0 && t.Trials <= m.Trials && len(t.Attacks) == len(m.Estimators) &&
 		len(t.Curve) == len(m.Milestones()) && curveFits(t.Curve, m)
 	for _, kind := range m.Estimators {

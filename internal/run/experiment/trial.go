@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
+	"mixsim/internal/num/sparse"
 	"mixsim/internal/run/model"
 	"mixsim/sim"
 	"mixsim/traffic"
@@ -21,7 +22,9 @@ type trial struct {
 	milestones []int
 	dummies    traffic.Pattern // the network's, or nil
 	covered    []int32         // y with those
-	waiting    []*look         // passed, and not yet examined
+	// Room for sparse counts: X by column, the dummies, and Y with those.
+	gathered, drawn, summed sparse.Counts
+	waiting                 []*look // passed, and not yet examined
 }
 
 // trialState is what a checkpoint needs beside the engine's and the observer's.
@@ -53,7 +56,7 @@ func newTrial(e *Experiment, index int) *trial {
 		t.Since[kind.Name] = make(streaks, len(m.Senders))
 	}
 	if m.NetworkDummies != nil {
-		t.dummies = traffic.Poisson(m.NetworkDummies, m.Stream("network dummies", index))
+		t.dummies = m.Dummies(m.NetworkDummies, m.Stream("network dummies", index))
 	}
 	return t
 }
@@ -74,14 +77,37 @@ func (t *trial) Observe(x, y []int32) error {
 			return err
 		}
 	}
-	for n, m := t.observer.Senders, t.observer.Receivers; len(x) > 0; {
+	n, m := t.observer.Senders, t.observer.Receivers
+	return t.show(len(x)/n, func(lo, hi int) { t.observer.Observe(x[lo*n:hi*n], y[lo*m:hi*m]) })
+}
+
+// ObserveSparse is Observe for counts without their zeros.
+func (t *trial) ObserveSparse(x, y *sparse.Counts) error {
+	x = t.e.Model.Crowd.Gather(x, &t.gathered)
+	if t.dummies != nil {
+		traffic.CountSparse(t.dummies, t.observer.Rounds(), y.Rows(), &t.drawn)
+		t.NetworkDummies += sparse.Total(t.drawn.Cells)
+		t.summed.Sum(y, &t.drawn)
+		y = &t.summed
+	}
+	if t.index == 0 && t.e.Observations != nil {
+		if err := t.e.Observations.addSparse(x, y); err != nil {
+			return err
+		}
+	}
+	return t.show(x.Rows(), func(lo, hi int) { t.observer.ObserveSparse(x.Slice(lo, hi), y.Slice(lo, hi)) })
+}
+
+// show has the observer take some rounds, in parts that end at the milestones.
+func (t *trial) show(rounds int, part func(lo, hi int)) error {
+	for lo := 0; lo < rounds; {
 		room, err := t.pass()
 		if err != nil {
 			return err
 		}
-		rows := min(len(x)/n, room)
-		t.observer.Observe(x[:rows*n], y[:rows*m])
-		x, y = x[rows*n:], y[rows*m:]
+		hi := min(rounds, lo+room)
+		part(lo, hi)
+		lo = hi
 	}
 	if t.e.Progress != nil {
 		t.e.Progress(int64(t.index)*int64(t.e.Model.Rounds) + int64(t.observer.Rounds()))

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"slices"
 
 	"mixsim/adversary"
@@ -14,38 +13,30 @@ import (
 )
 
 func (m *Model) size() attack.Size {
-	return attack.Size{Senders: len(m.Senders), Receivers: len(m.Receivers), Rounds: m.Rounds, Messages: m.Load() * float64(m.Rounds), Delay: m.rough}
+	return attack.Size{Senders: m.columns(), Receivers: len(m.Receivers), Rounds: m.Rounds, Messages: m.Load() * float64(m.Rounds), Delay: m.rough}
 }
 
 // chooseEstimators settles the default, and leaves out what would not fit in memory.
 func (m *Model) chooseEstimators() error {
 	switch {
-	case m.Estimators != nil:
-		return nil
+	case m.given.Estimators != nil:
 	case m.Began != nil:
 		m.Estimators = m.Began(m.size())
-		return nil
-	}
-	m.Estimators = attack.Defaults(m.size())
-	m.shed()
-	if others := attack.Others(attack.Names(m.Estimators)); others != nil {
-		m.warn("At this size the default leaves out %s, for the time or the memory. To choose yourself, set adversary.estimators.", text.List(others, len(others)))
+	default:
+		m.Estimators = attack.Fitting(m.size(), func(kinds []*attack.Kind) bool {
+			m.Estimators = kinds
+			return m.bytes() <= m.room
+		})
 	}
 	return nil
 }
 
-// shed drops the costliest estimators while the run needs more memory than there is.
-func (m *Model) shed() {
-	bytes := func(k *attack.Kind) float64 {
-		cost := k.Cost(m.size())
-		return cost.Kept + cost.Working
-	}
-	for len(m.Estimators) > 1 && m.bytes() > m.room {
-		costliest := slices.MaxFunc(m.Estimators, func(a, b *attack.Kind) int { return cmp.Compare(bytes(a), bytes(b)) })
-		if costliest.First != nil && costliest.First(m.size()) {
-			return
-		}
-		m.Estimators = slices.DeleteFunc(m.Estimators, func(k *attack.Kind) bool { return k == costliest })
+const suggestTargets = "set adversary.targets to attack only the most active senders while all still send"
+
+func (m *Model) warnOfLeftOut() {
+	others := attack.Others(attack.Names(m.Estimators))
+	if others != nil && m.given.Estimators == nil && m.Began == nil {
+		m.warn("At this size the default leaves out %s, for the time or the memory. To run more, name them in adversary.estimators, or %s.", text.List(others, len(others)), suggestTargets)
 	}
 }
 
@@ -63,19 +54,24 @@ func (m *Model) Continuing(identity setting.Value) (*Model, error) {
 
 // Adversary returns what an adversary who takes the delay for d knows.
 func (m *Model) Adversary(d delay.PMF) adversary.Config {
-	c := adversary.Config{Senders: len(m.Senders), Receivers: len(m.Receivers), Delay: d, Dummies: m.NetworkDummies}
+	c := adversary.Config{Senders: m.columns(), Receivers: len(m.Receivers), Delay: d, Dummies: m.NetworkDummies, Sparse: m.keepsSparsely()}
 	if pool := m.lonePool(); pool != nil {
 		c.Pool = pool.Release
 		c.Delay = delay.Fixed(pool.Vertex.Links[0].Latency)
 	}
 	if m.Profiles.Real {
-		c.Own = m.Recording.own
+		c.Own = ofTargets(m.Crowd, m.Recording.own)
+		if m.Crowd != nil {
+			c.Own = append(c.Own, -1)
+		}
 		c.OwnShare = m.Recording.ownShare
 	}
-	for i, dummies := range m.SenderDummies {
+	everyone, _ := m.everyone()
+	rates := m.Crowd.sumColumns(everyone)
+	for i, dummies := range m.Crowd.sumColumns(m.SenderDummies) {
 		share := 1.0
 		if dummies > 0 {
-			share = m.Rates[i] / (m.Rates[i] + dummies)
+			share = rates[i] / (rates[i] + dummies)
 		}
 		c.Real = append(c.Real, share)
 	}
@@ -111,4 +107,12 @@ func (m *Model) Mended() string {
 		return "fit"
 	}
 	return ""
+}
+
+// Exact returns the expected error of lsda given the X of some evidence, or nil if no formula holds.
+func (m *Model) Exact(e *adversary.Evidence) *float64 {
+	if !m.HasExact() {
+		return nil
+	}
+	return new(e.Exact(m.Rates, m.columnTruth()))
 }

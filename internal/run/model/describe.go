@@ -13,12 +13,16 @@ import (
 
 // Setup describes the model.
 func (m *Model) Setup() result.Setup {
+	everyone, _ := m.everyone()
 	s := result.Setup{
-		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Senders: len(m.Senders), Receivers: len(m.Receivers),
-		Trials: m.Trials, Seed: m.Seed, Rates: m.Rates, Scenario: m.Settings, Inputs: m.Hashes,
+		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Senders: len(everyone), Receivers: len(m.Receivers),
+		Trials: m.Trials, Seed: m.Seed, Rates: m.Rates, Load: signal.Sum(everyone), Scenario: m.Settings, Inputs: m.Hashes,
 		Warnings: append(append([]string{}, m.Warnings...), m.TheoryWarnings()...),
 		Delay:    result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Achieved, m.Stages), Nodes: []result.NodeDelay{}},
 		Network:  result.Network{Entry: m.Graph.Entry},
+	}
+	if m.Crowd != nil {
+		s.Targets = len(m.Senders)
 	}
 	if m.Wanted == nil {
 		s.Warnings = append(s.Warnings, result.NoObjective)
@@ -34,7 +38,7 @@ func (m *Model) Setup() result.Setup {
 		s.RoundSeconds = new(round.Seconds())
 	}
 	if m.Cover != nil {
-		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies)) / signal.Sum(m.Rates)}
+		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies)) / s.Load}
 	}
 	for i, n := range m.Graph.Nodes {
 		node := result.Node{Name: n.Name, Kind: string(n.Kind)}
@@ -78,7 +82,7 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 	}
 	f := &result.Filter{Distribution: *NewDistribution(d)}
 	f.Gamma1, f.Gamma2, f.Gamma3 = d.Gammas()
-	if n := len(m.Senders); m.Rounds > n+1 {
+	if n := m.columns(); m.Rounds > n+1 {
 		f.StopBandEnergy = new(d.StopBandEnergy(n, m.Rounds))
 	}
 	// The factors' zeros are the product's, where rounding would scatter repeated ones.
@@ -139,7 +143,7 @@ func (m *Model) keptPrivacy(c *result.Check) {
 func (m *Model) Design() *result.Design {
 	c := m.Check()
 	d := &result.Design{
-		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: c.Senders, Rounds: c.Rounds,
+		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds,
 		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
 	}
 	if m.Topology.Kind == scenario.Cascade {

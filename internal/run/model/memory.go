@@ -7,7 +7,6 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
-	"mixsim/internal/num/kernel"
 )
 
 // maxInFlight keeps the slots of a mix within 32 bits.
@@ -24,7 +23,7 @@ func (m *Model) inFlight() (load, inside float64) {
 
 // bytes estimates the memory of a run from what is known so far.
 func (m *Model) bytes() float64 {
-	bytes := 30e6 + 1.25*(m.adversaryBytes()+m.networkBytes(m.inFlight())) // the collector lets a quarter more pile up
+	bytes := 30e6 + 1.25*(m.userBytes()+m.adversaryBytes()+m.networkBytes(m.inFlight())) // the collector lets a quarter more pile up
 	if m.Recording != nil {
 		bytes += float64(16*m.Recording.Rows + 12*len(m.Recording.Events))
 	}
@@ -37,55 +36,47 @@ func (m *Model) plan() error {
 	m.Memory = m.bytes()
 	m.Light = m.light()
 	switch need, have := machine.Bytes(m.Memory), machine.Bytes(m.room); {
-	case math.IsInf(m.room, 1):
-	case inFlight > maxInFlight:
+	case inFlight > maxInFlight && !math.IsInf(m.room, 1):
 		return m.fault("traffic", "about %.3g messages would be in flight, past the limit of %.0e, and need %s; lower the rate or the delay", inFlight, maxInFlight, need)
 	case m.Memory <= m.room:
 	case m.networkBytes(load, inFlight) > m.adversaryBytes():
 		return m.fault("traffic", "with about %.3g messages in flight, the run would need %s of memory, and %s is available; lower the rate, the delay or the number of nodes", inFlight, need, have)
 	default:
-		return m.fault("traffic.senders", "with %s and %s, the run would need %s of memory, and %s is available; keep fewer of them, run fewer estimators, or shorten a long delay", text.Counted(len(m.Senders), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have)
+		return m.fault("adversary", "attacking %s and %s, the run would need %s of memory, and %s is available; %s, or leave adversary.estimators to the default", text.Counted(m.columns(), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have, suggestTargets)
 	}
 	return nil
 }
 
 func (m *Model) adversaryBytes() float64 {
-	n, r := float64(len(m.Senders)), float64(len(m.Receivers))
-	lag, block := float64(len(m.rough)), float64(kernel.Block(len(m.rough)))
-	windows := n*(6*lag+4*block+1200) + r*(block+800)
-	// Two square sums, their inverse, and ZᵀY twice.
-	squares, oblongs := 3.0, 2.0
-	if len(m.Milestones()) > 1 {
-		squares += 2
-		oblongs++
+	points := len(m.Milestones())
+	o := attack.Observer{Sums: m.HasSums(), Sparse: m.keepsSparsely(), Looks: points > 1, MayLackRank: m.mayLackRank()}
+	// Each estimator has every sender's exposure at every point, and a checkpoint spells that out.
+	bytes := 16 * float64(points*len(m.Estimators)*m.columns())
+	if m.light() {
+		o.AtOnce = 8
+		bytes += 40e6
 	}
-	var kept, working float64
-	if m.mayLackRank() { // the null space of Z
-		working = 8 * (7 - squares) * n * n
-	}
-	for _, k := range m.Estimators {
-		cost := k.Cost(m.size())
-		kept += cost.Kept
-		working = max(working, cost.Working)
-	}
-	if m.light() { // several estimates are under way at once
-		working = 8*working + 40e6
-	}
-	profiles := 0.0
+	return bytes + m.size().Bytes(m.Estimators, o)
+}
+
+// userBytes is for the names, rates, profiles and dummies.
+func (m *Model) userBytes() float64 {
+	rates, _ := m.everyone()
+	perSender := 150.0
 	if !m.Profiles.Shared {
-		profiles = 4 * n * float64(m.Profiles.Friends)
+		perSender += 4 * float64(m.Profiles.Friends)
 	}
-	return 8*(squares*n*n+oblongs*n*r+windows) + kept + working + profiles + 100*(n+r)
+	return perSender*float64(len(rates)) + 120*float64(len(m.Receivers))
 }
 
 func (m *Model) light() bool {
-	return len(m.Estimators) > 1 && len(m.Senders)*(len(m.Senders)+len(m.Receivers)) <= 200_000 &&
+	return len(m.Estimators) > 1 && m.columns()*(m.columns()+len(m.Receivers)) <= 200_000 &&
 		!slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Cost(m.size()).Working > 50e6 })
 }
 
 // mayLackRank is true unless every sender is all but sure to stand out.
 func (m *Model) mayLackRank() bool {
-	return m.Recording != nil || m.Rounds < 2*len(m.Senders) || slices.Min(m.Rates)*float64(m.Rounds) < 30
+	return m.Recording != nil || m.Rounds < 2*m.columns() || slices.Min(m.scoredRates())*float64(m.Rounds) < 30
 }
 
 // networkBytes allows for the engine's copies of the network, each of which

@@ -14,7 +14,7 @@ import (
 // scenario share their points. Each costs every estimate anew, so they are
 // fewer for many senders.
 func (m *Model) Milestones() []int {
-	n := float64(max(len(m.Senders), 4))
+	n := float64(max(m.columns(), 4))
 	quarters, step := m.spacing(n)
 	var rounds []int
 	for ; ; quarters += step(quarters) {
@@ -29,21 +29,19 @@ func (m *Model) Milestones() []int {
 // spacing returns the first exponent and the step from each, in quarters.
 func (m *Model) spacing(n float64) (first int, step func(int) int) {
 	const many, tooMany = 256, 2000
-	if n > tooMany || !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Quick }) {
+	if n > tooMany && m.HasSums() || !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Quick }) {
 		// Least squares learns little from fewer rounds than senders.
-		switch {
-		case n > many:
+		if n > many {
 			return 4, func(int) int { return 8 }
-		default:
-			return 2, func(quarters int) int { return 2 + 2*min(1, quarters/16) }
 		}
+		return 2, func(quarters int) int { return 2 + 2*min(1, quarters/16) }
 	}
 	fine := 1
-	if n > many {
+	if n > many || n*float64(len(m.Receivers)) > 1e6 {
 		fine = 2
 	}
 	// Until the median sender has sent a message, timing can expose few.
-	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.Rates)), func(rate float64) bool { return rate == 0 })
+	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.scoredRates())), func(rate float64) bool { return rate == 0 })
 	early := 0.25 / rates[len(rates)/2]
 	return -4 * int(math.Log2(n/0.75)), func(quarters int) int {
 		if quarters%4 == 0 && n*math.Exp2(float64(quarters)/4) < early {

@@ -23,10 +23,12 @@ import (
 type Model struct {
 	// Scenario is a copy, with its rounds, estimators and warnings completed.
 	scenario.Scenario
+	// Senders, Rates and Truth are those of the targets, if there is a Crowd.
 	Senders, Receivers []string
 	Rates              []float64 // μ, of real messages
 	Truth              *traffic.Profiles
-	Sharpness          []float64
+	Sharpness          []float64 // by column of X
+	Crowd              *Crowd    // or nil
 	// The dummies that each sender sends and each receiver gets in a round, or nil.
 	SenderDummies, NetworkDummies []float64
 	Recording                     *Recording // nil for synthetic traffic
@@ -46,7 +48,8 @@ type Model struct {
 
 	given  *scenario.Scenario
 	room   float64 // the memory that a run may take
-	fitted bool    // some delay is, to the traffic
+	load   float64
+	fitted bool // some delay is, to the traffic
 	cache  *Cache
 	rough  delay.PMF // Achieved, or a guess that is good enough to plan with
 }
@@ -64,20 +67,24 @@ func remember[T any](c *Cache, key string, find func() (T, error)) (T, error) {
 // Build prepares a run. Its errors are faults.
 func Build(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, machine.Memory()) }
 
-// Draft is Build for a model that need not fit in memory, since it will not run.
+// Draft is Build for a model that need not fit in memory, since it will not run here.
 func Draft(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, math.Inf(1)) }
 
 func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 	m := &Model{Scenario: *s, given: s, room: room, Hashes: map[string]string{}, cache: c, rough: delay.Fixed(0)}
 	m.Warnings = slices.Clone(s.Warnings)
 	// The first plan refuses a hopeless size before any slow step.
-	for _, step := range []func() error{m.findSenders, m.findReceivers, m.plan, m.drawProfiles, m.addCover, m.buildNetwork, m.chooseEstimators, m.plan} {
+	for _, step := range []func() error{
+		m.findSenders, m.findReceivers, m.chooseTargets, m.chooseEstimators, m.plan,
+		m.drawProfiles, m.addCover, m.focus, m.buildNetwork, m.chooseEstimators, m.plan,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
+	m.warnOfLeftOut()
 	m.Settings = s.Resolved.With("rounds", setting.OfInt(m.Rounds)).
-		With("adversary", setting.Value{}.With("estimators", setting.OfList(attack.Names(m.Estimators), setting.OfText)))
+		With("adversary", s.Resolved.Get("adversary").With("estimators", setting.OfList(attack.Names(m.Estimators), setting.OfText)))
 	return m, nil
 }
 

@@ -122,13 +122,15 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 	}
 	problem := fmt.Sprint(d.Kind, d.Mean, d.Coloring)
 	if d.Uses >= scenario.UsesExtent {
-		problem += fmt.Sprint(" ", len(m.Senders), m.Rounds)
+		problem += fmt.Sprint(" ", m.columns(), m.Rounds)
 	}
 	if d.Uses >= scenario.UsesTraffic {
-		problem += fmt.Sprint(" ", m.Seed, m.Resolved.Get("traffic"), m.Resolved.Get("profiles"), m.Hashes)
+		problem += fmt.Sprint(" ", m.Seed, m.Resolved.Get("traffic"), m.Resolved.Get("profiles"), m.Hashes, m.Targets)
 	}
 	solved, err := remember(m.cache, problem, func() (design.Design, error) {
-		return d.Solve(scenario.Facts{Rounds: m.Rounds, Rates: m.Rates, Sharpness: m.Sharpness, Counts: m.sampleCounts})
+		weights := make([]float64, m.columns()) // the crowd's error does not count
+		copy(weights, m.Rates)
+		return d.Solve(scenario.Facts{Rounds: m.Rounds, Rates: weights, Sharpness: m.Sharpness, Counts: m.sampleCounts})
 	})
 	if err != nil {
 		return nil, m.fault(d.Key, "%v", err)
@@ -149,12 +151,13 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 // sampleCounts returns real messages to fit a design to. Synthetic ones come from
 // a stream that no trial uses, or the design would be scored on the noise it fits.
 func (m *Model) sampleCounts() (*mat.Dense, error) {
-	n := len(m.Senders)
+	n := m.columns()
 	if cells := float64(m.Rounds) * float64(n); cells > optimalCells || cells*float64(n) > optimalWork {
 		return nil, errors.New("an optimal design is limited to rounds × senders of 1e7, and rounds × senders² of 1e10; design on fewer with `mixsim design --toml` and paste the delay, or use a long-term design")
 	}
-	counts, x := make([]int32, m.Rounds*n), make([]float64, m.Rounds*n)
-	m.pattern(designTrial).Count(0, counts)
+	var counts []int32
+	m.eachInput(m.realSource(designTrial), m.Rounds, func(x []int32) { counts = append(counts, x...) })
+	x := make([]float64, len(counts))
 	kernel.Convert(x, counts)
 	return mat.NewDense(m.Rounds, n, x), nil
 }

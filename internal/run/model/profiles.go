@@ -3,7 +3,6 @@ package model
 import (
 	"path/filepath"
 
-	"mixsim/adversary"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
@@ -33,6 +32,9 @@ func (m *Model) findReceivers() error {
 		}
 		m.Receivers = file.Receivers
 		m.Hashes["profiles"] = file.Hash
+		if m.Recording == nil && len(file.Senders) == len(m.Senders) {
+			m.Senders = file.Senders
+		}
 		for _, warning := range file.Warnings {
 			m.warn("%s: %s", filepath.Base(m.Profiles.File), warning)
 		}
@@ -56,7 +58,6 @@ func (m *Model) drawProfiles() (err error) {
 			return err
 		}
 	}
-	m.Sharpness = adversary.Sharpness(m.Truth)
 	return nil
 }
 
@@ -80,8 +81,6 @@ func (m *Model) matchMatrix() (*traffic.Profiles, error) {
 		}
 	case len(rows) != len(m.Senders):
 		return nil, fault.New(path, "", "the file has %s, from line %d on, for %s; give each sender one row", text.Counted(len(rows), "profile"), rows[0].Line, text.Counted(len(m.Senders), "sender"))
-	case file.Senders != nil:
-		m.Senders = file.Senders
 	case m.Recording != nil:
 		m.warn("The profiles have no labels, so their rows go to the trace's senders from the most active down.")
 	}

@@ -9,14 +9,8 @@ import (
 
 // watchInputs shows an observer the first rounds of a trial's X, and no output.
 func (m *Model) watchInputs(config adversary.Config, trial, rounds int) *adversary.Evidence {
-	const rows = 256
-	observer, source := adversary.NewObserver(config), m.Source(trial)
-	x, y := make([]int32, rows*config.Senders), make([]int32, rows)
-	for first := 0; first < rounds; first += rows {
-		block := x[:min(rows, rounds-first)*config.Senders]
-		source.Count(first, block)
-		observer.Observe(block, y)
-	}
+	observer, y := adversary.NewObserver(config), make([]int32, 256)
+	m.eachInput(m.Source(trial), rounds, func(x []int32) { observer.Observe(x, y) })
 	return observer.Finish()
 }
 
@@ -26,19 +20,23 @@ type Resolution struct {
 	Confounded []int
 	// Unresolved says that ZᵀZ shows less than that rank, for rounding.
 	Unresolved bool
+	Fragile    bool // see adversary.Evidence
 }
 
 // Resolve finds the rank of Z under a delay. Where ZᵀZ leaves that in doubt it
 // asks X: a convolution can be undone, so it costs only the rounds of its least delay.
 func (m *Model) Resolve(e *adversary.Evidence, d delay.PMF, trial, rounds int) Resolution {
-	r := Resolution{Rank: e.Rank(), Confounded: e.Confounded()}
-	if r.Rank == len(m.Senders) || m.lonePool() != nil || !e.Fragile() && len(m.Senders) > 256 {
+	if !m.HasSums() {
+		return Resolution{}
+	}
+	r := Resolution{Rank: e.Rank(), Confounded: e.Confounded(), Fragile: e.Fragile()}
+	if r.Rank == m.columns() || m.lonePool() != nil || !e.Fragile() && m.columns() > 256 {
 		return r
 	}
 	least := slices.IndexFunc(d, func(p float64) bool { return p > 0 })
-	x := m.watchInputs(adversary.Config{Senders: len(m.Senders), Delay: delay.Fixed(0), Real: m.Adversary(d).Real}, trial, rounds-least)
+	x := m.watchInputs(adversary.Config{Senders: m.columns(), Delay: delay.Fixed(0), Real: m.Adversary(d).Real}, trial, rounds-least)
 	if x.Rank() > r.Rank {
-		return Resolution{x.Rank(), x.Confounded(), true}
+		return Resolution{x.Rank(), x.Confounded(), true, true}
 	}
 	return r
 }

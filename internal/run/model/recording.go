@@ -8,6 +8,7 @@ import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
+	"mixsim/internal/num/signal"
 	"mixsim/traffic"
 )
 
@@ -45,6 +46,7 @@ func (m *Model) readTrace() error {
 	m.Rounds = r.Rounds
 	m.Senders = r.Senders
 	m.Rates = r.replay.Rates()
+	m.load = signal.Sum(m.Rates)
 	m.Hashes["traffic"] = file.Hash
 	m.Warnings = slices.Concat(m.Warnings, file.Warnings, r.Warnings)
 	if 2*r.EmptyRounds > r.Rounds {

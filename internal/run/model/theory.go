@@ -17,16 +17,25 @@ import (
 // then takes a second or two.
 const forecastWork = 5e10
 
-// HasExact reports whether the formula for the exact error holds. With senders'
-// dummies it needs each message to be real independently of the others.
-func (m *Model) HasExact() bool {
-	return m.Graph.Linear() && (m.SenderDummies == nil || m.Traffic.Poisson && m.Traffic.RoundMessages == 0)
+// HasExact reports whether the formula for the exact error holds, and can be computed.
+func (m *Model) HasExact() bool { return m.Graph.Linear() && m.noExact() == "" }
+
+func (m *Model) noExact() string {
+	switch {
+	case !m.HasSums():
+		return "No estimator needs ZᵀZ, which is too large to keep for the theory alone"
+	case m.SenderDummies != nil && (!m.Traffic.Poisson || m.Traffic.RoundMessages > 0): // each must be real independently of the others
+		return "No formula holds for senders' dummies unless the senders are Poisson in timed rounds"
+	case m.Crowd != nil && !m.Traffic.Poisson: // its profile would change with who is active
+		return "No formula holds for targets unless the crowd is Poisson"
+	}
+	return ""
 }
 
 // Limits returns the asymptotic and the closed-form error under a delay, or
 // nils where they do not apply.
 func (m *Model) Limits(d delay.PMF) (asymptotic, closedForm *float64) {
-	if d == nil || m.noLimits() != "" {
+	if d == nil || m.noLimits() != "" || !m.HasSums() {
 		return nil, nil
 	}
 	return new(adversary.Asymptotic(d, m.Rates, m.Sharpness, m.Rounds)), new(adversary.ClosedForm(d, m.Rates, m.Sharpness, m.Rounds))
@@ -36,6 +45,8 @@ func (m *Model) noLimits() string {
 	switch {
 	case m.SenderDummies != nil || m.NetworkDummies != nil:
 		return "cover traffic"
+	case m.Crowd != nil:
+		return "targets"
 	case m.Traffic.RoundMessages > 0:
 		return "threshold rounds"
 	case m.Recording == nil && !m.Traffic.Poisson:
@@ -48,14 +59,14 @@ func (m *Model) noLimits() string {
 func (m *Model) TheoryWarnings() []string {
 	var warnings []string
 	add := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
-	n := len(m.Senders)
+	n := m.columns()
 	switch reason := m.noLimits(); {
 	case m.Approximates():
 		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary uses a fixed delay, measured in a pilot run. So the entropy is approximate, and an adversary who follows each pool may learn more.")
 	case m.Achieved == nil:
 		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary knows what share of a lone pool leaves in each round.")
 	case !m.HasExact():
-		add("No formula holds for senders' dummies unless the senders are Poisson in timed rounds, so the exact, asymptotic and closed-form errors are null.")
+		add("%s, so the exact, asymptotic and closed-form errors are null.", m.noExact())
 	case m.Profiles.Real:
 		add("The theory assumes that each message draws its recipient independently. Real recipients do not, so even the exact error can be several times off; rely on the simulated one.")
 	case reason != "":
@@ -63,7 +74,7 @@ func (m *Model) TheoryWarnings() []string {
 	case m.Recording != nil:
 		add("Real traffic is not Poisson, which the asymptotic and closed-form errors assume; rely on the exact error.")
 	}
-	if m.Rounds <= n+1 {
+	if m.Rounds <= n+1 && m.HasSums() {
 		add("With %s for %s there is no stop band, so its energy is null.", text.Counted(m.Rounds, "round"), text.Counted(n, "sender"))
 	}
 	return warnings
@@ -106,21 +117,22 @@ func (m *Model) Expect(d delay.PMF) *result.Theory {
 	}
 	config := m.Adversary(d)
 	config.Estimators = nil
+	config.Sparse = false
 	config.Receivers = 0
 	if config.Dummies != nil {
 		config.Dummies = []float64{signal.Sum(config.Dummies)}
 		config.Receivers = 1
 	}
 	e := m.watchInputs(config, 0, m.Rounds)
-	t.Exact = new(e.Exact(m.Rates, m.Truth))
+	t.Exact = m.Exact(e)
 	t.LowerBound = m.Resolve(e, d, 0, m.Rounds).Unresolved
 	return t
 }
 
 // CanForecast reports whether the exact error is quick to find without a run.
 func (m *Model) CanForecast() bool {
-	n := float64(len(m.Senders))
-	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && m.Memory < 1e9
+	n := float64(m.columns())
+	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && (m.Crowd == nil || m.Load()*float64(m.Rounds) <= 1e8) && m.Memory < 1e9
 }
 
 // KnownDelay returns the delay that the adversary assumes: the achieved one, or
@@ -130,12 +142,12 @@ func (m *Model) KnownDelay(ctx context.Context) (delay.PMF, error) {
 		return m.Achieved, nil
 	}
 	// Long enough for the pools to settle and, within reason, for a million messages.
-	rounds := int(max(min(1e6/m.Load(), 1e8/float64(len(m.Senders)+len(m.Receivers)), 1e6), 200*(1+m.rough.Mean())))
+	rounds := int(max(min(1e6/m.Load(), 1e8/float64(m.columns()+len(m.Receivers)), 1e6), 200*(1+m.rough.Mean())))
 	if m.Recording != nil {
 		rounds = m.Rounds
 	}
 	engine := sim.New(m.Source(pilotTrial), m.Network, m.Stream("network", pilotTrial))
-	if err := engine.Run(ctx, rounds); err != nil {
+	if err := m.Play(ctx, engine, rounds, unwatched{}); err != nil {
 		return nil, err
 	}
 	delays := engine.Finish().Delays

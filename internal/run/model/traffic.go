@@ -30,6 +30,7 @@ func (m *Model) findSenders() error {
 	if t.RoundMessages > 0 {
 		m.Rates = m.pattern(0).Rates()
 	}
+	m.load = signal.Sum(m.Rates)
 	return nil
 }
 
@@ -37,14 +38,12 @@ func (m *Model) addCover() (err error) {
 	if m.Cover == nil {
 		return nil
 	}
-	received := make([]float64, len(m.Receivers))
-	for i, rate := range m.Rates {
-		m.Truth.DoRowNonZero(i, func(_, j int, p float64) { received[j] += rate * p })
-	}
+	received := m.received(m.Truth, m.Rates)
 	m.SenderDummies, err = m.dummyRates(m.Cover.Sender, m.Rates, "sender")
 	if err == nil {
 		m.NetworkDummies, err = m.dummyRates(m.Cover.Network, received, "receiver")
 	}
+	m.load += signal.Sum(m.SenderDummies)
 	return err
 }
 
@@ -85,7 +84,7 @@ func (m *Model) pattern(trial int) traffic.Pattern {
 		return m.Recording.replay
 	}
 	t, seed := m.Traffic, m.Stream("traffic", trial)
-	p := t.Pattern(seed)
+	p := t.Pattern(seed, m.drawsByMessage(t.Rates))
 	if t.RoundMessages > 0 {
 		p = traffic.Threshold(p, t.RoundMessages, seed)
 	}
@@ -94,16 +93,28 @@ func (m *Model) pattern(trial int) traffic.Pattern {
 
 // Source returns a trial's traffic, which does not depend on the network.
 func (m *Model) Source(trial int) sim.Source {
-	seed := m.Stream("traffic", trial)
-	source := traffic.New(m.pattern(trial), m.Truth, seed)
-	if m.Profiles.Real {
-		source = m.Recording.replay
-	}
+	source, seed := m.realSource(trial), m.Stream("traffic", trial)
 	if m.SenderDummies != nil {
-		source = traffic.Covered(source, m.SenderDummies, seed)
+		source = traffic.CoveredBy(source, m.Dummies(m.SenderDummies, rng.Derive(seed, "sender dummies", 0)))
 	}
 	return source
 }
 
 // Load returns the mean number of messages that enter in a round, dummies included.
-func (m *Model) Load() float64 { return signal.Sum(m.Rates) + signal.Sum(m.SenderDummies) }
+func (m *Model) Load() float64 { return m.load }
+
+// Dummies returns Poisson dummies at some rates.
+func (m *Model) Dummies(rates []float64, seed uint64) traffic.Pattern {
+	if m.drawsByMessage(rates) {
+		return traffic.Crowd(rates, seed)
+	}
+	return traffic.Poisson(rates, seed)
+}
+
+func (m *Model) realSource(trial int) sim.Source {
+	if m.Profiles.Real {
+		return m.Recording.replay
+	}
+	_, truth := m.everyone()
+	return traffic.New(m.pattern(trial), truth, m.Stream("traffic", trial))
+}

@@ -33,7 +33,7 @@ func TestOnlyTheDefaultShedsEstimators(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	room := all.bytes() - 1
+	room := all.bytes(attack.Kinds) - 1
 	if j, err := Prepare(s, nil, room); err != nil || len(j.kinds) == len(attack.Kinds) {
 		t.Errorf("nothing was shed: %v", err)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"mixsim/internal/input/table"
 	"mixsim/internal/num/kernel"
+	"mixsim/internal/num/sparse"
 	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
 )
@@ -26,6 +27,21 @@ func WriteProfiles(to io.Writer, senders, receivers []string, p mat.Matrix) erro
 	w.Text("sender").Text(receivers...).End()
 	for i, sender := range senders {
 		w.Text(sender).Floats(kernel.ReadRow(row, i, p)...).End()
+	}
+	return w.Err
+}
+
+// ListHeader starts a file that ListProfiles wrote.
+var ListHeader = []string{"sender", "receiver", "p"}
+
+// ListProfiles writes a row for each of a sender's likeliest so many contacts.
+func ListProfiles(to io.Writer, senders, receivers []string, p mat.Matrix, most int) error {
+	w := table.Writer{W: to}
+	w.Text(ListHeader...).End()
+	for i, sender := range senders {
+		for _, e := range sparse.Largest(p, i, most) {
+			w.Text(sender, receivers[e.Column]).Floats(e.Value).End()
+		}
 	}
 	return w.Err
 }

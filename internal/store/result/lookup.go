@@ -78,3 +78,11 @@ func (d *Delays) AddNode(name string, pmf delay.PMF) {
 	}
 	d.Nodes = append(d.Nodes, NodeDelay{[]string{name}, pmf, pmf.Mean()})
 }
+
+// Columns is the width of the adversary's X, in which a crowd is one sender.
+func (s *Setup) Columns() int {
+	if s.Targets > 0 {
+		return s.Targets + 1
+	}
+	return s.Senders
+}

@@ -18,23 +18,28 @@ const NoObjective = "There is no objective, so the distance from it is null."
 
 // Setup is what is known before a run.
 type Setup struct {
-	Format    int    `json:"format"`
-	Version   string `json:"version"`
-	Name      string `json:"name"`
-	Rounds    int    `json:"rounds"`
-	Senders   int    `json:"senders"`
-	Receivers int    `json:"receivers"`
-	Trials    int    `json:"trials"`
-	Seed      int    `json:"seed"`
+	Format  int    `json:"format"`
+	Version string `json:"version"`
+	Name    string `json:"name"`
+	Rounds  int    `json:"rounds"`
+	Senders int    `json:"senders"`
+	// Targets, unless 0, is how many of the senders are estimated and scored.
+	// Rates and all that is listed by sender are then theirs.
+	Targets   int `json:"targets,omitempty"`
+	Receivers int `json:"receivers"`
+	Trials    int `json:"trials"`
+	Seed      int `json:"seed"`
 	// RoundSeconds is the length of a round, where it has one.
-	RoundSeconds *float64      `json:"round_seconds,omitempty"`
-	Warnings     []string      `json:"warnings"`
-	Delay        Delays        `json:"delay"`
-	Rates        []float64     `json:"rates"`
-	Trace        *Trace        `json:"trace,omitempty"`
-	Cover        *Cover        `json:"cover,omitempty"`
-	Network      Network       `json:"network"`
-	Scenario     setting.Value `json:"scenario"`
+	RoundSeconds *float64  `json:"round_seconds,omitempty"`
+	Warnings     []string  `json:"warnings"`
+	Delay        Delays    `json:"delay"`
+	Rates        []float64 `json:"rates"`
+	// Load is the real messages of all senders in a round. The first release did not store it.
+	Load     float64       `json:"load,omitempty"`
+	Trace    *Trace        `json:"trace,omitempty"`
+	Cover    *Cover        `json:"cover,omitempty"`
+	Network  Network       `json:"network"`
+	Scenario setting.Value `json:"scenario"`
 	// Inputs has the SHA-256 of each data file, by the table that names it.
 	Inputs map[string]string `json:"inputs"`
 }
@@ -49,8 +54,9 @@ type Run struct {
 	Messages  Messages `json:"messages"`
 	MSE       MSE      `json:"mse"`
 	Strongest string   `json:"strongest"`
-	// Rank is the least of any trial, and Confounded that trial's.
-	Rank        int      `json:"rank"`
+	// Rank is the least of any trial, and Confounded that trial's. It is nil
+	// where no estimator needed ZᵀZ, and it was too large to keep.
+	Rank        *int     `json:"rank"`
 	Confounded  []string `json:"confounded"`
 	Entropy     Entropy  `json:"entropy"`
 	Exposure    Exposure `json:"exposure"`

@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"slices"
 
 	"mixsim/delay"
@@ -30,7 +31,7 @@ func (c *Comparison) Whole() bool {
 }
 
 func (s *Setup) whole() bool {
-	return s.Rounds > 0 && s.Receivers > 0 && s.Senders > 0 && s.Senders == len(s.Rates) && len(s.Network.Nodes) > 0 && s.Delay.whole()
+	return s.Rounds > 0 && s.Receivers > 0 && s.Senders > 0 && cmp.Or(s.Targets, s.Senders) == len(s.Rates) && len(s.Network.Nodes) > 0 && s.Delay.whole()
 }
 
 func (d Delays) whole() bool {

@@ -14,9 +14,9 @@ func Comparison(dir string, c *result.Comparison) error {
 	var delays []curve
 	var sources []source
 	first := c.Results[0]
-	senders := first.Senders
+	senders := first.Columns()
 	for i, r := range c.Results {
-		if r.Senders != first.Senders || r.Rounds != first.Rounds {
+		if r.Columns() != first.Columns() || r.Rounds != first.Rounds {
 			senders = first.Rounds // they share no stop band
 		}
 		if d := r.Experienced(); d != nil {

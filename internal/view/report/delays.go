@@ -104,7 +104,7 @@ func spectrumChart(all []curve, senders, rounds int) item {
 func delaySection(s *result.Setup, t words.Table) section {
 	sec := section{Title: "Delay"}
 	if all := curves(s.Delay); len(all) > 0 {
-		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Senders, s.Rounds)}
+		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Columns(), s.Rounds)}
 	}
 	sec.Items = append(sec.Items, nodeChart(s))
 	return sec

@@ -29,26 +29,24 @@ func profileHeat(dir string, r *result.Run) (item, error) {
 	if err != nil {
 		return item{}, err
 	}
-	weight, columns := make([]float64, r.Receivers), make([]int, r.Receivers)
-	h := &figure.Heat{Rows: truth.senders, Top: 1e-9}
-	for j := range columns {
-		for _, row := range truth.rows {
-			weight[j] = max(weight[j], row[j])
-		}
-		columns[j], h.Top = j, max(h.Top, weight[j])
+	h, weight := &figure.Heat{Rows: truth.senders, Top: 1e-9}, map[string]float64{}
+	for cell, p := range truth.cells {
+		weight[cell[1]] = max(weight[cell[1]], p)
+		h.Top = max(h.Top, p)
 	}
-	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(weight[b], weight[a]) })
-	columns = slices.Sorted(slices.Values(columns[:min(len(columns), mostColumns)]))
-	h.Columns, h.Panels = pick(truth.receivers, columns), []figure.Panel{truth.panel("true P", columns)}
+	heaviest := slices.SortedStableFunc(slices.Values(truth.receivers), func(a, b string) int { return cmp.Compare(weight[b], weight[a]) })
+	heaviest = heaviest[:min(len(heaviest), mostColumns)]
+	h.Columns = slices.DeleteFunc(truth.receivers, func(name string) bool { return !slices.Contains(heaviest, name) })
+	h.Panels = []figure.Panel{truth.panel("true P", h)}
 	for _, name := range names {
 		estimate, err := readProfiles(filepath.Join(dir, outdir.EstimateFile(name)), mostRows, r.Receivers)
-		if err == nil && len(estimate.rows) != len(truth.rows) {
+		if err == nil && !estimate.listed && len(estimate.senders) != len(truth.senders) {
 			err = errors.New(outdir.EstimateFile(name) + " does not match P.csv")
 		}
 		if err != nil {
 			return item{}, err
 		}
-		h.Panels = append(h.Panels, estimate.panel("estimate by "+name, columns))
+		h.Panels = append(h.Panels, estimate.panel("estimate by "+name, h))
 	}
 	caption := "Each row is a sender's contacts in the first trial. Darker blue is more likely; orange is an estimate below 0."
 	if len(h.Rows) < r.Senders || len(h.Columns) < r.Receivers {
@@ -59,26 +57,23 @@ func profileHeat(dir string, r *result.Run) (item, error) {
 
 type profiles struct {
 	senders, receivers []string
-	rows               [][]float64
+	cells              map[[2]string]float64 // by sender and receiver
+	listed             bool
 }
 
-func (p profiles) panel(name string, columns []int) figure.Panel {
+func (p profiles) panel(name string, h *figure.Heat) figure.Panel {
 	panel := figure.Panel{Name: name}
-	for _, row := range p.rows {
-		panel.Values = append(panel.Values, pick(row, columns))
+	for _, sender := range h.Rows {
+		var row []float64
+		for _, receiver := range h.Columns {
+			row = append(row, p.cells[[2]string{sender, receiver}])
+		}
+		panel.Values = append(panel.Values, row)
 	}
 	return panel
 }
 
-func pick[T any](values []T, at []int) []T {
-	var picked []T
-	for _, i := range at {
-		picked = append(picked, values[i])
-	}
-	return picked
-}
-
-// readProfiles reads the first rows of a matrix that a run wrote.
+// readProfiles reads the first senders of a matrix or a list that a run wrote.
 func readProfiles(path string, most, receivers int) (p profiles, err error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -86,27 +81,43 @@ func readProfiles(path string, most, receivers int) (p profiles, err error) {
 	}
 	defer f.Close()
 	changed, r := errors.New(filepath.Base(path)+" is not as the run wrote it"), csv.NewReader(f)
-	for r.FieldsPerRecord = receivers + 1; len(p.rows) < most; {
+	header, err := r.Read()
+	p.listed = slices.Equal(header, outdir.ListHeader) && receivers > 2
+	if err != nil || !p.listed && len(header) != receivers+1 {
+		return p, changed
+	}
+	p.cells = map[[2]string]float64{}
+	seen := map[string]bool{}
+	for {
 		record, err := r.Read()
-		if err == io.EOF && len(p.rows) > 0 {
-			break
+		if err == io.EOF && len(p.senders) > 0 {
+			return p, nil
 		} else if err != nil {
 			return p, changed
 		}
-		if p.receivers == nil {
-			for _, name := range record[1:] {
-				p.receivers = append(p.receivers, table.Label([]byte(name)))
-			}
-			continue
+		sender, names, values := table.Label([]byte(record[0])), header[1:], record[1:]
+		if p.listed {
+			names, values = record[1:2], record[2:]
 		}
-		row := make([]float64, receivers)
-		for j, field := range record[1:] {
-			var ok bool
-			if row[j], ok = table.Number([]byte(field)); !ok {
+		if !slices.Contains(p.senders, sender) {
+			if len(p.senders) == most {
+				return p, nil
+			}
+			p.senders = append(p.senders, sender)
+		}
+		for j, field := range values {
+			receiver := table.Label([]byte(names[j]))
+			v, ok := table.Number([]byte(field))
+			if !ok {
 				return p, changed
 			}
+			if !seen[receiver] {
+				seen[receiver] = true
+				p.receivers = append(p.receivers, receiver)
+			}
+			if v != 0 {
+				p.cells[[2]string{sender, receiver}] = v
+			}
 		}
-		p.senders, p.rows = append(p.senders, table.Label([]byte(record[0]))), append(p.rows, row)
 	}
-	return p, nil
 }

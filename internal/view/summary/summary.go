@@ -2,6 +2,7 @@
 package summary
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -136,7 +137,7 @@ func Check(c *result.Check) string {
 	var p page
 	p.say(c.Name + " is valid: " + words.Extent(&c.Setup))
 	p.say(fmt.Sprintf("A run moves about %s messages through %s, in about %s of memory. %s",
-		text.Number(math.Round(signal.Sum(c.Rates)*float64(c.Rounds)*float64(c.Trials))), text.Counted(len(c.Network.Nodes), "node"), machine.Bytes(float64(c.MemoryBytes)), words.Overhead(c.Cover)))
+		text.Number(math.Round(cmp.Or(c.Load, signal.Sum(c.Rates))*float64(c.Rounds)*float64(c.Trials))), text.Counted(len(c.Network.Nodes), "node"), machine.Bytes(float64(c.MemoryBytes)), words.Overhead(c.Cover)))
 	p.filters(c)
 	p.warn(c.Warnings)
 	return p.String()

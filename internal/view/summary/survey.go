@@ -46,6 +46,9 @@ func Survey(s *result.Survey) string {
 	if s.Suggested.Rounds > 0 {
 		p.say("# Put rounds at the top of the file, above every [table].")
 	}
+	if s.Suggested.Senders < s.Senders {
+		p.say("# Everyone sends, and the most active are attacked. Without targets, all are.")
+	}
 	if s.Receivers == 0 {
 		p.say("# The file has no recipients, so add a [profiles] table too.")
 	}

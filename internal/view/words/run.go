@@ -67,12 +67,15 @@ func theory(t result.Theory) string {
 // Facts are the figures that need no table, a sentence each.
 func Facts(r *result.Run) []string {
 	facts := []string{theory(r.MSE.Theory)}
-	if r.Entropy.Message != nil && r.Entropy.Sender != nil {
-		about := ""
-		if r.Entropy.Approximate {
-			about = "roughly "
+	if e := r.Entropy; e.Message != nil {
+		fact := fmt.Sprintf("%.2f bits of entropy among messages", *e.Message)
+		if e.Approximate {
+			fact = "roughly " + fact
 		}
-		facts = append(facts, fmt.Sprintf("A message's origin has %s%.2f bits of entropy among messages, %.2f among senders.", about, *r.Entropy.Message, *r.Entropy.Sender))
+		if e.Sender != nil {
+			fact += fmt.Sprintf(", %.2f among senders", *e.Sender)
+		}
+		facts = append(facts, "A message's origin has "+fact+".")
 	}
 	return slices.DeleteFunc(append(facts, Overhead(r.Cover)), func(s string) bool { return s == "" })
 }

@@ -2,8 +2,10 @@ package words
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"mixsim/internal/config/attack"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
 )
@@ -19,7 +21,11 @@ func Finding(r *result.Run) string {
 	if len(r.Estimators()) == 1 {
 		who = "The only adversary run"
 	}
-	named := fmt.Sprintf("%s, %s, names the top contact of %s of the senders; chance would name %s.", who, v.Namer, text.Percent(v.TopContact), text.Percent(r.Exposure.TopContact["blind"]))
+	whom := "senders"
+	if r.Targets > 0 {
+		whom = "targets"
+	}
+	named := fmt.Sprintf("%s, %s, names the top contact of %s of the %s; chance would name %s.", who, v.Namer, text.Percent(v.TopContact), whom, text.Percent(r.Exposure.TopContact["blind"]))
 	share := "Its error is"
 	if v.Adversary != v.Namer {
 		share = "The least error, that of " + v.Adversary + ", is"
@@ -55,6 +61,9 @@ func halfExposed(r *result.Run) string {
 func leftOut(names []string) string {
 	if len(names) == 0 {
 		return ""
+	}
+	if !slices.ContainsFunc(attack.Named(attack.Others(names)), func(k *attack.Kind) bool { return !k.Untimed }) {
+		return "No attack on the timing was run, so a real adversary may do better by far, and this says nothing of the network's safety."
 	}
 	return "A real adversary may do better: this leaves out " + text.List(names, len(names)) + "."
 }

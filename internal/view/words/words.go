@@ -43,8 +43,12 @@ func Error(m result.MSE, estimator string) string {
 
 // Extent says how large the experiment is.
 func Extent(s *result.Setup) string {
+	senders := text.Counted(s.Senders, "sender")
+	if s.Targets > 0 {
+		senders = text.Counted(s.Targets, "target") + " among " + senders
+	}
 	return strings.Join([]string{
-		text.Counted(s.Senders, "sender"), text.Counted(s.Receivers, "receiver"), text.Counted(s.Rounds, "round"),
+		senders, text.Counted(s.Receivers, "receiver"), text.Counted(s.Rounds, "round"),
 		text.Counted(s.Trials, "trial"), fmt.Sprint("seed ", s.Seed),
 	}, ", ")
 }

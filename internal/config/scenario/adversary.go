@@ -1,0 +1,65 @@
+package scenario
+
+import (
+	"slices"
+
+	"golang.org/x/text/unicode/norm"
+
+	"mixsim/internal/config/attack"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/fault"
+	"mixsim/internal/input/text"
+)
+
+// Targets are the senders whom the adversary estimates: the most active so
+// many, or those named. The zero value is everyone.
+type Targets struct {
+	Count int
+	Names []string
+}
+
+func (sc *Scenario) readAdversary(s *section) {
+	if s.has("estimators") {
+		sc.readEstimators(s)
+	}
+	if s.has("targets") {
+		sc.Targets.read(s)
+	}
+}
+
+func (sc *Scenario) readEstimators(s *section) {
+	const want = `a list such as ["lsda", "constrained"]`
+	v, _ := s.take("estimators", required, want)
+	if v.Kind == setting.Text {
+		v.List = []setting.Value{v}
+	}
+	if len(v.List) == 0 {
+		s.wrong("estimators", v, want)
+	}
+	var chosen []string
+	for _, item := range v.List {
+		if !slices.Contains(attack.Names(attack.Kinds), item.Text) {
+			s.fault("estimators", "%s is unknown; %s", text.Quote(item.Word()), fault.Choose(item.Text, attack.Names(attack.Kinds)))
+		}
+		chosen = append(chosen, item.Text)
+	}
+	sc.Estimators = attack.Named(chosen)
+}
+
+func (t *Targets) read(s *section) {
+	const want = `a number of senders, or a list of their names such as ["ann", "bob"]`
+	if s.in.Get("targets").Number() {
+		t.Count = s.whole("targets", 1, MaxSenders, required)
+		return
+	}
+	v, _ := s.take("targets", required, want)
+	if len(v.List) == 0 {
+		s.wrong("targets", v, want)
+	}
+	for _, item := range v.List {
+		if item.Kind != setting.Text && item.Kind != setting.Int {
+			s.wrong("targets", item, want)
+		}
+		t.Names = append(t.Names, norm.NFC.String(item.Word()))
+	}
+}
