@@ -19,12 +19,14 @@ type Cut struct {
 	Rounds   int    // 0 for all
 	Senders  int    // the most active; 0 for all
 	Seed     uint64 // orders the messages of one time, if Round is 0
+	Timed    bool   // keep each message's moment; needs Round
 }
 
 // Window is the part of a trace that a run observes. Users are numbered by
 // their activity, so neither their names nor the order of the rows matter.
 type Window struct {
 	Events             []traffic.Event
+	Moments            []float64 // with Timed, by event: how far into its round, from 0 to 1
 	Rounds             int
 	Senders, Receivers []string
 	Shuffled           bool // chance has put some messages in their rounds
@@ -91,6 +93,16 @@ func (t *Trace) Window(c Cut) (*Window, error) {
 	if total == 0 {
 		return nil, keyError("traffic.start", "no message falls within the observed rounds; start later or observe longer (the trace runs from %s to %s)", t.Format(t.First), t.Format(t.Last))
 	}
+	if c.Timed {
+		ordered := make([]message, 0, total)
+		for m := range t.messages() {
+			if kept(m) {
+				ordered = append(ordered, message{m.time - start, senderAt[m.sender], receiverAt[m.receiver]})
+			}
+		}
+		w.keepMoments(ordered, int64(c.Round))
+		return w, nil
+	}
 	// Filing by groups of rounds leaves the replay little to sort.
 	round := func(m message) int { return int((m.time - start) / int64(c.Round)) }
 	group := w.Rounds>>20 + 1
@@ -112,6 +124,18 @@ func (t *Trace) Window(c Cut) (*Window, error) {
 		}
 	}
 	return w, nil
+}
+
+// keepMoments gives the events the order of a replay, so that they stay beside their moments.
+func (w *Window) keepMoments(messages []message, round int64) {
+	slices.SortFunc(messages, func(a, b message) int {
+		return cmp.Or(cmp.Compare(a.time/round, b.time/round), int(a.sender-b.sender), int(a.receiver-b.receiver), cmp.Compare(a.time, b.time))
+	})
+	w.Events, w.Moments = make([]traffic.Event, len(messages)), make([]float64, len(messages))
+	for k, m := range messages {
+		w.Events[k] = traffic.Event{Round: int32(m.time / round), Sender: m.sender, Receiver: m.receiver}
+		w.Moments[k] = float64(m.time%round) / float64(round)
+	}
 }
 
 func (t *Trace) start(written string) (int64, error) {
