@@ -17,14 +17,18 @@ func Crowd(rates []float64, seed uint64) Pattern {
 		c.load += rate
 		c.ends = append(c.ends, c.load)
 	}
+	if slices.Min(rates) == slices.Max(rates) {
+		c.ends = nil
+	}
 	return c
 }
 
 // crowd lays the senders' rates end to end, and drops a Poisson process of rate 1 on that line.
 type crowd struct {
-	rates, ends []float64
-	load        float64
-	seed        uint64
+	rates []float64
+	ends  []float64 // nil if the rates are equal
+	load  float64
+	seed  uint64
 }
 
 func (c *crowd) Rates() []float64 { return c.rates }
@@ -44,13 +48,11 @@ func (c *crowd) CountSparse(first, rounds int, x *sparse.Counts) {
 	}
 }
 
-// senderAt first tries the place that equal rates would give.
 func (c *crowd) senderAt(at float64) int {
-	i := min(int(at/c.load*float64(len(c.ends))), len(c.ends)-1)
-	if at < c.ends[i] && (i == 0 || at >= c.ends[i-1]) {
-		return i
+	if c.ends == nil {
+		return min(int(at/c.load*float64(len(c.rates))), len(c.rates)-1)
 	}
-	i, _ = slices.BinarySearch(c.ends, math.Nextafter(at, c.load))
+	i, _ := slices.BinarySearch(c.ends, math.Nextafter(at, c.load))
 	return i
 }
 

@@ -15,34 +15,37 @@ import (
 // fewer for many senders.
 func (m *Model) Milestones() []int {
 	n := float64(max(m.columns(), 4))
-	quarters, step := m.spacing(n)
+	// Until the median sender has sent a message, timing can expose few.
+	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.scoredRates())), func(rate float64) bool { return rate == 0 })
+	early := 0.25 / rates[len(rates)/2]
+	quarters, step := m.spacing(n, early)
 	var rounds []int
 	for ; ; quarters += step(quarters) {
 		next := int(math.Round(n * math.Exp2(float64(quarters)/4)))
 		if next >= m.Rounds {
 			return append(slices.Compact(rounds), m.Rounds)
 		}
-		rounds = append(rounds, next)
+		if m.Crowd == nil || float64(next) >= early/2 { // a crowd makes each point dear
+			rounds = append(rounds, next)
+		}
 	}
 }
 
 // spacing returns the first exponent and the step from each, in quarters.
-func (m *Model) spacing(n float64) (first int, step func(int) int) {
+func (m *Model) spacing(n, early float64) (first int, step func(int) int) {
 	const many, tooMany = 256, 2000
+	large := n*float64(len(m.Receivers)) > 1e6
 	if n > tooMany && m.HasSums() || !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Quick }) {
 		// Least squares learns little from fewer rounds than senders.
-		if n > many {
+		if n > many || large && m.Crowd != nil {
 			return 4, func(int) int { return 8 }
 		}
 		return 2, func(quarters int) int { return 2 + 2*min(1, quarters/16) }
 	}
 	fine := 1
-	if n > many || n*float64(len(m.Receivers)) > 1e6 {
+	if n > many || large {
 		fine = 2
 	}
-	// Until the median sender has sent a message, timing can expose few.
-	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.scoredRates())), func(rate float64) bool { return rate == 0 })
-	early := 0.25 / rates[len(rates)/2]
 	return -4 * int(math.Log2(n/0.75)), func(quarters int) int {
 		if quarters%4 == 0 && n*math.Exp2(float64(quarters)/4) < early {
 			return 4
