@@ -13,6 +13,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
+	"mixsim/internal/input/trace"
 	"mixsim/internal/machine"
 	"mixsim/internal/run/observed"
 	"mixsim/internal/store/outdir"
@@ -60,11 +61,12 @@ round and a column for each user.`,
 			return a.showAttack(folder, document)
 		},
 	}
-	c.Flags().String("delay", "", "the network's `DELAY` in rounds, as an inline table")
+	c.Flags().String("delay", "", "the network's `DELAY`, as an inline table")
+	c.Flags().String("round", "", "the length of a `ROUND`, such as 100ms, which lets --delay and --dummies have units")
 	c.Flags().StringSlice("estimators", nil, "run these, as `A,B` (default all that fit the size)")
 	c.Flags().String("own-share", "", "a sender and a receiver with one label are one person, who writes the share `S` to themself")
 	c.Flags().String("real-share", "", "the `SHARE` of a sender's messages that are not dummies, or one for each sender with commas")
-	c.Flags().String("dummies", "", "the mean number `N` of dummies that a receiver gets in a round, or one for each with commas")
+	c.Flags().String("dummies", "", "the mean number `N` of dummies that a receiver gets in a round or a rate such as 2/s, or one for each with commas")
 	c.Flags().StringVarP(&a.out, "out", "o", "", "write the estimates and the likely contacts to this `DIR`")
 	c.Flags().BoolVar(&a.force, "force", false, "replace the results that --out already holds")
 	c.MarkFlagDirname("out")
@@ -79,6 +81,11 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 	if err != nil || delay.Value.Kind != setting.Table {
 		faults = append(faults, flagFault("--delay", "%s is not an inline table; give the network's delay, such as %s", text.Quote(written), someDelay))
 	}
+	length, _ := c.Flags().GetString("round")
+	round, err := trace.ParseDuration(length)
+	if err != nil && c.Flags().Changed("round") {
+		faults = append(faults, flagFault("--round", "%s %v", text.Quote(length), err))
+	}
 	numbers := func(flag, want string, allowed func(float64) bool) (values []float64) {
 		if !c.Flags().Changed(flag) {
 			return nil
@@ -86,6 +93,13 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 		written, _ := c.Flags().GetString(flag)
 		for word := range strings.SplitSeq(strings.Trim(written, "[]"), ",") {
 			v, err := strconv.ParseFloat(strings.TrimSpace(word), 64)
+			if rate, isRate := trace.ParseRate(word); isRate && flag == "dummies" {
+				if length == "" {
+					faults = append(faults, flagFault("--"+flag, "%s needs a round's length; set --round, such as 1s, or give a bare number, which counts in rounds", text.Quote(word)))
+					return nil
+				}
+				v, err = rate.In(round), nil
+			}
 			if err != nil || !allowed(v) {
 				faults = append(faults, flagFault("--"+flag, "%s is not allowed; use a number %s", text.Quote(word), want))
 				return nil
@@ -95,7 +109,7 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 		return values
 	}
 	share := func(v float64) bool { return v >= 0 && v <= 1 }
-	s := result.AttackSettings{X: files[0], Y: files[1], Delay: delay.Value}
+	s := result.AttackSettings{X: files[0], Y: files[1], Delay: delay.Value, Round: length}
 	s.RealShare = numbers("real-share", "from 0 to 1", share)
 	s.Dummies = numbers("dummies", "from 0 to "+text.Count(scenario.MaxLoad), func(v float64) bool { return v >= 0 && v <= scenario.MaxLoad })
 	if s.RealShare != nil && slices.Max(s.RealShare) == 0 {

@@ -19,10 +19,11 @@ import (
 // designFlags are short for scenario keys.
 var designFlags = []struct{ flag, key, usage string }{
 	{"kind", "objective.kind", "the `KIND` of delay: geometric, long-term-spread, long-term-sharp, short-term or optimal"},
-	{"mean", "objective.mean", "the budget for the mean delay, in `ROUNDS`"},
+	{"mean", "objective.mean", "the budget for the mean delay, in `ROUNDS` or as a time"},
+	{"round", "traffic.round", "the length of a `ROUND`, such as 100ms, which lets --mean and --rounds be times"},
 	{"coloring", "objective.coloring", "the filter that colours the traffic, as `TAPS` with commas"},
 	{"senders", "traffic.senders", "the number `N` of senders (default 100, or the file's)"},
-	{"rounds", "rounds", "the number `N` of rounds observed (default 500, or the file's)"},
+	{"rounds", "rounds", "the number `N` of rounds observed, or a time (default 500, or the file's)"},
 	{"cascade", "topology.nodes", "fit a cascade of this many `NODES`"},
 	{"fit", "topology.fit", "the `KIND` of fit: identical (default) or distinct"},
 	{"min-share", "topology.min_share", "the least `SHARE` of an equal part of the delay that a distinct node carries (default 0.5)"},
@@ -43,6 +44,7 @@ func (a *app) design() *cobra.Command {
 override the file's objective; without a file they are the whole problem.`,
 		Example: `  mixsim design --kind long-term-spread --mean 3
   mixsim design --kind short-term --mean 3 --senders 100 --rounds 500 --cascade 5
+  mixsim design --kind long-term-sharp --round 100ms --mean 300ms
   mixsim design example:trace --kind optimal --toml`,
 		RunE: func(c *cobra.Command, args []string) error {
 			if asTOML && a.json {
@@ -123,6 +125,9 @@ func (a *app) designModel(c *cobra.Command, args []string) (_ *model.Model, err 
 // pasteable returns the table that gives a scenario the designed delay or nodes.
 func pasteable(d *result.Design) string {
 	comment := fmt.Sprintf("# %s, mean %.6g\n", d.Kind, d.Mean)
+	if d.RoundSeconds != nil {
+		comment += fmt.Sprintf("# In rounds, so it holds only with traffic.round = %s.\n", d.Scenario.Get("traffic", "round"))
+	}
 	for _, w := range d.Warnings {
 		if strings.Contains(w, "did not converge") {
 			comment += "# " + w + "\n"

@@ -20,7 +20,7 @@ func readCover(s *section) *Cover {
 			d.Ratio, _ = s.real(key, span{0, 1e6, false}, required)
 		default:
 			d.Key = s.where(key)
-			d.Rates = s.reals(key, anyRate, true)
+			d.Rates = s.rates(key)
 		}
 		return d
 	}

@@ -69,7 +69,7 @@ func readDelay(s *section) *Delay {
 }
 
 func readPMF(s *section, d *Delay) {
-	values := delay.PMF(s.reals("values", span{0, 1, false}, false))
+	values := delay.PMF(s.reals("values", span{0, 1, false}))
 	if values == nil {
 		return
 	}
@@ -81,16 +81,17 @@ func readPMF(s *section, d *Delay) {
 }
 
 func readFixed(s *section, d *Delay) {
-	d.PMF = delay.Fixed(s.whole("rounds", 0, delay.MaxRounds, required))
+	d.PMF = delay.Fixed(s.wholeRounds("rounds", 0, delay.MaxRounds, required))
 }
 
 func readUniform(s *section, d *Delay) {
-	least := s.whole("min", 0, delay.MaxRounds, required)
-	most := s.whole("max", 0, delay.MaxRounds, required)
+	faults := len(s.faults)
+	least := s.wholeRounds("min", 0, delay.MaxRounds, required)
+	most := s.wholeRounds("max", 0, delay.MaxRounds, required)
 	if least <= most {
 		d.PMF = delay.Uniform(least, most)
-	} else if s.has("max") {
-		s.fault("min", "%d is above max; swap them", least)
+	} else if s.has("max") && len(s.faults) == faults {
+		s.fault("min", "%s is above max; swap them", s.in.Get("min"))
 	}
 }
 
@@ -99,16 +100,16 @@ func readGeometric(s *section, d *Delay) {
 	case "alpha":
 		_, d.PMF = readAlpha(s)
 	case "mean":
-		if mean, ok := s.real("mean", span{0, delay.MaxRounds, false}, required); ok {
+		if mean, ok := s.rounds("mean", span{0, delay.MaxRounds, false}, required); ok {
 			d.PMF = geometric(s, "mean", 1/(1+mean))
 		}
 	default:
-		s.lack("mean", "give the mean delay in rounds, or alpha")
+		s.lack("mean", "give the mean delay, or alpha")
 	}
 }
 
 func readBudget(s *section, d *Delay) {
-	d.Mean, _ = s.real("mean", span{0, design.MaxMean, false}, required)
+	d.Mean, _ = s.rounds("mean", span{0, design.MaxMean, false}, required)
 }
 
 func longTerm(solve func(mean float64, coloring []float64) (design.Design, error)) func(*section, *Delay) {
@@ -118,7 +119,7 @@ func longTerm(solve func(mean float64, coloring []float64) (design.Design, error
 		if !s.has("coloring") {
 			return
 		}
-		d.Coloring = s.reals("coloring", span{-1e9, 1e9, false}, false)
+		d.Coloring = s.reals("coloring", span{-1e9, 1e9, false})
 		if _, err := design.Spread(0, d.Coloring); err != nil {
 			s.fault("coloring", "%v", err)
 		}

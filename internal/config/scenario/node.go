@@ -38,7 +38,7 @@ func readNode(s *section) Node {
 func readLink(s *section) topology.Link {
 	l := topology.Link{To: s.label("to", required, `the name of the next node, or "exit"`), P: 1}
 	if s.has("latency") {
-		l.Latency = s.whole("latency", 0, delay.MaxRounds, required)
+		l.Latency = s.wholeRounds("latency", 0, delay.MaxRounds, required)
 	}
 	return l
 }

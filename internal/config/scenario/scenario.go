@@ -3,6 +3,7 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -25,7 +26,7 @@ const (
 	maxTrials    = 1_000_000
 )
 
-var topKeys = []string{"name", "seed", "rounds", "trials"}
+var topKeys = []string{"name", "seed", "rounds", "duration", "trials"}
 
 // Scenario is a checked file.
 type Scenario struct {
@@ -70,12 +71,17 @@ func (sc *Scenario) read(s *section) {
 	sc.Name = s.label("name", setting.OfText(s.file.name()), "a name")
 	sc.Seed = s.whole("seed", 0, math.MaxInt, setting.OfInt(1))
 	replayed := s.in.Get("traffic", "kind").Text == recorded
-	if s.has("rounds") || !replayed {
-		sc.Rounds = s.whole("rounds", 1, trace.MaxRounds, required)
+	extent := s.either("rounds", "duration")
+	if extent != "" || !replayed {
+		// This keeps the key's place. Its value must wait for the round's length.
+		s.take(cmp.Or(extent, "rounds"), required, `the number of rounds to observe, or a duration such as "30d"`)
 	}
 	sc.Trials = s.whole("trials", 1, maxTrials, setting.OfInt(1))
 	if !s.table("traffic", func(s *section) { sc.Traffic.Kind = readKind(s, trafficKinds, &sc.Traffic) }) {
 		s.lack("traffic", `add a [traffic] table, such as kind = "poisson", senders = 100, rate = 5`)
+	}
+	if extent != "" {
+		sc.Rounds = s.wholeRounds(extent, 1, trace.MaxRounds, required)
 	}
 	s.in = withDefault(s.in, "profiles", replayed, recorded)
 	if !s.table("profiles", func(s *section) { readKind(s, profileKinds, &sc.Profiles) }) {

@@ -19,6 +19,8 @@ type reader struct {
 	scenario *Scenario // as far as it has been read
 	faults   []error
 	warnings []string
+	// roundFlag, if set, stands for traffic.round in advice.
+	roundFlag string
 }
 
 // section reads one table. A faulty key gives a harmless value, so that reading
@@ -46,7 +48,7 @@ func (s *section) fault(key, format string, args ...any) {
 }
 
 func (s *section) wrong(key string, v setting.Value, want string) {
-	if _, err := fmt.Sscan(v.Text, new(float64)); v.Kind == setting.Text && err == nil && strings.Contains(want, "number") {
+	if _, err := fmt.Sscan(v.Text, new(float64)); v.Kind == setting.Text && err == nil && !withUnit(v) && strings.Contains(want, "number") {
 		want += ", without quotes"
 	}
 	s.fault(key, "%s is not allowed; use %s", text.Short(v.String(), 60), want)
@@ -118,16 +120,10 @@ func (s *section) real(key string, allowed span, otherwise setting.Value) (value
 	return allowed.most, false
 }
 
-// reals reads a list, or where single is set also one number. It is nil on a fault.
-func (s *section) reals(key string, allowed span, single bool) []float64 {
+// reals reads a list. It is nil on a fault.
+func (s *section) reals(key string, allowed span) []float64 {
 	want := "a list of numbers " + allowed.String()
-	if single {
-		want = "a number " + allowed.String() + ", or a list of them"
-	}
 	v, ok := s.take(key, required, want)
-	if single && allowed.holds(v) {
-		return []float64{v.Float}
-	}
 	if ok && len(v.List) == 0 {
 		s.wrong(key, v, want)
 	}

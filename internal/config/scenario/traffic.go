@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"slices"
+	"time"
 
 	"mixsim/delay"
 	"mixsim/internal/config/setting"
@@ -15,7 +16,7 @@ import (
 // recorded is the kind of the traffic, and of the profiles, that a trace gives.
 const recorded = "trace"
 
-const senderKeys = "senders rate round_messages"
+const senderKeys = "senders rate round round_messages"
 
 var trafficKinds = []kind[Traffic]{
 	{"poisson", senderKeys, readPoisson},
@@ -26,8 +27,9 @@ var trafficKinds = []kind[Traffic]{
 // Traffic says who sends when: by a Pattern, or as File has it.
 type Traffic struct {
 	Kind          string
-	Senders       int // 0 for all of a trace
-	RoundMessages int // 0 for timed rounds
+	Senders       int           // 0 for all of a trace
+	RoundMessages int           // 0 for timed rounds
+	Round         time.Duration // 0 where a round has no length
 
 	// Pattern is in timed rounds. For a crowd it is drawn message by message.
 	Pattern func(seed uint64, crowd bool) traffic.Pattern
@@ -55,7 +57,7 @@ func readPoisson(s *section, t *Traffic) {
 
 func readBursty(s *section, t *Traffic) {
 	t.readSenders(s)
-	burst, _ := s.real("burst", span{1, delay.MaxRounds, false}, required)
+	burst, _ := s.rounds("burst", span{1, delay.MaxRounds, false}, required)
 	duty, ok := s.real("duty", span{1e-6, 1, false}, setting.OfFloat(0.25))
 	if ok && duty > burst/(burst+1) {
 		s.fault("duty", "pauses would last less than a round; use at most %.4g, or longer bursts", burst/(burst+1))
@@ -80,13 +82,28 @@ func (t *Traffic) readSenders(s *section) {
 	if s.has("round_messages") {
 		t.RoundMessages = s.whole("round_messages", 1, MaxLoad, required)
 	}
+	if s.has("round") {
+		t.readRound(s)
+	}
+	if t.Round > 0 && t.RoundMessages > 0 {
+		s.fault("round", "threshold rounds end after round_messages messages, so they have no length; remove one of the two keys")
+	}
 	t.Rates = []float64{1}
 	if s.has("rate") || t.RoundMessages == 0 {
-		t.Rates = s.reals("rate", anyRate, true)
+		t.Rates = s.rates("rate")
 	}
 	if s.in.Get("rate").Kind != setting.List {
 		t.Rates = slices.Repeat(t.Rates, t.Senders)
 	}
+}
+
+func (t *Traffic) readRound(s *section) {
+	length := s.text("round", required, `a length of time such as "4h"`)
+	round, err := trace.ParseDuration(length)
+	if length != "" && err != nil {
+		s.fault("round", "%s %v", text.Quote(length), err)
+	}
+	t.Round = round
 }
 
 // checkRates reports whether the rates suit senders who are on for a share duty of the time.
@@ -109,12 +126,8 @@ func readTrace(s *section, t *Traffic) {
 	t.File = s.dataFile("file")
 	switch s.either("round", "round_messages") {
 	case "round":
-		length := s.text("round", required, `a length of time such as "4h"`)
-		round, err := trace.ParseDuration(length)
-		if length != "" && err != nil {
-			s.fault("round", "%s %v", text.Quote(length), err)
-		}
-		t.Cut.Round = round
+		t.readRound(s)
+		t.Cut.Round = t.Round
 	case "round_messages":
 		t.RoundMessages = s.whole("round_messages", 1, MaxLoad, required)
 	default:

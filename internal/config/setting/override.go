@@ -3,6 +3,7 @@ package setting
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -51,6 +52,9 @@ func parseWord(word string) (Value, error) {
 		return Value{}, errors.New(`a value is empty; give one, or "" for an empty text`)
 	}
 	doc, err := Parse("v = " + word)
+	if err != nil {
+		doc, err = Parse("v = " + quoteUnits(word))
+	}
 	switch v := doc.Get("v"); {
 	case err == nil && len(doc.Fields) == 1 && (v.Kind >= List || !strings.Contains(word, "#") || strings.ContainsAny(word[:1], `"'`)):
 		if v.Kind < Text {
@@ -61,6 +65,22 @@ func parseWord(word string) (Value, error) {
 		return Value{}, fmt.Errorf(`%.60s is not valid TOML; close its brackets and quote its words, as in ["lsda", "sda"]`, word)
 	}
 	return OfText(word), nil
+}
+
+// unitOrString matches strings too, so that nothing within one passes for a unit.
+var unitOrString = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|([\[,=]\s*)([\d.]+(?:e-?\d+)?/?(?:[\d.]*(?:[num]s|[smhdw]))+)\b`)
+
+// quoteUnits quotes the times and rates in a list or a table, as in [1/s, 2/s].
+func quoteUnits(written string) string {
+	if !strings.ContainsAny(written[:1], "[{") {
+		return written
+	}
+	return unitOrString.ReplaceAllStringFunc(written, func(match string) string {
+		if parts := unitOrString.FindStringSubmatch(match); parts[2] != "" {
+			return parts[1] + quote(parts[2])
+		}
+		return match
+	})
 }
 
 // splitOutside cuts s at each separator that is in no quotes or brackets. A

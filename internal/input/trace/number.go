@@ -3,8 +3,10 @@ package trace
 import (
 	"errors"
 	"math"
+	"math/big"
 	"math/bits"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -105,7 +107,14 @@ func unixUnit(size float64) string {
 
 // ParseDuration reads a length of time such as 4h, 1.5d or 1h30m.
 func ParseDuration(s string) (time.Duration, error) {
-	invalid := errors.New(`is not a length of time; write a number and a unit (ms, s, m, h, d or w), such as "4h"`)
+	if length, _ := ParseLength(s); length > 0 {
+		return length, nil
+	}
+	return 0, errors.New(`is not a length of time; write a number and a unit (ms, s, m, h, d or w), such as "4h"`)
+}
+
+// ParseLength is ParseDuration for a time that may be 0.
+func ParseLength(s string) (length time.Duration, ok bool) {
 	var total int64
 	for rest := []byte(s); len(rest) > 0; {
 		digits := 0
@@ -125,12 +134,49 @@ func ParseDuration(s string) (time.Duration, error) {
 		part, err := d.times(unit)
 		total += part
 		if !ok || unit == 0 || err != nil || total > timeLimit {
-			return 0, invalid
+			return 0, false
 		}
 		rest = rest[letters:]
 	}
-	if total == 0 {
-		return 0, invalid
+	return time.Duration(total), s != ""
+}
+
+// FormatLength writes a time exactly, as ParseLength reads it.
+func FormatLength(length time.Duration) string {
+	if length == 0 {
+		return "0s"
 	}
-	return time.Duration(total), nil
+	for _, unit := range []string{"d", "h", "m", "s", "ms", "us"} {
+		if length%durations[unit] == 0 {
+			return strconv.FormatInt(int64(length/durations[unit]), 10) + unit
+		}
+	}
+	return strconv.FormatInt(int64(length), 10) + "ns"
+}
+
+// Rate is a number per time.
+type Rate struct {
+	count *big.Rat
+	per   time.Duration
+}
+
+// ParseRate reads a rate such as 55/s or 3/10m.
+func ParseRate(s string) (r Rate, ok bool) {
+	count, per, _ := strings.Cut(s, "/")
+	count, per = strings.TrimSpace(count), strings.TrimSpace(per)
+	if durations[per] > 0 {
+		per = "1" + per
+	}
+	r.per, _ = ParseLength(per)
+	if _, isDecimal := parseDecimal([]byte(count)); !isDecimal || r.per == 0 {
+		return r, false
+	}
+	r.count, ok = new(big.Rat).SetString(count)
+	return r, ok
+}
+
+// In returns the number in a length of time, rounded only once.
+func (r Rate) In(length time.Duration) float64 {
+	count, _ := new(big.Rat).Mul(r.count, big.NewRat(int64(length), int64(r.per))).Float64()
+	return count
 }

@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"time"
 
 	"mixsim/delay"
 	"mixsim/internal/input/text"
@@ -15,6 +16,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Confounded: []string{}}, float64(t.Trials)
 	measured := model.Measured(t.Delays)
 	r.Delay.Measured = model.NewDistribution(measured)
+	r.Delay.Seconds = inSeconds(measured, m.Traffic.Round)
 	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Achieved)
 	if m.Achieved == nil {
 		r.Delay.Pilot = model.NewDistribution(known)
@@ -56,6 +58,16 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	r.Strongest = r.Verdict.Adversary
 	t.warn(r, m)
 	return r
+}
+
+// inSeconds is nil without a measured delay or a round's length.
+func inSeconds(measured delay.PMF, round time.Duration) *result.Seconds {
+	if measured == nil || round == 0 {
+		return nil
+	}
+	seconds := func(rounds float64) float64 { return rounds * float64(round) / float64(time.Second) }
+	within := func(share float64) float64 { return seconds(float64(measured.Quantile(share))) }
+	return &result.Seconds{Mean: seconds(measured.Mean()), P50: within(0.5), P95: within(0.95), P99: within(0.99)}
 }
 
 func (t *Totals) warn(r *result.Run, m *model.Model) {

@@ -34,8 +34,9 @@ func (m *Model) Setup() result.Setup {
 			s.Trace.OwnShare = new(r.ownShare)
 		}
 	}
-	if round := m.Traffic.Cut.Round; round > 0 {
+	if round := m.Traffic.Round; round > 0 {
 		s.RoundSeconds = new(round.Seconds())
+		s.Network.RoundSeconds = s.RoundSeconds
 	}
 	if m.Cover != nil {
 		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies)) / s.Load}
@@ -51,6 +52,9 @@ func (m *Model) Setup() result.Setup {
 		}
 		if n.Delay != nil {
 			node.About = "mean " + text.Number(n.Delay.Mean())
+			if s.RoundSeconds != nil {
+				node.About = "mean " + text.Span(n.Delay.Mean()**s.RoundSeconds)
+			}
 			node.Links[0].P = 1
 			s.Delay.AddNode(n.Name, n.Delay)
 		}
@@ -143,7 +147,7 @@ func (m *Model) keptPrivacy(c *result.Check) {
 func (m *Model) Design() *result.Design {
 	c := m.Check()
 	d := &result.Design{
-		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds,
+		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds, RoundSeconds: c.RoundSeconds,
 		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
 	}
 	if m.Topology.Kind == scenario.Cascade {

@@ -83,8 +83,11 @@ func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 		}
 	}
 	m.warnOfLeftOut()
-	m.Settings = s.Resolved.With("rounds", setting.OfInt(m.Rounds)).
-		With("adversary", s.Resolved.Get("adversary").With("estimators", setting.OfList(attack.Names(m.Estimators), setting.OfText)))
+	m.Settings = s.Resolved
+	if s.Resolved.Get("duration").Kind == setting.Missing && s.Resolved.Get("rounds").Kind != setting.Text { // a time stays as it was written
+		m.Settings = m.Settings.With("rounds", setting.OfInt(m.Rounds))
+	}
+	m.Settings = m.Settings.With("adversary", s.Resolved.Get("adversary").With("estimators", setting.OfList(attack.Names(m.Estimators), setting.OfText)))
 	return m, nil
 }
 
@@ -99,7 +102,7 @@ func (m *Model) fault(key, format string, args ...any) error {
 // Identity is what a run that continues another must share with it: the keys
 // that shape a trial, with each data file's hash in place of its name.
 func Identity(resolved setting.Value, hashes map[string]string) setting.Value {
-	for _, key := range []string{"format", "name", "rounds", "trials"} {
+	for _, key := range []string{"format", "name", "rounds", "duration", "trials"} {
 		resolved = resolved.With(key, setting.Value{})
 	}
 	for table, hash := range hashes {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"mixsim/adversary"
 	"mixsim/internal/config/attack"
@@ -13,6 +14,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/counts"
 	"mixsim/internal/input/text"
+	"mixsim/internal/input/trace"
 	"mixsim/internal/store/result"
 )
 
@@ -44,8 +46,14 @@ func (j *Job) warn(format string, args ...any) {
 	j.warnings = append(j.warnings, fmt.Sprintf(format, args...))
 }
 
+// round is 0 where it has no length.
+func (j *Job) round() time.Duration {
+	round, _ := trace.ParseLength(j.settings.Round)
+	return round
+}
+
 func (j *Job) readDelay() (err error) {
-	j.delay, j.settings.Delay, err = scenario.ReadDelay("--delay", j.settings.Delay)
+	j.delay, j.settings.Delay, err = scenario.ReadDelay("--delay", j.settings.Delay, j.round())
 	if err == nil && j.delay.Uses >= scenario.UsesTraffic {
 		return fault.New("", "--delay", `this design depends on a scenario's traffic and true profiles; give its values as { kind = "pmf", values = […] }, which "mixsim design FILE --toml" prints`)
 	}
@@ -144,7 +152,7 @@ func (j *Job) weighTotals() {
 	}
 	mean := j.known.Delay.Mean()
 	if mean >= rounds {
-		j.warn("The mean delay is no shorter than the observation, so the estimates say little. Check that --delay is in rounds.")
+		j.warn("The mean delay is no shorter than the observation, so the estimates say little. Check that --delay is in rounds, or has units that suit --round.")
 	}
 	// Swapped files differ by just the messages in flight, so half of those is the line.
 	inFlight := real * min(1, mean/rounds)

@@ -55,6 +55,9 @@ func (j *Job) Run(f *outdir.Folder) (*result.Attack, error) {
 		PMF: j.known.Delay, Estimators: names, LeftOut: append([]string{}, attack.Others(names)...),
 		Strongest: names[best], Busiest: j.busiest(lists[best]), Warnings: j.warnings,
 	}
+	if round := j.round(); round > 0 {
+		document.RoundSeconds = new(round.Seconds())
+	}
 	return document, disk.WriteJSON(f.Path(outdir.AttackFile), document)
 }
 

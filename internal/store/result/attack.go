@@ -17,6 +17,8 @@ type Attack struct {
 	Receivers int            `json:"receivers"`
 	Sent      int64          `json:"sent"`
 	Received  int64          `json:"received"`
+	// RoundSeconds is the length of a round, where it has one.
+	RoundSeconds *float64 `json:"round_seconds,omitempty"`
 	// PMF is the delay that the settings stand for.
 	PMF        delay.PMF `json:"pmf"`
 	Estimators []string  `json:"estimators"`
@@ -32,6 +34,7 @@ type AttackSettings struct {
 	X        string        `json:"x"`
 	Y        string        `json:"y"`
 	Delay    setting.Value `json:"delay"`
+	Round    string        `json:"round,omitempty"` // its length, as it was written
 	OwnShare *float64      `json:"own_share,omitempty"`
 	// RealShare and Dummies have one number for all users, or one for each.
 	RealShare []float64 `json:"real_share,omitempty"`

@@ -115,11 +115,20 @@ type Delays struct {
 	Achieved       *Filter       `json:"achieved"`
 	Measured       *Distribution `json:"measured"`
 	Pilot          *Distribution `json:"pilot,omitempty"`
+	Seconds        *Seconds      `json:"seconds,omitempty"`
 	TotalVariation struct {
 		AchievedVsObjective *float64 `json:"achieved_vs_objective"`
 		MeasuredVsAchieved  *float64 `json:"measured_vs_achieved"`
 	} `json:"total_variation"`
 	Nodes []NodeDelay `json:"nodes"`
+}
+
+// Seconds is the measured delay from end to end, where a round has a length.
+type Seconds struct {
+	Mean float64 `json:"mean"`
+	P50  float64 `json:"p50"`
+	P95  float64 `json:"p95"`
+	P99  float64 `json:"p99"`
 }
 
 // NodeDelay is the delay of one mix, or of several neighbours that share it.
@@ -133,6 +142,8 @@ type NodeDelay struct {
 type Network struct {
 	Entry string `json:"entry"`
 	Nodes []Node `json:"nodes"`
+	// RoundSeconds is the length of a round of latency, where it has one.
+	RoundSeconds *float64 `json:"round_seconds,omitempty"`
 }
 
 // Node is one vertex of the Network.
@@ -197,6 +208,8 @@ type Design struct {
 	Kind    string `json:"kind"`
 	Senders int    `json:"senders"`
 	Rounds  int    `json:"rounds"`
+	// RoundSeconds is the length of a round, where it has one.
+	RoundSeconds *float64 `json:"round_seconds,omitempty"`
 	Filter
 	Blind    float64       `json:"blind_mse"`
 	Cascade  *Cascade      `json:"cascade,omitempty"`

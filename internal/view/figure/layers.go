@@ -78,18 +78,20 @@ func NewDiagram(net result.Network) *Diagram {
 			}
 		}
 		for _, link := range n.Links {
-			d.connect(shapes[n.Name], shapes[link.To], linkLabel(link, !even))
+			d.connect(shapes[n.Name], shapes[link.To], d.linkLabel(link, !even))
 		}
 	}
 	return d
 }
 
-func linkLabel(link result.Link, withShare bool) string {
+func (d *Diagram) linkLabel(link result.Link, withShare bool) string {
 	var parts []string
 	if withShare {
 		parts = append(parts, text.Number(100*link.P)+"%")
 	}
-	if link.Latency > 0 {
+	if link.Latency > 0 && d.network.RoundSeconds != nil {
+		parts = append(parts, "+"+text.Span(float64(link.Latency)**d.network.RoundSeconds))
+	} else if link.Latency > 0 {
 		parts = append(parts, "+"+text.Counted(link.Latency, "round"))
 	}
 	return strings.Join(parts, ", ")
@@ -179,7 +181,7 @@ func (d *Diagram) WriteData(w io.Writer) error {
 	for _, n := range d.network.Nodes {
 		for _, link := range n.Links {
 			fmt.Fprintf(&b, "  %s -> %s", ids[n.Name], ids[link.To])
-			if label := linkLabel(link, len(n.Links) > 1); label != "" {
+			if label := d.linkLabel(link, len(n.Links) > 1); label != "" {
 				fmt.Fprintf(&b, " [label=%q]", label)
 			}
 			b.WriteByte('\n')

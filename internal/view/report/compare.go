@@ -20,7 +20,7 @@ func Comparison(dir string, c *result.Comparison) error {
 			senders = first.Rounds // they share no stop band
 		}
 		if d := r.Experienced(); d != nil {
-			delays = append(delays, curve{name: c.Labels[i], pmf: d.PMF, style: line(i)})
+			delays = append(delays, curve{name: c.Labels[i], pmf: d.PMF, style: line(i), round: r.RoundSeconds})
 		}
 		sources = append(sources, source{Label: c.Labels[i], Text: r.Scenario.Document()})
 	}

@@ -1,8 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"mixsim/delay"
 	"mixsim/internal/num/signal"
@@ -17,7 +19,23 @@ type curve struct {
 	pmf   delay.PMF
 	style figure.Style
 	minor bool
+	round *float64 // in seconds, or nil
 }
+
+// sharedClock returns the clock of the shortest round, if every curve has one,
+// and the length of each curve's round in those.
+func sharedClock(all []curve) (clock words.Clock, lengths []float64) {
+	if len(all) == 0 || slices.ContainsFunc(all, func(d curve) bool { return d.round == nil }) {
+		return clock, slices.Repeat([]float64{1}, len(all))
+	}
+	clock.Round = slices.MinFunc(all, func(a, b curve) int { return cmp.Compare(*a.round, *b.round) }).round
+	for _, d := range all {
+		lengths = append(lengths, *d.round / *clock.Round)
+	}
+	return clock, lengths
+}
+
+func differ(lengths []float64) bool { return len(lengths) > 0 && slices.Max(lengths) > 1 }
 
 // line is the style of the i-th of several like series.
 func line(i int) figure.Style {
@@ -25,36 +43,47 @@ func line(i int) figure.Style {
 	return figure.Style{Color: colors[i%len(colors)], Width: 2, Dash: dashes[(i+i/len(colors))%len(dashes)]}
 }
 
-func curves(d result.Delays) []curve {
+func curves(s *result.Setup) []curve {
 	styles := map[string]figure.Style{
 		"objective": {Color: figure.Palette[4], Width: 4}, "achieved": line(0), "measured": {Color: figure.Palette[6], Width: 1, Dash: []float64{2, 3}},
 	}
 	var all []curve
-	for _, n := range d.Shown() {
-		all = append(all, curve{name: n.Name, pmf: n.PMF, style: styles[n.Name]})
+	for _, n := range s.Delay.Shown() {
+		all = append(all, curve{name: n.Name, pmf: n.PMF, style: styles[n.Name], round: s.RoundSeconds})
 	}
 	return all
 }
 
 func delayChart(file, title string, all []curve) item {
 	const mostPoints, mostDots = 500, 60
-	c := &figure.Chart{X: figure.Axis{Label: "delay (rounds)", Whole: true}, Y: figure.Axis{Label: "probability"}}
-	lags := 0
-	for _, d := range all {
-		lags = max(lags, d.pmf.Quantile(0.9995)+2)
+	clock, lengths := sharedClock(all)
+	longest := 0.0
+	for i, d := range all {
+		longest = max(longest, float64(d.pmf.Quantile(0.9995)+2)*lengths[i])
 	}
-	width, caption := (lags+mostPoints-1)/mostPoints, "The share of the messages that leave after each delay."
-	if width > 1 {
-		caption += fmt.Sprintf(" Each point is the mean over %d rounds.", width)
+	unit, round := clock.Unit(longest)
+	c := &figure.Chart{X: figure.Axis{Label: "delay (" + unit + ")", Whole: clock.Round == nil}, Y: figure.Axis{Label: "probability"}}
+	caption := "The share of the messages that leave after each delay."
+	if differ(lengths) {
+		c.Y.Label = "probability density (1/" + unit + ")"
+		caption += " The rounds differ in length, so each share is divided by that of its round."
+	} else if width := math.Ceil(longest / mostPoints); width > 1 {
+		caption += " Each point is the mean over " + clock.Time(width) + "."
 	}
-	for _, d := range all {
+	for i, d := range all {
+		lags, step := int(math.Ceil(longest/lengths[i])), round*lengths[i]
 		if d.name == "measured" && lags <= mostDots {
 			d.style = figure.Style{Color: d.style.Color, Points: true}
 		}
 		s := c.Add(d.name, d.style)
 		s.Minor = d.minor
+		width := (lags + mostPoints - 1) / mostPoints
+		per := float64(width)
+		if differ(lengths) {
+			per *= step
+		}
 		for k := 0; k < lags; k += width {
-			s.Values[float64(k)] = signal.Sum(d.pmf[min(k, len(d.pmf)):min(k+width, len(d.pmf))]) / float64(width)
+			s.Values[float64(k)*step] = signal.Sum(d.pmf[min(k, len(d.pmf)):min(k+width, len(d.pmf))]) / per
 		}
 	}
 	return item{file, title, caption, c}
@@ -70,9 +99,9 @@ func nodeChart(s *result.Setup) item {
 	var all []curve
 	for i, n := range nodes[:min(len(nodes), mostDrawn)] {
 		if i < mostNamed {
-			all = append(all, curve{name: words.NodeLabel(n), pmf: n.PMF, style: line(i)})
+			all = append(all, curve{name: words.NodeLabel(n), pmf: n.PMF, style: line(i), round: s.RoundSeconds})
 		} else {
-			all = append([]curve{{words.NodeLabel(n), n.PMF, figure.Style{Color: "#c8c8c8", Width: 1}, true}}, all...)
+			all = append([]curve{{words.NodeLabel(n), n.PMF, figure.Style{Color: "#c8c8c8", Width: 1}, true, s.RoundSeconds}}, all...)
 		}
 	}
 	chart := delayChart("nodes", "Each node's delay", all)
@@ -84,17 +113,19 @@ func nodeChart(s *result.Setup) item {
 
 func spectrumChart(all []curve, senders, rounds int) item {
 	const points, floor = 400, -100
-	c := &figure.Chart{X: figure.Axis{Label: "frequency (cycles per round)"}, Y: figure.Axis{Label: "gain (dB)"}}
+	clock, lengths := sharedClock(all)
+	unit, cycle := clock.Frequency()
+	c := &figure.Chart{X: figure.Axis{Label: "frequency (" + unit + ")"}, Y: figure.Axis{Label: "gain (dB)"}}
 	caption := "The delay as a filter: how much of a change in the senders' traffic reaches the receivers."
-	if rounds > senders+1 {
-		c.ShadeFrom, c.ShadeLabel = float64(senders/2+1)/float64(rounds), "stop band"
+	if rounds > senders+1 && !differ(lengths) {
+		c.ShadeFrom, c.ShadeLabel = cycle*float64(senders/2+1)/float64(rounds), "stop band"
 		caption += " A short observation depends on the shaded stop band."
 	}
-	for _, d := range all {
+	for i, d := range all {
 		s := c.Add(d.name, d.style)
 		for k := range points + 1 {
 			frequency := float64(k) / (2 * points)
-			s.Values[frequency] = max(floor, math.Round(2e7*math.Log10(d.pmf.Gain(frequency)))/1e6) + 0
+			s.Values[frequency*cycle/lengths[i]] = max(floor, math.Round(2e7*math.Log10(d.pmf.Gain(frequency)))/1e6) + 0
 		}
 	}
 	return item{"spectrum", "Frequency response", caption, c}
@@ -103,7 +134,7 @@ func spectrumChart(all []curve, senders, rounds int) item {
 // delaySection has no figure for a network whose delay is not known yet.
 func delaySection(s *result.Setup, t words.Table) section {
 	sec := section{Title: "Delay"}
-	if all := curves(s.Delay); len(all) > 0 {
+	if all := curves(s); len(all) > 0 {
 		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Columns(), s.Rounds)}
 	}
 	sec.Items = append(sec.Items, nodeChart(s))

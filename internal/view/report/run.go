@@ -27,7 +27,7 @@ func Run(dir string, r *result.Run) error {
 		Sections: []section{
 			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{errorNote}, words.Facts(r)...)},
 			{Title: "Exposure over time", Items: []item{exposureChart(r), convergenceChart(r)}},
-			who, delaySection(&r.Setup, words.Moments(r.Delay)), networkSection(r.Network),
+			who, delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
 			{Title: "Theory", Items: theoryChart(r)},
 		},
 		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + outdir.Resolved + " --out again"}},
@@ -44,7 +44,7 @@ func Check(dir string, c *result.Check) error {
 	return page{
 		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
 		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs about " + machine.Bytes(float64(c.MemoryBytes)),
-		Sections:  []section{networkSection(c.Network), delaySection(&c.Setup, words.Filters(c.Delay))},
+		Sections:  []section{networkSection(c.Network), delaySection(&c.Setup, words.Filters(&c.Setup))},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }
@@ -54,8 +54,8 @@ func Design(dir string, d *result.Design) error {
 	c := words.AsCheck(d)
 	return page{
 		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
-		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + text.Counted(d.Rounds, "round"),
-		Sections:  []section{delaySection(&c.Setup, words.Filters(c.Delay))},
+		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds),
+		Sections:  []section{delaySection(&c.Setup, words.Filters(&c.Setup))},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }

@@ -3,9 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
-	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
@@ -44,14 +42,10 @@ type slice struct {
 	along, group int // axes; group is -1 for none
 }
 
-func numeric(axis setting.Field) bool {
-	return !slices.ContainsFunc(axis.Value.List, func(v setting.Value) bool { return !v.Number() })
-}
-
 func newSlice(s *result.Sweep, along int) slice {
 	v := slice{s, along, -1}
 	for k, axis := range s.Axes.Fields {
-		if k != along && len(axis.Value.List) > 1 && (v.group < 0 || numeric(s.Axes.Fields[v.group]) && !numeric(axis)) {
+		if k != along && len(axis.Value.List) > 1 && (v.group < 0 || numeric(s, s.Axes.Fields[v.group]) && !numeric(s, axis)) {
 			v.group = k
 		}
 	}
@@ -98,16 +92,15 @@ func (v slice) chart(g gauge) *figure.Chart {
 	const mostPoints = 2000
 	axis := v.Axes.Fields[v.along]
 	c, values := &figure.Chart{X: figure.Axis{Label: axis.Key, Whole: true}, Y: g.axis}, axis.Value.List
-	if strings.HasSuffix(axis.Key, ".mean") || strings.HasSuffix(axis.Key, "latency") {
-		c.X.Label += " (rounds)"
-	} else if strings.HasSuffix(axis.Key, "rate") {
-		c.X.Label += " (messages per round)"
+	xs, unit := positions(v.Sweep, axis)
+	if unit != "" {
+		c.X.Label += " (" + unit + ")"
 	}
-	xs, named := []float64{}, !numeric(axis)
+	named := xs == nil
 	for i, value := range values {
-		xs = append(xs, value.Float)
 		if named {
-			xs[i], c.X.Names = float64(i), append(c.X.Names, value.Word())
+			xs = append(xs, float64(i))
+			c.X.Names = append(c.X.Names, value.Word())
 		}
 		c.X.Whole = c.X.Whole && xs[i] == float64(int64(xs[i]))
 	}

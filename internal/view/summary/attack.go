@@ -13,9 +13,10 @@ import (
 // Attack names the likeliest contacts of the busiest senders.
 func Attack(a *result.Attack) string {
 	var p page
-	p.say(fmt.Sprintf("%s, %s, %s: %s in and %s out, under a mean delay of %s rounds.",
-		text.Counted(a.Senders, "sender"), text.Counted(a.Receivers, "receiver"), text.Counted(a.Rounds, "round"),
-		text.Counted(a.Sent, "message"), text.Count(a.Received), text.Number(a.PMF.Mean())))
+	clock := words.Clock{Round: a.RoundSeconds}
+	p.say(fmt.Sprintf("%s, %s, %s: %s in and %s out, under a mean delay of %s.",
+		text.Counted(a.Senders, "sender"), text.Counted(a.Receivers, "receiver"), clock.Extent(a.Rounds),
+		text.Counted(a.Sent, "message"), text.Count(a.Received), clock.Time(a.PMF.Mean())))
 	p.gap()
 	p.say("The busiest senders, as " + a.Strongest + " sees them:")
 	t := words.Table{{"Sender", "Sent", "Likeliest contact", "Share"}}

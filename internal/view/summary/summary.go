@@ -85,9 +85,9 @@ func bars(values []float64, top float64) string {
 }
 
 // shapes draws each delay on one line, all to one scale.
-func (p *page) shapes(d result.Delays) {
+func (p *page) shapes(s *result.Setup) {
 	const columns = 60
-	delays, lags := d.Shown(), 0
+	delays, lags := s.Delay.Shown(), 0
 	for _, n := range delays {
 		lags = max(lags, n.PMF.Quantile(0.995)+1)
 	}
@@ -107,7 +107,7 @@ func (p *page) shapes(d result.Delays) {
 	for i, n := range delays {
 		fmt.Fprintf(p, "%-10s%s\n", n.Name, strings.TrimRight(bars(rows[i], top), " "))
 	}
-	fmt.Fprintf(p, "%-10s0 %*s\n", "", max(0, count*repeat-2), "to "+text.Counted(count*perBar-1, "round"))
+	fmt.Fprintf(p, "%-10s0 %*s\n", "", max(0, count*repeat-2), "to "+words.Clock{Round: s.RoundSeconds}.Time(float64(count*perBar-1)))
 }
 
 // Run summarises a run.
@@ -126,8 +126,8 @@ func Run(r *result.Run) string {
 	p.gap()
 	p.table(words.MostExposed(r, 3, 16))
 	p.gap()
-	p.table(words.Moments(r.Delay))
-	p.shapes(r.Delay)
+	p.table(words.Moments(&r.Setup))
+	p.shapes(&r.Setup)
 	p.warn(r.Warnings)
 	return p.String()
 }
@@ -146,7 +146,7 @@ func Check(c *result.Check) string {
 // Design summarises a designed delay.
 func Design(d *result.Design) string {
 	var p page
-	p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), text.Counted(d.Rounds, "round")))
+	p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds)))
 	p.probabilities("d", d.PMF)
 	p.filters(words.AsCheck(d))
 	p.warn(d.Warnings)
@@ -158,14 +158,14 @@ func (p *page) filters(c *result.Check) {
 	p.say(words.CheckFinding(c))
 	if len(c.Delay.Shown()) > 0 {
 		p.gap()
-		p.table(words.Filters(c.Delay))
+		p.table(words.Filters(&c.Setup))
 		p.gap()
-		p.shapes(c.Delay)
+		p.shapes(&c.Setup)
 	}
 	if nodes := c.Delay.Nodes; len(nodes) > 1 || len(nodes) == 1 && len(nodes[0].Names) > 1 && nodes[0].Mean > 0 {
 		p.gap()
 		for _, n := range nodes[:min(len(nodes), 8)] {
-			p.probabilities(fmt.Sprintf("%s (mean %s)", words.NodeLabel(n), text.Number(n.Mean)), n.PMF)
+			p.probabilities(fmt.Sprintf("%s (mean %s)", words.NodeLabel(n), words.Clock{Round: c.RoundSeconds}.Bare(n.Mean)), n.PMF)
 		}
 		if len(nodes) > 8 {
 			p.say(fmt.Sprintf("and %d more, which --json lists", len(nodes)-8))

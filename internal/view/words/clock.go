@@ -23,3 +23,32 @@ func (c Clock) Unit(rounds float64) (name string, round float64) {
 	unit := text.UnitFor(rounds * *c.Round)
 	return unit.Name, *c.Round / unit.Seconds
 }
+
+// Bare is Time where the context says what a bare number counts.
+func (c Clock) Bare(rounds float64) string {
+	if c.Round == nil {
+		return text.Number(rounds)
+	}
+	return c.Time(rounds)
+}
+
+// Extent writes the time observed, with the rounds that it is cut into.
+func (c Clock) Extent(rounds int) string {
+	if c.Round == nil {
+		return text.Counted(rounds, "round")
+	}
+	return c.Time(float64(rounds)) + " in " + text.Counted(rounds, "round") + " of " + c.Time(1)
+}
+
+// Frequency returns the unit for a spectrum, and one cycle per round in it.
+func (c Clock) Frequency() (name string, cycle float64) {
+	switch {
+	case c.Round == nil:
+		return "cycles per round", 1
+	case *c.Round < 60:
+		return "Hz", 1 / *c.Round
+	case *c.Round < 3600:
+		return "cycles per hour", 3600 / *c.Round
+	}
+	return "cycles per day", 86400 / *c.Round
+}

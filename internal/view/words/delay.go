@@ -2,14 +2,19 @@ package words
 
 import (
 	"fmt"
+	"math"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
 )
 
 // Moments sets the delays side by side.
-func Moments(d result.Delays) Table {
+func Moments(s *result.Setup) Table {
+	d, clock := s.Delay, Clock{s.RoundSeconds}
 	t := Table{{"Delay in rounds", "mean", "95% within", "99% within", "total variation"}}
+	if clock.Round != nil {
+		t[0][0] = "Delay"
+	}
 	for _, n := range d.Shown() {
 		distance := ""
 		if v := d.TotalVariation.AchievedVsObjective; n.Name == "achieved" && v != nil {
@@ -17,16 +22,20 @@ func Moments(d result.Delays) Table {
 		} else if v := d.TotalVariation.MeasuredVsAchieved; n.Name == "measured" && v != nil {
 			distance = showDistance(v) + " from achieved"
 		}
-		t = append(t, []string{n.Name, text.Number(n.Mean), text.Count(n.P95), text.Count(n.P99), distance})
+		t = append(t, []string{n.Name, clock.Bare(n.Mean), clock.Bare(float64(n.P95)), clock.Bare(float64(n.P99)), distance})
 	}
 	return t
 }
 
 // Filters has a column for each computed delay, with all its figures.
-func Filters(d result.Delays) Table {
+func Filters(s *result.Setup) Table {
+	clock := Clock{s.RoundSeconds}
 	t := Table{{"Delay"}, {"mean (rounds)"}, {"variance"}, {"95% within"}, {"99% within"}, {"γ1"}, {"γ2"}, {"γ3"},
 		{"stop-band energy"}, {"minimum-phase"}, {"lsda error, exact"}, {"lsda error, asymptotic"}}
-	for _, n := range d.Shown() {
+	if clock.Round != nil {
+		t[1][0], t[2][0] = "mean", "standard deviation"
+	}
+	for _, n := range s.Delay.Shown() {
 		f := n.Filter
 		if f == nil {
 			continue
@@ -38,8 +47,12 @@ func Filters(d result.Delays) Table {
 		if f.Expected != nil {
 			expected = *f.Expected
 		}
+		spread := show(&f.Variance)
+		if clock.Round != nil {
+			spread = clock.Time(math.Sqrt(max(0, f.Variance)))
+		}
 		for i, cell := range []string{
-			n.Name, show(&f.Mean), show(&f.Variance), text.Count(f.P95), text.Count(f.P99), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
+			n.Name, clock.Bare(f.Mean), spread, clock.Bare(float64(f.P95)), clock.Bare(float64(f.P99)), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
 			show(f.StopBandEnergy), phase, exactError(expected), show(expected.Asymptotic),
 		} {
 			t[i] = append(t[i], cell)
@@ -54,8 +67,8 @@ func CheckFinding(c *result.Check) string {
 	if d.Achieved == nil && d.Objective == nil {
 		return "This network's delay is known only from a run."
 	}
-	first := d.Shown()[len(d.Shown())-1]
-	verdict := fmt.Sprintf("The %s delay has a mean of %s rounds, and 99%% of the messages leave within %s.", first.Name, text.Number(first.Mean), text.Count(first.P99))
+	first, clock := d.Shown()[len(d.Shown())-1], Clock{c.RoundSeconds}
+	verdict := fmt.Sprintf("The %s delay has a mean of %s, and 99%% of the messages leave within %s.", first.Name, clock.Time(first.Mean), clock.Bare(float64(first.P99)))
 	if tv := d.TotalVariation.AchievedVsObjective; tv != nil {
 		verdict += " Its total variation from the objective is " + showDistance(tv) + "." + keptPrivacy(c)
 	}
@@ -65,7 +78,7 @@ func CheckFinding(c *result.Check) string {
 // AsCheck presents a design as the network that it describes.
 func AsCheck(d *result.Design) *result.Check {
 	c := &result.Check{MSE: result.MSE{Blind: d.Blind}}
-	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, Warnings: d.Warnings, Scenario: d.Scenario}
+	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, RoundSeconds: d.RoundSeconds, Warnings: d.Warnings, Scenario: d.Scenario}
 	c.Delay.Objective = &d.Filter
 	if d.Cascade != nil {
 		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept

@@ -48,7 +48,7 @@ func Extent(s *result.Setup) string {
 		senders = text.Counted(s.Targets, "target") + " among " + senders
 	}
 	return strings.Join([]string{
-		senders, text.Counted(s.Receivers, "receiver"), text.Counted(s.Rounds, "round"),
+		senders, text.Counted(s.Receivers, "receiver"), Clock{s.RoundSeconds}.Extent(s.Rounds),
 		text.Counted(s.Trials, "trial"), fmt.Sprint("seed ", s.Seed),
 	}, ", ")
 }
