@@ -150,7 +150,7 @@ func (m *Model) Design() *result.Design {
 		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds, RoundSeconds: c.RoundSeconds,
 		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
 	}
-	if m.Topology.Kind == scenario.Cascade {
+	if m.Topology.Kind == scenario.Cascade || m.Topology.Width > 0 {
 		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy}
 	}
 	return d

@@ -211,8 +211,9 @@ type Design struct {
 	// RoundSeconds is the length of a round, where it has one.
 	RoundSeconds *float64 `json:"round_seconds,omitempty"`
 	Filter
-	Blind    float64       `json:"blind_mse"`
-	Cascade  *Cascade      `json:"cascade,omitempty"`
+	Blind   float64  `json:"blind_mse"`
+	Cascade *Cascade `json:"cascade,omitempty"`
+	Advice
 	Warnings []string      `json:"warnings"`
 	Scenario setting.Value `json:"scenario"`
 }

@@ -21,7 +21,8 @@ func (d *Design) Whole() bool {
 	if d.Cascade != nil {
 		delays = append(append(delays, d.Cascade.PMF), d.Cascade.Nodes...)
 	}
-	return d.Senders > 0 && !slices.ContainsFunc(delays, func(d delay.PMF) bool { return d.Check() != nil })
+	judged := !slices.ContainsFunc(d.Candidates, func(c Candidate) bool { return c.Verdict == nil })
+	return judged && d.Senders > 0 && !slices.ContainsFunc(delays, func(d delay.PMF) bool { return d.Check() != nil })
 }
 
 // Whole is as for a Run.
