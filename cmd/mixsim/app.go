@@ -56,7 +56,7 @@ func (a *app) root() *cobra.Command {
 	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "log each step on standard error")
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the result as JSON")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores, which changes no result (default all)")
-	root.AddCommand(a.run(), a.attack(), a.check(), a.design(), a.compare(), a.sweep(), a.sweepTask(), a.report(), a.trace(), a.examples())
+	root.AddCommand(a.run(), a.attack(), a.check(), a.design(), a.compare(), a.sweep(), a.tune(), a.sweepTask(), a.report(), a.trace(), a.examples())
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()
 	for _, c := range root.Commands() {

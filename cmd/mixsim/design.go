@@ -8,8 +8,7 @@ import (
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/fault"
-	"mixsim/internal/run/model"
+	"mixsim/internal/run/advise"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/report"
@@ -18,7 +17,7 @@ import (
 
 // designFlags are short for scenario keys.
 var designFlags = []struct{ flag, key, usage string }{
-	{"kind", "objective.kind", "the `KIND` of delay: geometric, long-term-spread, long-term-sharp, short-term or optimal"},
+	{"kind", "objective.kind", "the `KIND` of delay: best (the default), geometric, long-term-spread, long-term-sharp, short-term or optimal"},
 	{"mean", "objective.mean", "the budget for the mean delay, in `ROUNDS` or as a time"},
 	{"round", "traffic.round", "the length of a `ROUND`, such as 100ms, which lets --mean and --rounds be times"},
 	{"coloring", "objective.coloring", "the filter that colours the traffic, as `TAPS` with commas"},
@@ -37,12 +36,16 @@ profiles = { kind = "zipf", receivers = 100, friends = 10 }`
 
 func (a *app) design() *cobra.Command {
 	var asTOML bool
+	var p99 string
 	c := &cobra.Command{
 		Use: "design [FILE]", Args: cobra.MaximumNArgs(1),
 		Short: "Find the best delay for a budget, and the nodes that achieve it",
 		Long: `Find the best delay for a budget, and the nodes that achieve it. The flags
-override the file's objective; without a file they are the whole problem.`,
-		Example: `  mixsim design --kind long-term-spread --mean 3
+override the file's objective; without a file they are the whole problem. The
+kind best attacks each of the others on the file's traffic, and recommends one.
+A cascade or a stratified network in the file gets a delay for each stage.`,
+		Example: `  mixsim design --mean 3 --senders 10 --rounds 200 --set profiles.receivers=20
+  mixsim design --kind long-term-spread --mean 3 --p99 7
   mixsim design --kind short-term --mean 3 --senders 100 --rounds 500 --cascade 5
   mixsim design --kind long-term-sharp --round 100ms --mean 300ms
   mixsim design example:trace --kind optimal --toml`,
@@ -50,11 +53,10 @@ override the file's objective; without a file they are the whole problem.`,
 			if asTOML && a.json {
 				return flagFault("--toml", "this and --json each replace the summary; keep one")
 			}
-			m, err := a.designModel(c, args)
+			m, d, err := a.designDelay(c, args, p99)
 			if err != nil {
 				return err
 			}
-			d := m.Design()
 			if err := keep(a, m, outdir.DesignFile, d, report.Design); err != nil {
 				return err
 			}
@@ -71,55 +73,11 @@ override the file's objective; without a file they are the whole problem.`,
 	for _, f := range designFlags {
 		c.Flags().String(f.flag, "", f.usage)
 	}
+	c.Flags().StringVar(&p99, "p99", "", "also let 99% of the messages leave within these `ROUNDS`, or this time")
 	c.Flags().BoolVar(&asTOML, "toml", false, "print a table to paste into a scenario")
-	choices(c, "kind", scenario.BudgetDelays())
+	choices(c, "kind", append(scenario.BudgetDelays(), advise.Best))
 	choices(c, "fit", scenario.Fits)
 	return c
-}
-
-func (a *app) designModel(c *cobra.Command, args []string) (_ *model.Model, err error) {
-	given, file := c.Flags().Changed, scenario.File{Dir: "."}
-	if !given("cascade") && (given("fit") || given("min-share")) {
-		return nil, flagFault("--fit", "there are no nodes to fit; add --cascade NODES")
-	}
-	if len(args) == 0 {
-		file.Tree, err = setting.Parse(assumedTraffic)
-	} else {
-		file, err = scenario.Open(args[0])
-	}
-	if err != nil {
-		return nil, err
-	}
-	// The file's own network has no part in a design.
-	file.Tree = file.Tree.With("topology", setting.Value{})
-	if given("cascade") {
-		a.set = append(a.set, "topology.kind=cascade")
-	}
-	for _, f := range designFlags {
-		if value, _ := c.Flags().GetString(f.flag); given(f.flag) && f.flag == "coloring" {
-			a.set = append(a.set, f.key+"=["+strings.Trim(value, "[]")+"]")
-		} else if given(f.flag) {
-			a.set = append(a.set, f.key+"="+value)
-		}
-	}
-	overrides, err := a.overrides()
-	if err == nil {
-		file, err = file.With(overrides...)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if file.Tree.Get("objective").Kind == setting.Missing {
-		return nil, fault.New(file.Path, "objective", "there is nothing to design; give --kind and --mean, or a file with an [objective]")
-	}
-	s, err := file.Check()
-	if err != nil {
-		return nil, err
-	}
-	if len(args) == 0 {
-		s.Warnings = append(s.Warnings, "Without a file, the errors assume Poisson senders at rate 5, each with 10 Zipf friends among 100 receivers, except where --set says otherwise.")
-	}
-	return model.Draft(s, &a.cache)
 }
 
 // pasteable returns the table that gives a scenario the designed delay or nodes.
@@ -137,7 +95,7 @@ func pasteable(d *result.Design) string {
 		return comment + "# Put this in place of the file's [objective], which a [topology] without delays of its own follows.\n" +
 			setting.Value{}.With("objective", scenario.PMFTable(d.PMF)).Document()
 	}
-	cascade := setting.Value{}.With("kind", setting.OfText("cascade")).With("nodes", setting.OfInt(len(d.Cascade.Nodes))).
+	cascade := d.Scenario.Get("topology").With("fit", setting.Value{}).With("min_share", setting.Value{}).
 		With("delays", setting.OfList(d.Cascade.Nodes, scenario.PMFTable)).With("target", scenario.PMFTable(d.PMF))
 	return comment + "# Put this in place of the file's [topology], if it has one.\n" + setting.Value{}.With("topology", cascade).Document()
 }

@@ -32,6 +32,7 @@ func (a *app) report() *cobra.Command {
 				{outdir.DesignFile, redraw(a, nil, report.Design, summary.Design)},
 				{outdir.CompareFile, redraw(a, verdict.CompleteComparison, report.Comparison, summary.Comparison)},
 				{outdir.AttackFile, a.reopenAttack},
+				{outdir.TuneFile, a.redrawTuning},
 				{outdir.SweepFile, func(f *outdir.Folder, _ string) error { return a.collect(f) }},
 			} {
 				if !disk.Exists(filepath.Join(args[0], kind.file)) {

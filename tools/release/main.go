@@ -1,7 +1,7 @@
 // Release builds an archive of mixsim for each system, and their checksums. Run
 // it from the repository's root:
 //
-//	go run ./tools/release [-out DIR] VERSION
+//	go run ./tools/release [-out DIR] [-target SYSTEM/PROCESSOR] VERSION
 package main
 
 import (
@@ -19,6 +19,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -26,9 +27,16 @@ var targets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm
 
 func main() {
 	out := flag.String("out", "dist", "the folder for the archives")
+	only := flag.String("target", "", "build only this one of "+strings.Join(targets, ", "))
 	flag.Parse()
-	if log.SetFlags(0); flag.NArg() != 1 || !regexp.MustCompile(`^\d+\.\d+\.\d+[-\w.]*$`).MatchString(flag.Arg(0)) {
-		log.Fatal("usage: go run ./tools/release [-out DIR] VERSION, such as 1.0.0")
+	log.SetFlags(0)
+	if *only != "" && !slices.Contains(targets, *only) {
+		log.Fatalf("there is no target %q; use one of %s", *only, strings.Join(targets, ", "))
+	} else if *only != "" {
+		targets = []string{*only}
+	}
+	if flag.NArg() != 1 || !regexp.MustCompile(`^\d+\.\d+\.\d+[-\w.]*$`).MatchString(flag.Arg(0)) {
+		log.Fatal("usage: go run ./tools/release [-out DIR] [-target SYSTEM/PROCESSOR] VERSION, such as 1.0.0")
 	}
 	if err := release(*out, flag.Arg(0)); err != nil {
 		log.Fatal(err)

@@ -27,6 +27,15 @@ const NotDone = "not done"
 
 // Collect writes sweep.csv and the report from the points that the folder has.
 func Collect(f *outdir.Folder) (*result.Sweep, error) {
+	s, err := Tabulate(f)
+	if err != nil {
+		return nil, err
+	}
+	return s, report.Sweep(f.Dir, s)
+}
+
+// Tabulate is Collect without the report, whose old figures it removes.
+func Tabulate(f *outdir.Folder) (*result.Sweep, error) {
 	m, err := outdir.Read[manifest](f.Path(outdir.SweepFile))
 	if err != nil {
 		return nil, err
@@ -42,10 +51,7 @@ func Collect(f *outdir.Folder) (*result.Sweep, error) {
 	if err := disk.Write(f.Path("sweep.csv"), func(w io.Writer) error { return writeTable(w, s) }); err != nil {
 		return nil, err
 	}
-	if err := f.ClearReport(); err != nil {
-		return nil, err
-	}
-	return s, report.Sweep(f.Dir, s)
+	return s, f.ClearReport()
 }
 
 // reading is what a point's result has beside its scalars.

@@ -166,6 +166,9 @@ func (g *Grid) Claim(f *outdir.Folder, force bool) error {
 			return err
 		}
 	}
+	if err := f.Remove(f.Find(outdir.TuneFile)); err != nil { // it spoke of the grid before
+		return err
+	}
 	if err := os.MkdirAll(store(f.Dir).points(), 0o777); err != nil {
 		return err
 	}

@@ -71,6 +71,9 @@ func lead(a, b *Standing) int {
 	return 0
 }
 
+// Leads reports whether a run is clearly better protected than another with rounds of the same length.
+func (s Standing) Leads(other Standing) bool { return lead(&s, &other) > 0 }
+
 // Rank orders runs from the best protected down. The leaders are the first and
 // those that it does not clearly lead.
 //

@@ -22,6 +22,7 @@ const (
 	CheckFile   = "check.json"
 	DesignFile  = "design.json"
 	CompareFile = "compare.json"
+	TuneFile    = "tune.json"
 	SweepFile   = "sweep.json"
 	AttackFile  = "attack.json"
 )
@@ -51,7 +52,7 @@ func EstimateFile(estimator string) string {
 // ours matches every file that a command writes. Documents come first, so that
 // a folder that is half cleared never passes for a finished one.
 func ours() []string {
-	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, SweepFile, AttackFile}, checkpoint.Files[:], ReportFiles, []string{
+	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, TuneFile, SweepFile, AttackFile}, checkpoint.Files[:], ReportFiles, []string{
 		Resolved, "sweep.csv", TruthFile, ContactsFile, "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
 	})
 	for _, name := range attack.Names(attack.Kinds) {

@@ -19,16 +19,17 @@ import (
 type Drawing interface {
 	// WriteData writes what the figure shows: CSV, or DOT for a Diagram.
 	WriteData(io.Writer) error
-	size() vg.Point
+	// size is the drawing's on a page of some width, to which a diagram does not keep.
+	size(width vg.Length) vg.Point
 	draw(draw.Canvas)
 }
 
-// pageWidth suits a full-width figure in a paper, and stays legible at half that.
-const pageWidth = 6 * vg.Inch
+// fullWidth suits a figure across a page, or a slide.
+const fullWidth = 6 * vg.Inch
 
 // SVG returns a drawing as an element, without the XML declaration.
 func SVG(d Drawing) string {
-	canvas := vgsvg.New(d.size().X, d.size().Y)
+	canvas := vgsvg.New(d.size(fullWidth).X, d.size(fullWidth).Y)
 	d.draw(draw.New(canvas))
 	var b bytes.Buffer
 	canvas.WriteTo(&b) // a buffer takes everything
@@ -38,7 +39,7 @@ func SVG(d Drawing) string {
 
 // WritePNG writes a drawing at 300 dots per inch.
 func WritePNG(w io.Writer, d Drawing) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(d.size().X, d.size().Y), vgimg.UseDPI(300))
+	canvas := vgimg.NewWith(vgimg.UseWH(d.size(fullWidth).X, d.size(fullWidth).Y), vgimg.UseDPI(300))
 	d.draw(draw.New(canvas))
 	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
 	return err

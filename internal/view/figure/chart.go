@@ -24,6 +24,9 @@ type Style struct {
 	Width  float64   `json:"width"` // of the line, in pixels; 0 for none
 	Dash   []float64 `json:"dash"`
 	Points bool      `json:"points"`
+	// Step, if above 0, draws each value as a level of this width; Area fills what is below.
+	Step float64 `json:"step"`
+	Area bool    `json:"area"`
 }
 
 // Axis has a label with its unit.
@@ -113,7 +116,13 @@ func (c *Chart) view() view {
 			v.Series = append(v.Series, aligned{s, at(s.Values), at(s.Halves)})
 		}
 	}
-	v.XRange = v.X.fit(v.Positions, 0.02)
+	reach := slices.Clone(v.Positions)
+	for _, s := range v.Series {
+		if s.Step > 0 {
+			reach = append(reach, v.Positions[0]-s.Step/2, v.Positions[len(v.Positions)-1]+s.Step/2)
+		}
+	}
+	v.XRange = v.X.fit(reach, 0.02)
 	v.YRange = v.Y.fit(heights, 0.05)
 	if !v.Y.Log && len(heights) > 0 && slices.Min(heights) >= 0 {
 		v.YRange = v.Y.fit(append(heights, 0), 0.04)

@@ -37,12 +37,12 @@ func (d *Diagram) margin(side int) vg.Length {
 	return 4 + laneStep*vg.Length(min(d.lanes[side], mostLanes))
 }
 
-func (d *Diagram) size() vg.Point {
+func (d *Diagram) size(vg.Length) vg.Point {
 	return vg.Point{X: vg.Length(len(d.columns)-1)*columnStep + shapeWidth + 8, Y: d.rows()*rowStep + d.margin(0) + d.margin(1)}
 }
 
 // LeastWidth is the width, in points, down to which the diagram stays legible.
-func (d *Diagram) LeastWidth() int { return int(0.53 * d.size().X) }
+func (d *Diagram) LeastWidth() int { return int(0.53 * d.size(0).X) }
 
 func (d *Diagram) centre(s *shape) vg.Point {
 	above := vg.Length(len(d.columns[s.column])-1)/2 - vg.Length(s.row)

@@ -58,13 +58,17 @@ func (h *Heat) color(v float64) color.Color {
 
 const heatLeft, heatGap, heatTop, heatBottom = 22, 12, 20, 54
 
-func (h *Heat) side() vg.Length { return (pageWidth-heatLeft)/vg.Length(len(h.Panels)) - heatGap }
+func (h *Heat) side(width vg.Length) vg.Length {
+	return (width-heatLeft)/vg.Length(len(h.Panels)) - heatGap
+}
 
-func (h *Heat) size() vg.Point { return vg.Point{X: pageWidth, Y: h.side() + heatTop + heatBottom} }
+func (h *Heat) size(width vg.Length) vg.Point {
+	return vg.Point{X: width, Y: h.side(width) + heatTop + heatBottom}
+}
 
 func (h *Heat) draw(c draw.Canvas) {
 	clearCanvas(c)
-	side := h.side()
+	side := h.side(c.Max.X)
 	frame := draw.LineStyle{Color: rgb(Grey), Width: 0.5}
 	label := lettering(9, draw.XCenter)
 	top := heatBottom + side
@@ -80,11 +84,11 @@ func (h *Heat) draw(c draw.Canvas) {
 			}
 		}
 		c.StrokeLines(frame, box(left, heatBottom, left+side, top))
-		c.FillText(lettering(10, draw.XCenter), vg.Point{X: left + side/2, Y: top + 10}, p.Name)
+		c.FillText(lettering(min(10, side/10), draw.XCenter), vg.Point{X: left + side/2, Y: top + 10}, p.Name)
 		c.FillText(label, vg.Point{X: left + side/2, Y: heatBottom - 9}, text.Counted(len(h.Columns), "receiver"))
 	}
 	const steps, step = 41, 4
-	left := (pageWidth - steps*step) / 2
+	left := (c.Max.X - steps*step) / 2
 	for k := range steps {
 		x := left + vg.Length(k*step)
 		c.FillPolygon(h.color(h.Top*float64(2*k-steps+1)/(steps-1)), box(x, 20, x+step+0.3, 28))

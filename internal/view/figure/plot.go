@@ -3,7 +3,6 @@ package figure
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -17,14 +16,14 @@ const legendRow, legendSample = 14, 24
 
 var glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}}
 
-func (c *Chart) size() vg.Point {
-	_, rows := c.view().legend()
-	return vg.Point{X: pageWidth, Y: 3.2*vg.Inch + legendRow*vg.Length(rows)}
+func (c *Chart) size(width vg.Length) vg.Point {
+	_, rows := c.view().legend(width)
+	return vg.Point{X: width, Y: max(2.6*vg.Inch, width*8/15) + legendRow*vg.Length(rows)}
 }
 
 // legend places each series' entry above the plot, where it hides no data. The
 // points count from the top left corner.
-func (v view) legend() (places []vg.Point, rows int) {
+func (v view) legend(pageWidth vg.Length) (places []vg.Point, rows int) {
 	const left = 44
 	at := vg.Point{X: left, Y: legendRow * 0.7}
 	for _, s := range v.Series {
@@ -44,11 +43,12 @@ func (v view) legend() (places []vg.Point, rows int) {
 func (c *Chart) draw(canvas draw.Canvas) {
 	v := c.view()
 	p := plot.New()
-	places, rows := v.legend()
+	places, rows := v.legend(canvas.Max.X)
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = rgb("#e4e4e4"), rgb("#e4e4e4")
 	p.Add(shade(v), grid, marks(v))
 	setAxis(&p.X, v.X, v.XRange)
+	p.X.Tick.Marker = thinned{v.X, canvas.Max.X - 70}
 	setAxis(&p.Y, v.Y, v.YRange)
 	clearCanvas(canvas)
 	frame := draw.Crop(canvas, 20, -10, 20, -legendRow*vg.Length(rows)-6)
@@ -64,6 +64,9 @@ func (c *Chart) draw(canvas draw.Canvas) {
 			continue
 		}
 		x, y := places[i].X, canvas.Max.Y-places[i].Y
+		if s.Area {
+			canvas.FillPolygon(rgb(s.Color), box(x, y-4, x+legendSample-4, y+4))
+		}
 		s.stroke(canvas, []vg.Point{{X: x, Y: y}, {X: x + legendSample - 4, Y: y}})
 		s.mark(canvas, vg.Point{X: x + legendSample/2 - 2, Y: y})
 		canvas.FillText(lettering(9, draw.XLeft), vg.Point{X: x + legendSample, Y: y}, text.Short(s.Name, 50))
@@ -80,46 +83,6 @@ func setAxis(axis *plot.Axis, a Axis, limits [2]float64) {
 	if a.Log {
 		axis.Scale = plot.LogScale{}
 	}
-}
-
-// Ticks makes an Axis a plot.Ticker, with round numbers and no minor ticks.
-func (a Axis) Ticks(least, most float64) []plot.Tick {
-	var ticks []plot.Tick
-	add := func(v float64) {
-		if v >= least && v <= most {
-			label := strconv.FormatFloat(v, 'g', 6, 64)
-			if v >= 1000 && v < 1e7 && v == math.Round(v) {
-				label = text.Count(int(v))
-			}
-			ticks = append(ticks, plot.Tick{Value: v, Label: label})
-		}
-	}
-	switch decades := math.Log10(most / least); {
-	case a.Names != nil:
-		every := len(a.Names)/9 + 1
-		for i := 0; i < len(a.Names); i += every {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: text.Short(a.Names[i], 80*every/len(a.Names))})
-		}
-	case a.Log && decades > 0.8:
-		for power := int(math.Floor(math.Log10(least))); math.Pow10(power) < most; power += int(decades/8) + 1 {
-			add(math.Pow10(power))
-			if decades < 3 {
-				add(2 * math.Pow10(power))
-				add(5 * math.Pow10(power))
-			}
-		}
-	default:
-		step := math.Pow10(int(math.Floor(math.Log10((most - least) / 9))))
-		steps := []float64{step, 2 * step, 5 * step, 10 * step, 20 * step}
-		step = steps[slices.IndexFunc(steps, func(s float64) bool { return (most-least)/s < 9 })]
-		if a.Whole {
-			step = max(step, 1)
-		}
-		for k := range 10 {
-			add((math.Ceil(least/step)+float64(k))*step + 0)
-		}
-	}
-	return ticks
 }
 
 type shade view
@@ -159,10 +122,17 @@ func (v marks) Plot(c draw.Canvas, p *plot.Plot) {
 				c.StrokeLine2(pen, x-2, high, x+2, high)
 			}
 		}
-		if len(line) == 1 {
-			s.stroke(c, line)
+		path := line
+		if s.Step > 0 {
+			path = levels(line, (toX(s.Step)-toX(0))/2, toY(0))
 		}
-		for _, piece := range c.ClipLinesY(line) {
+		if s.Area {
+			c.FillPolygon(rgb(s.Color), path)
+		}
+		if len(path) == 1 {
+			s.stroke(c, path)
+		}
+		for _, piece := range c.ClipLinesY(path) {
 			s.stroke(c, piece)
 		}
 		for _, point := range line {
@@ -171,6 +141,15 @@ func (v marks) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 		}
 	}
+}
+
+// levels widens each point to either side, and starts and ends on the ground.
+func levels(points []vg.Point, half, ground vg.Length) []vg.Point {
+	path := []vg.Point{{X: points[0].X - half, Y: ground}}
+	for _, p := range points {
+		path = append(path, vg.Point{X: p.X - half, Y: p.Y}, vg.Point{X: p.X + half, Y: p.Y})
+	}
+	return append(path, vg.Point{X: path[len(path)-1].X, Y: ground})
 }
 
 func (s Style) stroke(c draw.Canvas, line []vg.Point) {

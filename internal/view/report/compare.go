@@ -28,14 +28,14 @@ func Comparison(dir string, c *result.Comparison) error {
 		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: words.ComparisonFinding(c), Warnings: slices.Concat(c.Notes, words.ComparisonWarnings(c)),
 		Version: first.Version, Scenarios: sources,
 		Sections: []section{
-			{Title: "Verdict", Table: words.ComparisonTable(c), Notes: []string{words.VerdictLegend}},
-			{Title: "Exposure over time", Items: []item{
+			{Title: "Verdict", Keys: 1, Table: words.ComparisonTable(c), Notes: []string{words.VerdictLegend}},
+			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{
 				{"exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. " + intervalNote,
 					overlay(c, namedAxis, named, func(v *result.Verdict) string { return v.Namer })},
 				{"convergence", "Error in the contacts", "Each network against the adversary with the least error in the end. " + intervalNote,
 					overlay(c, shareAxis, errorShare, func(v *result.Verdict) string { return v.Adversary })},
 			}},
-			{Title: "Delay", Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},
+			{Title: "Delay", About: words.AboutDelay, Keys: 1, Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},
 				Items: []item{delayChart("delay", "Delay of each network", delays), spectrumChart(delays, senders, first.Rounds)}},
 		},
 	}.write(dir)

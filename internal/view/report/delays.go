@@ -43,9 +43,12 @@ func line(i int) figure.Style {
 	return figure.Style{Color: colors[i%len(colors)], Width: 2, Dash: dashes[(i+i/len(colors))%len(dashes)]}
 }
 
+// pale lies behind other colours without mixing with them.
+const pale = "#d0d4d9"
+
 func curves(s *result.Setup) []curve {
 	styles := map[string]figure.Style{
-		"objective": {Color: figure.Palette[4], Width: 4}, "achieved": line(0), "measured": {Color: figure.Palette[6], Width: 1, Dash: []float64{2, 3}},
+		"objective": {Color: pale, Width: 5}, "achieved": line(0), "measured": {Color: figure.Palette[6], Width: 1, Dash: []float64{2, 3}},
 	}
 	var all []curve
 	for _, n := range s.Delay.Shown() {
@@ -72,12 +75,15 @@ func delayChart(file, title string, all []curve) item {
 	}
 	for i, d := range all {
 		lags, step := int(math.Ceil(longest/lengths[i])), round*lengths[i]
-		if d.name == "measured" && lags <= mostDots {
+		width := (lags + mostPoints - 1) / mostPoints
+		d.style.Step = step * float64(width)
+		if d.style.Color == pale {
+			d.style.Width, d.style.Area = 0.5, true
+		} else if d.name == "measured" && lags <= mostDots {
 			d.style = figure.Style{Color: d.style.Color, Points: true}
 		}
 		s := c.Add(d.name, d.style)
 		s.Minor = d.minor
-		width := (lags + mostPoints - 1) / mostPoints
 		per := float64(width)
 		if differ(lengths) {
 			per *= step
@@ -133,7 +139,7 @@ func spectrumChart(all []curve, senders, rounds int) item {
 
 // delaySection has no figure for a network whose delay is not known yet.
 func delaySection(s *result.Setup, t words.Table) section {
-	sec := section{Title: "Delay"}
+	sec := section{Title: "Delay", About: words.AboutDelay}
 	if all := curves(s); len(all) > 0 {
 		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Columns(), s.Rounds)}
 	}

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"slices"
-
 	"mixsim/internal/config/attack"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
@@ -11,9 +9,9 @@ import (
 
 // gauge is a figure of a sweep's points that gets a chart.
 type gauge struct {
-	file, title, caption string
-	axis                 figure.Axis
-	read                 func(result.GridPoint) reading
+	file, title, series, caption string
+	axis                         figure.Axis
+	read                         func(result.GridPoint) reading
 }
 
 // reading is nil in what a point lacks.
@@ -33,14 +31,14 @@ func gauges(s *result.Sweep) []gauge {
 	logShare := shareAxis
 	logShare.Log = true
 	return []gauge{
-		{"", "Top contacts named", "By the adversary that names most; less is more private. A bar is the 95% margin for chance.", namedAxis, func(p result.GridPoint) reading {
+		{"", "Top contacts named", "strongest adversary", "By the adversary that names most; less is more private. A bar is the 95% margin for chance.", namedAxis, func(p result.GridPoint) reading {
 			return reading{value: &p.Verdict.TopContact, half: &p.Verdict.TopContactMargin, scale: 100}
 		}},
 		timeGauge(s),
-		{"-error", "Least error", "Of any adversary; more is more private. " + intervalNote, shareAxis, func(p result.GridPoint) reading {
+		{"-error", "Least error", "strongest adversary", "Of any adversary; more is more private. " + intervalNote, shareAxis, func(p result.GridPoint) reading {
 			return reading{value: p.Verdict.ErrorShare, half: p.Verdict.ErrorShareCI95, scale: 100}
 		}},
-		{"-" + attack.Theorised, "Least squares", "The one adversary with a theory, which is dashed. It is seldom the strongest.", logShare, func(p result.GridPoint) reading {
+		{"-" + attack.Theorised, "Least squares", "least squares", "The one adversary with a theory. It is seldom the strongest.", logShare, func(p result.GridPoint) reading {
 			blind := p.Figure("mse.blind")
 			if p.Verdict.ErrorShare == nil || blind == nil {
 				return reading{}
@@ -52,7 +50,7 @@ func gauges(s *result.Sweep) []gauge {
 
 func timeGauge(s *result.Sweep) gauge {
 	key, longest, clock := "verdict.half_exposed_seconds", 0.0, words.Clock{Round: new(1.0)}
-	if slices.ContainsFunc(s.Points, func(p result.GridPoint) bool { return p.Verdict != nil && p.Figure("round_seconds") == nil }) {
+	if !timed(s) {
 		key, clock = "verdict.half_exposed_rounds", words.Clock{}
 	}
 	for _, p := range s.Points {
@@ -62,7 +60,7 @@ func timeGauge(s *result.Sweep) gauge {
 	}
 	unit, scale := clock.Unit(longest)
 	return gauge{
-		"-time", "Time to exposure", "Until half of the senders are exposed; more is more private. A point is missing where the run ends before that.",
+		"-time", "Time to exposure", "strongest adversary", "Until half of the senders are exposed; more is more private. A point is missing where the run ends before that.",
 		figure.Axis{Label: unit + " until half are exposed", Log: true},
 		func(p result.GridPoint) reading { return reading{value: p.Figure(key), scale: scale} },
 	}

@@ -14,7 +14,6 @@ import (
 
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/store/disk"
-	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/words"
 )
@@ -25,17 +24,21 @@ var assets embed.FS
 // page is what the template shows. It escapes every text.
 type page struct {
 	Title, Subtitle, Finding string
-	Warnings                 []string
+	Warnings                 []string // write leaves here only those that no section takes
+	Overrides                []string
 	Sections                 []section
 	Scenarios                []source
 	Version                  string
 }
 
 type section struct {
-	Title string
-	Table words.Table
-	Notes []string
-	Items []item
+	Title    string
+	About    words.Topic // the warnings that it takes
+	Warnings []string
+	Table    words.Table
+	Keys     int // the first so many columns hold any text, and wrap on a phone
+	Notes    []string
+	Items    []item
 }
 
 // item is a figure with its words. One with nothing to draw is left out.
@@ -73,6 +76,24 @@ func (i item) Data() string {
 // SVG is safe to inline, because the drawing library escapes its text.
 func (i item) SVG() template.HTML { return template.HTML(figure.SVG(i.Drawing)) }
 
+// placeWarnings puts each beside the figures that it is about.
+func (p *page) placeWarnings() {
+	all := words.ByWeight(p.Warnings)
+	p.Warnings = nil
+	for _, w := range all {
+		topic := words.TopicOf(w)
+		k := slices.IndexFunc(p.Sections, func(s section) bool { return s.About == topic })
+		switch {
+		case topic == words.AboutOverrides:
+			p.Overrides = append(p.Overrides, w)
+		case topic != words.AboutVerdict && k >= 0:
+			p.Sections[k].Warnings = append(p.Sections[k].Warnings, w)
+		default:
+			p.Warnings = append(p.Warnings, w)
+		}
+	}
+}
+
 func (p page) write(dir string) error {
 	figures := filepath.Join(dir, "figures")
 	if err := os.MkdirAll(figures, 0o777); err != nil {
@@ -89,6 +110,7 @@ func (p page) write(dir string) error {
 		d, path := items[k].Drawing, filepath.Join(figures, items[k].File)
 		failures[k] = cmp.Or(
 			disk.WriteText(path+".svg", "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"+figure.SVG(d)),
+			disk.Write(path+".pdf", func(w io.Writer) error { return figure.WritePDF(w, d) }),
 			disk.Write(path+".png", func(w io.Writer) error { return figure.WritePNG(w, d) }),
 			disk.Write(path+"."+items[k].Data(), d.WriteData))
 	})
@@ -107,6 +129,6 @@ func (p page) write(dir string) error {
 	if err != nil {
 		return err
 	}
-	p.Warnings = result.Notable(p.Warnings)
+	p.placeWarnings()
 	return disk.Write(filepath.Join(dir, "report.html"), func(w io.Writer) error { return t.Execute(w, p) })
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
@@ -13,7 +14,7 @@ import (
 
 // Run writes a run's report, with the profiles that the folder holds.
 func Run(dir string, r *result.Run) error {
-	who := section{Title: "Who is exposed", Table: words.MostExposed(r, 10, 60), Notes: []string{
+	who := section{Title: "Who is exposed", Keys: 3, Table: words.MostExposed(r, 10, 60), Notes: []string{
 		"Under " + r.Verdict.Namer + ", these senders have the least error beside a blind guess's. The named contact is that of the first trial. The file senders.csv lists every sender.",
 	}}
 	if heat, err := profileHeat(dir, r); err != nil {
@@ -26,9 +27,9 @@ func Run(dir string, r *result.Run) error {
 		Subtitle: words.Extent(&r.Setup) + "; " + text.Counted(r.Messages.Sent, "message"),
 		Sections: []section{
 			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{errorNote}, words.Facts(r)...)},
-			{Title: "Exposure over time", Items: []item{exposureChart(r), convergenceChart(r)}},
+			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{exposureChart(r), convergenceChart(r)}},
 			who, delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
-			{Title: "Theory", Items: theoryChart(r)},
+			{Title: "Theory", About: words.AboutTheory, Items: theoryChart(r)},
 		},
 		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + outdir.Resolved + " --out again"}},
 	}.write(dir)
@@ -39,12 +40,18 @@ func networkSection(net result.Network) section {
 	return section{Title: "Network", Items: []item{{File: "network", Caption: caption, Drawing: figure.NewDiagram(net)}}}
 }
 
+func filterSection(s *result.Setup) section {
+	sec := delaySection(s, words.Filters(s))
+	sec.Notes = []string{words.FiltersLegend}
+	return sec
+}
+
 // Check writes the report of a scenario that has not run.
 func Check(dir string, c *result.Check) error {
 	return page{
 		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
 		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs about " + machine.Bytes(float64(c.MemoryBytes)),
-		Sections:  []section{networkSection(c.Network), delaySection(&c.Setup, words.Filters(&c.Setup))},
+		Sections:  []section{filterSection(&c.Setup), networkSection(c.Network)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }
@@ -53,9 +60,9 @@ func Check(dir string, c *result.Check) error {
 func Design(dir string, d *result.Design) error {
 	c := words.AsCheck(d)
 	return page{
-		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
+		Title: c.Name, Finding: strings.TrimSpace(words.Recommendation(d) + " " + words.CheckFinding(c)), Warnings: c.Warnings, Version: c.Version,
 		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds),
-		Sections:  []section{delaySection(&c.Setup, words.Filters(&c.Setup))},
+		Sections:  []section{{Title: "Candidates", Keys: 1, Table: words.Candidates(d), Notes: []string{words.CandidatesLegend}}, filterSection(&c.Setup)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }

@@ -12,7 +12,18 @@ import (
 )
 
 // Sweep draws the verdict against each varied key.
-func Sweep(dir string, s *result.Sweep) error {
+func Sweep(dir string, s *result.Sweep) error { return sweepPage(s).write(dir) }
+
+// Tuning is the report of a search's points, under its answer.
+func Tuning(dir string, t *result.Tuning, s *result.Sweep) error {
+	p := sweepPage(s)
+	p.Subtitle = "A search through " + text.Counted(len(t.Tried), "value")
+	p.Finding = words.TuningFinding(t)
+	p.Sections = slices.Insert(p.Sections, 0, section{Title: "Values tried", Table: words.Tried(t), Keys: 2})
+	return p.write(dir)
+}
+
+func sweepPage(s *result.Sweep) page {
 	const mostRows, mostFailures = 100, 10
 	p := page{
 		Title: s.Name, Subtitle: "A sweep of " + text.Counted(len(s.Points), "point"), Finding: words.SweepFinding(s), Version: s.Version,
@@ -23,6 +34,7 @@ func Sweep(dir string, s *result.Sweep) error {
 	if len(failed) > mostFailures {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
+	p.Sections = []section{costSection(s), {Title: "Points", Table: words.SweepTable(s, mostRows), Keys: len(s.Axes.Fields), Notes: []string{words.VerdictLegend, "The file sweep.csv has every point and every figure."}}}
 	for k, axis := range s.Axes.Fields {
 		sec, v := section{Title: "Privacy against " + axis.Key}, newSlice(s, k)
 		for _, g := range gauges(s) {
@@ -30,9 +42,8 @@ func Sweep(dir string, s *result.Sweep) error {
 		}
 		p.Sections = append(p.Sections, sec)
 	}
-	points := section{Title: "Points", Table: words.SweepTable(s, mostRows), Notes: []string{words.VerdictLegend, "The file sweep.csv has every point and every figure."}}
-	p.Sections = append(p.Sections, points)
-	return p.write(dir)
+	p.Sections = append(p.Sections, section{Title: "Theory", About: words.AboutTheory})
+	return p
 }
 
 // slice is the part of a grid that one chart can show: one axis along x, a line
@@ -73,15 +84,22 @@ func (v slice) point(along, group int) result.GridPoint {
 	return v.Points[at]
 }
 
+// legend names a line so that it needs no caption.
+func (v slice) legend(g gauge, group int) string {
+	if v.group < 0 {
+		return g.series
+	}
+	axis := v.Axes.Fields[v.group]
+	return axis.Key + " = " + text.Short(axis.Value.List[group].Word(), 40)
+}
+
 func (v slice) caption() string {
 	caption := ""
 	for k, axis := range v.Axes.Fields {
 		switch n := len(axis.Value.List); {
 		case k == v.group && n > len(v.lines()):
 			caption += fmt.Sprintf(" Colours are %d of the %d values of %s.", len(v.lines()), n, axis.Key)
-		case k == v.group:
-			caption += fmt.Sprintf(" Colours are the values of %s.", axis.Key)
-		case k != v.along:
+		case k != v.along && k != v.group:
 			caption += fmt.Sprintf(" Here %s is %s.", axis.Key, text.Short(axis.Value.List[0].Word(), 40))
 		}
 	}
@@ -108,15 +126,14 @@ func (v slice) chart(g gauge) *figure.Chart {
 	sorted := slices.Sorted(slices.Values(xs))
 	c.X.Log = c.X.Names == nil && sorted[0] > 0 && sorted[(len(xs)-1)/2] < sorted[len(xs)-1]/6
 	for k, group := range v.lines() {
-		name, style := g.title, dots(k)
-		if v.group >= 0 {
-			name = text.Short(v.Axes.Fields[v.group].Value.List[group].Word(), 40)
-		}
-		if named {
+		name, style := v.legend(g, group), dots(k)
+		formula := theory(style.Color)
+		if named { // nothing lies between two categories
 			style.Width = 0
+			formula = figure.Style{Color: figure.Grey, Points: true}
 		}
 		style.Points = len(xs) <= 80 || named
-		simulated, exact := c.Add(name, style), c.Add(name+", exact", theory(style.Color))
+		simulated, exact := c.Add(name, style), c.Add(name+", exact", formula)
 		for i := 0; i < len(xs); i += len(xs)/mostPoints + 1 {
 			if p := v.point(i, group); p.Verdict != nil {
 				r := g.read(p)

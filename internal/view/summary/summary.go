@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strings"
-	"unicode/utf8"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
@@ -14,101 +12,6 @@ import (
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/words"
 )
-
-const width = 80
-
-// page collects the lines of a summary. All its text is made printable.
-type page struct{ strings.Builder }
-
-// say adds a paragraph, unless it is empty.
-func (p *page) say(paragraph string) { p.wrap(paragraph, 0, 0) }
-
-// wrap writes from the given column on, and indents the later lines.
-func (p *page) wrap(paragraph string, column, indent int) {
-	started := false
-	for word := range strings.FieldsSeq(text.Printable(paragraph)) {
-		length := utf8.RuneCountInString(word)
-		if started && column+1+length > width {
-			p.WriteString("\n" + strings.Repeat(" ", indent))
-			column = indent
-		} else if started {
-			p.WriteByte(' ')
-			column++
-		}
-		p.WriteString(word)
-		column += length
-		started = true
-	}
-	if started {
-		p.gap()
-	}
-}
-
-// gap ends a line.
-func (p *page) gap() { p.WriteByte('\n') }
-
-// table adds columns, the first aligned left and the others right.
-func (p *page) table(t words.Table) {
-	widths := make([]int, len(t[0]))
-	for _, row := range t {
-		for j, cell := range row {
-			widths[j] = max(widths[j], utf8.RuneCountInString(cell))
-		}
-	}
-	for _, row := range t {
-		line := fmt.Sprintf("%-*s", widths[0], row[0])
-		for j, cell := range row[1:] {
-			line += fmt.Sprintf("  %*s", widths[j+1], cell)
-		}
-		p.WriteString(strings.TrimRight(text.Printable(line), " ") + "\n")
-	}
-}
-
-// warn adds the warnings, after an empty line.
-func (p *page) warn(warnings []string) {
-	for i, w := range result.Notable(warnings) {
-		if i == 0 {
-			p.gap()
-		}
-		p.wrap("Warning: "+w, 0, 2)
-	}
-}
-
-// bars draws values from 0 to top, a character each.
-func bars(values []float64, top float64) string {
-	levels := []rune(" ▁▂▃▄▅▆▇█")
-	var drawn []rune
-	for _, v := range values {
-		drawn = append(drawn, levels[int(math.Ceil(min(1, max(0, v/top))*8-0.02))])
-	}
-	return string(drawn)
-}
-
-// shapes draws each delay on one line, all to one scale.
-func (p *page) shapes(s *result.Setup) {
-	const columns = 60
-	delays, lags := s.Delay.Shown(), 0
-	for _, n := range delays {
-		lags = max(lags, n.PMF.Quantile(0.995)+1)
-	}
-	if lags == 0 {
-		return
-	}
-	perBar, top := (lags+columns-1)/columns, 0.0
-	count := (lags + perBar - 1) / perBar
-	repeat, rows := min(4, columns/count), make([][]float64, len(delays))
-	for i, n := range delays {
-		for k := range count * repeat {
-			from := min(len(n.PMF), k/repeat*perBar)
-			rows[i] = append(rows[i], signal.Sum(n.PMF[from:min(len(n.PMF), from+perBar)]))
-			top = max(top, rows[i][k])
-		}
-	}
-	for i, n := range delays {
-		fmt.Fprintf(p, "%-10s%s\n", n.Name, strings.TrimRight(bars(rows[i], top), " "))
-	}
-	fmt.Fprintf(p, "%-10s0 %*s\n", "", max(0, count*repeat-2), "to "+words.Clock{Round: s.RoundSeconds}.Time(float64(count*perBar-1)))
-}
 
 // Run summarises a run.
 func Run(r *result.Run) string {
@@ -146,8 +49,18 @@ func Check(c *result.Check) string {
 // Design summarises a designed delay.
 func Design(d *result.Design) string {
 	var p page
+	if t := words.Candidates(d); t != nil {
+		p.say(words.Recommendation(d))
+		p.gap()
+		p.table(t)
+		p.say(words.CandidatesLegend)
+		p.gap()
+	}
 	p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds)))
 	p.probabilities("d", d.PMF)
+	if d.Candidates == nil {
+		p.say(words.Recommendation(d))
+	}
 	p.filters(words.AsCheck(d))
 	p.warn(d.Warnings)
 	return p.String()
@@ -159,6 +72,7 @@ func (p *page) filters(c *result.Check) {
 	if len(c.Delay.Shown()) > 0 {
 		p.gap()
 		p.table(words.Filters(&c.Setup))
+		p.say(words.FiltersLegend)
 		p.gap()
 		p.shapes(&c.Setup)
 	}
@@ -218,5 +132,15 @@ func Sweep(s *result.Sweep) string {
 	}
 	p.say(words.VerdictLegend)
 	p.warn(s.Warnings)
+	return p.String()
+}
+
+// Tuning summarises a search.
+func Tuning(t *result.Tuning) string {
+	var p page
+	p.say(words.TuningFinding(t))
+	p.gap()
+	p.table(words.Tried(t))
+	p.warn(t.Warnings)
 	return p.String()
 }

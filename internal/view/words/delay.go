@@ -61,6 +61,11 @@ func Filters(s *result.Setup) Table {
 	return t
 }
 
+// FiltersLegend explains the rows of Filters.
+const FiltersLegend = "γ1 is the chance that two messages get the same delay, so less means more spread; with γ2 and γ3 it sets the long-term error of lsda, the least-squares attack. " +
+	"The stop-band energy is what the delay lets through of quick changes in the traffic, on which a short observation depends. " +
+	"A minimum-phase delay has the least mean of all that hide as much from lsda."
+
 // CheckFinding says how near the network comes to its objective.
 func CheckFinding(c *result.Check) string {
 	d := c.Delay
@@ -73,22 +78,6 @@ func CheckFinding(c *result.Check) string {
 		verdict += " Its total variation from the objective is " + showDistance(tv) + "." + keptPrivacy(c)
 	}
 	return verdict + fmt.Sprintf(" A blind guess has an error of %s.", text.Number(c.MSE.Blind))
-}
-
-// AsCheck presents a design as the network that it describes.
-func AsCheck(d *result.Design) *result.Check {
-	c := &result.Check{MSE: result.MSE{Blind: d.Blind}}
-	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, RoundSeconds: d.RoundSeconds, Warnings: d.Warnings, Scenario: d.Scenario}
-	c.Delay.Objective = &d.Filter
-	if d.Cascade != nil {
-		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept
-		c.PrivacyKeptBy = d.Cascade.PrivacyKeptBy
-		c.Delay.TotalVariation.AchievedVsObjective = &d.Cascade.TotalVariation
-		for i, node := range d.Cascade.Nodes {
-			c.Delay.AddNode(fmt.Sprint("mix", i+1), node)
-		}
-	}
-	return c
 }
 
 // NodeLabel names the mixes that share a delay.

@@ -1,7 +1,9 @@
 package words
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
@@ -32,7 +34,41 @@ func SweepFinding(s *result.Sweep) string {
 	if len(s.Ranking) == 1 {
 		return sentences("At "+labels[0]+", "+clause(best)+".", leftOut(s.LeftOut))
 	}
-	return sentences(leaders(labels, len(s.Ranking), clause(best), best.Scalars.Get("trials").Int == 1), "At "+worst.Values.Label()+", "+clause(worst)+".", leftOut(s.LeftOut))
+	winner := leaders(labels, len(s.Ranking), clause(best), best.Scalars.Get("trials").Int == 1)
+	if trade := tradeOff(worst, best); trade != "" && len(labels) < len(s.Ranking) {
+		return sentences(trade, winner, leftOut(s.LeftOut))
+	}
+	return sentences(winner, "At "+worst.Values.Label()+", "+clause(worst)+".", leftOut(s.LeftOut))
+}
+
+// tradeOff says what the step from the worst point to the best costs and buys, or is "" if it costs nothing.
+func tradeOff(worst, best result.GridPoint) string {
+	var costs []string
+	both := func(spell func(result.GridPoint) string) (string, bool) {
+		return "from " + spell(worst) + " to " + spell(best), spell(worst) != spell(best)
+	}
+	delay, slower := both(func(p result.GridPoint) string {
+		return Clock{p.Figure("round_seconds")}.Time(*cmp.Or(p.MeanDelay(), new(0.0)))
+	})
+	if slower {
+		costs = append(costs, "the mean delay "+delay)
+	}
+	dummies, dearer := both(func(p result.GridPoint) string { return text.Percent(*cmp.Or(p.Figure("cover.overhead"), new(0.0))) })
+	if dearer {
+		costs = append(costs, "the dummies "+dummies+" of the real traffic")
+	}
+	if costs == nil {
+		return ""
+	}
+	gain, _ := both(func(p result.GridPoint) string { return text.Percent(p.Verdict.TopContact) })
+	gain = "the senders whose top contact is named go " + gain
+	if worst.Verdict.HalfExposedRounds != nil {
+		time, _ := both(func(p result.GridPoint) string {
+			return verdictCells(p.Verdict, Clock{p.Figure("round_seconds")}, int(p.Scalars.Get("rounds").Int))[1]
+		})
+		gain += ", and the time until half are exposed " + strings.Replace(time, ">", "over", 1)
+	}
+	return "From the worst point to the best, " + gain + ". That takes " + strings.Join(costs, " and ") + "."
 }
 
 // SweepTable has a row for each of the first points.

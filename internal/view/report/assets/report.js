@@ -14,6 +14,8 @@
  * @property {number} width
  * @property {number[] | null} dash
  * @property {boolean} points
+ * @property {number} step
+ * @property {boolean} area
  * @property {boolean} minor
  * @property {(number | null)[]} values
  * @property {(number | null)[] | null} halves
@@ -151,6 +153,28 @@ function drawIntervals(plot, series) {
   });
 }
 
+/**
+ * Draws each value as a level of the given width around its position.
+ * @type {(step: number) => import("uplot").Series.PathBuilder}
+ */
+function steps(step) {
+  return (plot, k) => {
+    const path = new Path2D();
+    /** @type {(x: number, y: number) => void} */
+    const to = (x, y) => path.lineTo(plot.valToPos(x, "x", true), plot.valToPos(y, "y", true));
+    const levels = [...plot.data[0]].flatMap((x, i) => (plot.data[k][i] == null ? [] : [[x, Number(plot.data[k][i])]]));
+    to(levels[0][0] - step / 2, 0);
+    for (const [x, y] of levels) {
+      to(x - step / 2, y);
+      to(x + step / 2, y);
+    }
+    to(levels[levels.length - 1][0] + step / 2, 0);
+    const clip = new Path2D();
+    clip.rect(plot.bbox.left, plot.bbox.top, plot.bbox.width, plot.bbox.height);
+    return { stroke: path, fill: path, clip };
+  };
+}
+
 /** @type {(container: HTMLElement, chart: Chart) => void} */
 function drawChart(container, chart) {
   const all = chart.series ?? [];
@@ -163,7 +187,8 @@ function drawChart(container, chart) {
       { label: chart.x.label, value: (_plot, x) => (x === null ? "" : chart.x.names?.[x] ?? number(x)) },
       ...all.map((series) => /** @type {import("uplot").Series} */ ({
         label: series.name, stroke: series.color, width: series.width || 1, dash: series.dash?.map((length) => length * devicePixelRatio),
-        spanGaps: true, class: series.minor ? "minor" : series.width ? undefined : "dots", ...(series.width ? {} : { paths: () => null }),
+        spanGaps: true, class: series.minor ? "minor" : series.area ? "area" : series.width ? undefined : "dots",
+        ...(series.step ? { paths: steps(series.step) } : series.width ? {} : { paths: () => null }), ...(series.area ? { fill: series.color } : {}),
         points: { show: series.points || series.values.filter((y) => y !== null).length === 1, size: 7, fill: series.color },
         value: (_plot, y, _series, i) => {
           const half = i === null ? null : series.halves?.[i];

@@ -1,0 +1,83 @@
+package advise
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/fault"
+	"mixsim/internal/run/model"
+	"mixsim/internal/run/verdict"
+	"mixsim/internal/store/result"
+)
+
+// Best is the kind that stands for all the others, attacked.
+const Best = "best"
+
+// tieBreaker was the best or tied with it on every traffic tried, and needs no
+// knowledge of the traffic.
+const tieBreaker = "long-term-spread"
+
+// usualTrials tells a gap of about a tenth in the error from chance.
+const usualTrials = 6
+
+// Contest is the kinds of delay that suit a problem, ready to run under one seed.
+type Contest struct {
+	Models  []*model.Model // the tie-breaker first
+	skipped []string
+}
+
+// Contest solves each kind that a mean settles.
+func (p Problem) Contest() (*Contest, error) {
+	if p.File.Tree.Get("trials").Kind == setting.Missing {
+		p.File.Tree = p.File.Tree.With("trials", setting.OfInt(usualTrials))
+	}
+	given, c := p.File.Tree.Get("objective"), new(Contest)
+	others := slices.DeleteFunc(scenario.BudgetDelays(), func(kind string) bool { return kind == tieBreaker })
+	for _, kind := range append([]string{tieBreaker}, others...) {
+		// As an override, the kind sets aside the keys that only other kinds take.
+		word := setting.OfText(kind)
+		word.Overrides = true
+		coloring := given.Get("coloring")
+		coloring.Overrides = false
+		m, err := p.solve(setting.Value{}.With("kind", word).With("mean", given.Get("mean")).With("coloring", coloring), model.Build)
+		unsuited, isFault := errors.AsType[*fault.Fault](err)
+		switch {
+		case err == nil:
+			c.Models = append(c.Models, m)
+		case isFault && kind != tieBreaker:
+			c.skipped = append(c.skipped, fmt.Sprintf("The %s delay was not tried: %s.", kind, unsuited.Text))
+		default:
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
+// Recommend takes the run of each model, and returns the winner with its design.
+func (c *Contest) Recommend(runs []*result.Run) (*model.Model, *result.Design) {
+	var standings []verdict.Standing
+	for _, r := range runs {
+		standings = append(standings, verdict.StandingOf(r, r.Verdict))
+	}
+	order, leaders := verdict.Rank(standings)
+	if slices.Contains(leaders, 0) {
+		order = append([]int{0}, slices.DeleteFunc(order, func(i int) bool { return i == 0 })...)
+	}
+	winner := runs[order[0]]
+	d := c.Models[order[0]].Design()
+	d.Trials = winner.Trials
+	d.Warnings = append(d.Warnings, c.skipped...)
+	for _, i := range order {
+		r := runs[i]
+		candidate := result.Candidate{Kind: c.Models[i].Objective.Kind, Verdict: r.Verdict, Mean: r.Delay.Achieved.Mean, P99: r.Delay.Achieved.P99}
+		candidate.Tied = r != winner && !standings[order[0]].Leads(standings[i])
+		if share := winner.Verdict.ErrorShare; share != nil && *share > 1e-9 {
+			candidate.Relative = new(*r.Verdict.ErrorShare / *share)
+		}
+		d.Candidates = append(d.Candidates, candidate)
+	}
+	return c.Models[order[0]], d
+}

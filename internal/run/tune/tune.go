@@ -1,0 +1,143 @@
+// Package tune finds the least value of a key at which a result meets a goal.
+package tune
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"mixsim/internal/config/setting"
+	"mixsim/internal/store/result"
+)
+
+// MostPoints bounds the values that a search tries.
+const MostPoints = 12
+
+// Probe is a value to try, with a multiple of the scenario's trials.
+type Probe struct {
+	Setting setting.Value
+	Trials  int
+}
+
+// Search is a goal within a span.
+type Search struct {
+	Span *Span
+	Goal result.Goal
+	// Measure returns the point of each probe. It gets all so far, in order.
+	Measure func([]Probe) ([]result.GridPoint, error)
+
+	points []point
+}
+
+type point struct {
+	Probe
+	value  float64
+	trials int
+	reading
+}
+
+// Run spreads four points over the span, and then halves the first gap that
+// crosses the goal. A point that chance could put on the other side gets more
+// trials first. It ends when halving more would measure only noise.
+func (s *Search) Run() (*result.Tuning, error) {
+	const closeEnough = 1.03
+	s.add(s.Span.ends[0], s.Span.low)
+	s.add(s.Span.ends[1], s.Span.high)
+	s.add(s.Span.between(s.Span.low, s.Span.high, 1.0/3))
+	s.add(s.Span.between(s.Span.low, s.Span.high, 2.0/3))
+	for {
+		if err := s.measure(); err != nil {
+			return nil, err
+		}
+		k := s.first()
+		if s.sharpen(k) {
+			continue
+		}
+		if k == 0 || k == len(s.points) || len(s.points) == MostPoints {
+			return s.result(), nil
+		}
+		below, above := s.points[k-1], s.points[k]
+		inNoise := !below.clear(s.Goal) && !above.clear(s.Goal) && above.value < 1.2*below.value
+		if inNoise || above.value < closeEnough*below.value || !s.add(s.Span.between(below.value, above.value, 0.5)) {
+			return s.result(), nil
+		}
+	}
+}
+
+// add reports whether the value is new.
+func (s *Search) add(written setting.Value, value float64) bool {
+	at, found := slices.BinarySearchFunc(s.points, value, func(p point, v float64) int { return cmp.Compare(p.value, v) })
+	if found || value < s.Span.low || value > s.Span.high {
+		return false
+	}
+	s.points = slices.Insert(s.points, at, point{Probe: Probe{written, 1}, value: value})
+	return true
+}
+
+func (s *Search) measure() error {
+	var probes []Probe
+	for _, p := range s.points {
+		probes = append(probes, p.Probe)
+	}
+	measured, err := s.Measure(probes)
+	for i := 0; i < len(measured) && err == nil; i++ {
+		s.points[i].trials = int(measured[i].Scalars.Get("trials").Int)
+		s.points[i].reading, err = read(s.Goal, measured[i])
+	}
+	return err
+}
+
+// first returns the position of the first point that meets the goal, or their number.
+func (s *Search) first() int {
+	for k, p := range s.points {
+		if meets(s.Goal, p.figure) {
+			return k
+		}
+	}
+	return len(s.points)
+}
+
+// sharpen gives more trials to the doubtful neighbours of the crossing, and reports whether there were any.
+func (s *Search) sharpen(k int) (more bool) {
+	const factor = 4
+	for i := max(0, k-1); i <= min(k, len(s.points)-1); i++ {
+		if p := &s.points[i]; p.noisy && !p.clear(s.Goal) && p.Trials == 1 {
+			p.Trials *= factor
+			more = true
+		}
+	}
+	return more
+}
+
+func (s *Search) result() *result.Tuning {
+	t := &result.Tuning{Format: result.Format, Version: result.Version, Key: s.Span.Key, Goal: s.Goal, Warnings: []string{}}
+	k, rises, falls := s.first(), false, false
+	for i, p := range s.points {
+		try := result.Try{Value: p.value, Setting: p.Setting, Trials: p.trials, Meets: meets(s.Goal, p.figure)}
+		if !math.IsInf(p.figure, 0) {
+			try.Figure = &p.figure
+		}
+		if !math.IsInf(p.most, 0) {
+			try.Margin = max(p.most-p.figure, p.figure-p.least)
+		}
+		t.Tried = append(t.Tried, try)
+		switch {
+		case !p.clear(s.Goal):
+		case i < k:
+			t.Fails = p.Setting
+		case try.Meets && t.Meets.Kind == setting.Missing:
+			t.Meets = p.Setting
+		}
+		for _, earlier := range s.points[:i] {
+			// A figure without a range may be noisy all the same.
+			slack := 0.02 * math.Min(math.Abs(p.figure), math.Abs(earlier.figure))
+			rises = rises || p.least > earlier.most+slack
+			falls = falls || p.most < earlier.least-slack
+		}
+	}
+	t.Monotonic = !(rises && falls)
+	if k < len(s.points) {
+		t.Value, t.Setting = &s.points[k].value, s.points[k].Setting
+	}
+	return t
+}

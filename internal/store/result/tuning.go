@@ -1,0 +1,48 @@
+package result
+
+import "mixsim/internal/config/setting"
+
+// Tuning is the result of mixsim tune.
+type Tuning struct {
+	Format  int    `json:"format"`
+	Version string `json:"version"`
+	Key     string `json:"key"`
+	Goal    Goal   `json:"goal"`
+	// Value is the least value tried that meets the goal, or nil. A time is in
+	// seconds and a rate per second; Setting is the same as a scenario takes it.
+	Value   *float64      `json:"value"`
+	Setting setting.Value `json:"setting"`
+	// Fails is the greatest value below it that fails beyond chance, and Meets
+	// the least from it on that so meets the goal. Either may be missing.
+	Fails setting.Value `json:"clearly_fails"`
+	Meets setting.Value `json:"clearly_meets"`
+	// Monotonic is false where the figure both rises and falls beyond chance.
+	Monotonic bool `json:"monotonic"`
+	// Tried is in the order of the values.
+	Tried []Try `json:"tried"`
+	// LeftOut lists the estimators that some point lacks.
+	LeftOut  []string `json:"left_out"`
+	Warnings []string `json:"warnings"`
+}
+
+// Whole is as for a Run.
+func (t *Tuning) Whole() bool { return len(t.Tried) > 0 }
+
+// Goal bounds a scalar field of a result.
+type Goal struct {
+	Field  string  `json:"field"`
+	AtMost bool    `json:"at_most"` // or else at least
+	Bound  float64 `json:"bound"`
+}
+
+// Try is one value with its figure.
+type Try struct {
+	Value   float64       `json:"value"`
+	Setting setting.Value `json:"setting"`
+	// Figure is nil for a time that lies past the end of the run.
+	Figure *float64 `json:"figure"`
+	// Margin is for chance, at 95%; 0 if the figure has none.
+	Margin float64 `json:"margin"`
+	Trials int     `json:"trials"`
+	Meets  bool    `json:"meets"`
+}

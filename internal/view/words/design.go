@@ -1,0 +1,82 @@
+package words
+
+import (
+	"fmt"
+	"slices"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// Recommendation says which delay to use and by what margin, or else what a
+// design that the user chose is good against.
+func Recommendation(d *result.Design) string {
+	if len(d.Candidates) == 0 {
+		if !slices.Contains([]string{"long-term-spread", "long-term-sharp", "short-term", "optimal"}, d.Kind) {
+			return ""
+		}
+		return "This design is optimal against lsda only, the least-squares attack. To choose against stronger ones, use --kind best."
+	}
+	best := d.Candidates[0]
+	var tied []string
+	var relative []float64
+	for _, c := range d.Candidates[1:] {
+		if c.Tied {
+			tied = append(tied, c.Kind)
+		}
+		if c.Relative != nil {
+			relative = append(relative, *c.Relative)
+		}
+	}
+	margin, ties := "", "It clearly leads the others."
+	if relative != nil {
+		margin = fmt.Sprintf("The others leave the adversary %s to %s of that error.", text.Percent(slices.Min(relative)), text.Percent(slices.Max(relative)))
+	}
+	if tied != nil {
+		ties = fmt.Sprintf("In %s it cannot be told apart from %s", text.Counted(d.Trials, "trial"), text.List(tied, len(tied)))
+		if best.Kind == "long-term-spread" {
+			ties += "; ties go to it, since it holds up best across kinds of traffic"
+		}
+		ties += "."
+	}
+	return sentences("The recommended delay is "+best.Kind+". With it, "+verdictClause(best.Verdict, Clock{d.RoundSeconds})+".", margin, ties, leftOut(best.Verdict.LeftOut))
+}
+
+// Candidates has a row for each delay that was attacked, or is nil.
+func Candidates(d *result.Design) Table {
+	if len(d.Candidates) == 0 {
+		return nil
+	}
+	t, clock := Table{slices.Concat([]string{"Delay"}, verdictHeader, []string{"relative", "99% within"})}, Clock{d.RoundSeconds}
+	for _, c := range d.Candidates {
+		relative := show(nil)
+		if c.Relative != nil {
+			relative = fmt.Sprintf("%.2f", *c.Relative)
+		}
+		t = append(t, slices.Concat([]string{c.Kind}, verdictCells(c.Verdict, clock, d.Rounds), []string{relative, clock.Time(float64(c.P99))}))
+	}
+	return t
+}
+
+// CandidatesLegend explains the columns of Candidates.
+const CandidatesLegend = VerdictLegend + " Relative: that error over the recommended delay's."
+
+// AsCheck presents a design as the network that it describes.
+func AsCheck(d *result.Design) *result.Check {
+	c := &result.Check{MSE: result.MSE{Blind: d.Blind}}
+	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, RoundSeconds: d.RoundSeconds, Warnings: d.Warnings, Scenario: d.Scenario}
+	c.Delay.Objective = &d.Filter
+	if d.Cascade != nil {
+		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept
+		c.PrivacyKeptBy = d.Cascade.PrivacyKeptBy
+		c.Delay.TotalVariation.AchievedVsObjective = &d.Cascade.TotalVariation
+		stage := "mix"
+		if d.Scenario.Get("topology", "layers").Number() {
+			stage = "layer"
+		}
+		for i, node := range d.Cascade.Nodes {
+			c.Delay.AddNode(fmt.Sprint(stage, i+1), node)
+		}
+	}
+	return c
+}
