@@ -34,7 +34,7 @@ func (o *Observer) foldEntropy(s *entropySums, z kernel.Matrix) {
 	for r := range z.Rows {
 		expected := o.expected.Row(o.lag + r)
 		total, messages := expected[totalCount], o.outputs[r]
-		if o.Dummies != nil {
+		if o.Dummies != nil || o.Loops != nil {
 			messages = total // which of the outputs are real is unknown
 		}
 		o.weights[r] = 0

@@ -68,7 +68,7 @@ func (o *Observer) foldNoise(noise kernel.Matrix, lo, hi int) {
 	o.back.Apply(w, o.sharpW.Slice(lo, o.lag+hi))
 	parallel.Rows(w.Rows, w.Cols/2, func(first, last int) {
 		for r := first; r < last; r++ {
-			floats.AddScaled(w.Row(r), o.expected.Row(lo + r)[totalCount]+dummies, z.Row(r))
+			floats.AddScaled(w.Row(r), o.leaving(lo+r)+dummies, z.Row(r))
 		}
 	})
 	kernel.AddLower(noise, z, w, nil)

@@ -36,8 +36,8 @@ func (p Popularity) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 // realReceived returns how many real messages each receiver has likely got.
 func (e *Evidence) realReceived() []float64 {
 	received := slices.Clone(e.received)
-	for j, rate := range e.known.Dummies {
-		received[j] = max(0, received[j]-rate*float64(e.rounds))
+	for j, dummies := range e.expectedDummies() {
+		received[j] = max(0, received[j]-dummies)
 	}
 	return received
 }
@@ -59,7 +59,7 @@ func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 		return nil, err
 	}
 	c := e.known
-	problem := likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare}
+	problem := likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Loops: c.loopsByReceiver(), Own: c.Own, OwnShare: c.OwnShare}
 	if c.Pool != nil && e.rounds > 0 {
 		problem.X, problem.Release = e.throughPool()
 	}
@@ -78,10 +78,7 @@ func (b Bayes) Estimate(e *Evidence) (*mat.Dense, error) {
 	if err := e.has(b); err != nil {
 		return nil, err
 	}
-	problem := bayes.Problem{Gram: e.weightedGram, Cross: e.weightedCross, Received: e.realReceived(), Own: e.known.Own, OwnShare: e.known.OwnShare}
-	for _, rate := range e.known.Dummies {
-		problem.Dummies = append(problem.Dummies, rate*float64(e.rounds))
-	}
+	problem := bayes.Problem{Gram: e.weightedGram, Cross: e.weightedCross, Received: e.realReceived(), Dummies: e.expectedDummies(), Own: e.known.Own, OwnShare: e.known.OwnShare}
 	p, err := bayes.Solve(problem)
 	if err != nil {
 		return nil, err

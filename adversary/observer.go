@@ -30,6 +30,9 @@ type Config struct {
 	// Dummies the mean number that the network sends each receiver in a round.
 	// Either is nil without that kind of cover.
 	Real, Dummies []float64
+	// Loops lists the senders' dummies that are delivered, at most one for each
+	// receiver. It needs Real, and Sharpness is then that of P + L.
+	Loops []Loop
 	// Own has, for each sender, the receiver who is the same person or -1. It is
 	// nil if that is unknown. Such a sender writes the share OwnShare to themself.
 	Own      []int
@@ -51,7 +54,7 @@ const (
 	totalCount = iota // X·1
 	totalSharp        // X·ν, or with a Pool all messages, dummies included
 	totalCover        // X·log2(Real)
-	totalFields
+	totalLoops        // XL·1, only with Loops
 )
 
 // Observer folds rounds into sums whose size does not depend on their number.
@@ -65,6 +68,7 @@ type Observer struct {
 	kept               [2]sparse.Counts // X and Y, with NeedsCounts
 	received           []float64        // the column sums of Y, with needsReceived
 	sharpness, logReal []float64
+	looping, sent      []float64 // with Loops: the row sums of L, and the column sums of the scaled X
 
 	back, ahead, surprise *kernel.Filter // D, Dᵀ, and D with d·log2(d) for d
 	lag                   int            // len(Delay) - 1
@@ -110,6 +114,10 @@ func NewObserver(c Config) *Observer {
 		m = 0
 		block *= max(1, min(16, 2048/c.Senders))
 	}
+	totalFields := totalLoops
+	if c.Loops != nil {
+		totalFields++
+	}
 	o := &Observer{
 		needs: needs, kept: [2]sparse.Counts{{Width: c.Senders}, {Width: c.Receivers}}, cells: sparse.Counts{Width: c.Receivers},
 		Config: c, lag: lag, sharpness: slices.Clone(c.Sharpness),
@@ -131,6 +139,12 @@ func NewObserver(c Config) *Observer {
 	}
 	if o.needs&needsWeighted != 0 {
 		o.weighted = weightedSums{gram: kernel.New(n, n), cross: newCrossSum(n, c)}
+	}
+	if c.Loops != nil {
+		o.looping, o.sent = make([]float64, c.Senders), make([]float64, c.Senders)
+	}
+	for _, l := range c.Loops {
+		o.looping[l.Sender] += l.Ratio
 	}
 	for i, real := range c.Real {
 		o.logReal = append(o.logReal, math.Log2(max(real, 1e-300)))
@@ -170,6 +184,10 @@ func (o *Observer) Observe(x, y []int32) error {
 				o.store(o.pending+r, x[r*n:][:n], y[r*m:][:m])
 			}
 		})
+		for r := o.lag + o.pending; r < o.lag+o.pending+rows && o.Loops != nil; r++ {
+			floats.Add(o.sent, o.x.Row(r))
+			o.totals.Row(r)[totalLoops] = floats.Dot(o.x.Row(r), o.looping)
+		}
 		x, y = x[rows*n:], y[rows*m:]
 		o.advance(rows)
 	}
@@ -243,9 +261,13 @@ func (o *Observer) conclude(s sums) *Evidence {
 	s.gram.Mirror()
 	s.noise.Mirror()
 	s.weighted.gram.Mirror()
-	return &Evidence{
+	e := &Evidence{
 		gram: s.gram, cross: o.finishCross(s.cross), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy,
 		weightedGram: s.weighted.gram, weightedCross: o.finishCross(s.weighted.cross),
 		kept: o.kept, received: slices.Clone(o.received), rounds: s.rounds, known: o.Config, needs: o.needs,
+		sent: slices.Clone(o.sent),
 	}
+	e.ySquare += o.removeLoops(e.gram, e.cross)
+	o.removeLoops(e.weightedGram, e.weightedCross)
+	return e
 }

@@ -70,6 +70,10 @@ func (o *Observer) storeSparse(x, y *sparse.Counts) {
 			if o.sharpness != nil {
 				totals[totalSharp] += count * o.sharpness[cell.Column]
 			}
+			if o.Loops != nil {
+				totals[totalLoops] += count * o.looping[cell.Column]
+				o.sent[cell.Column] += count
+			}
 			totals[totalCount] += count
 			if len(in) > 0 {
 				in[cell.Column] = count

@@ -53,6 +53,7 @@ func (o *Observer) eachStored(visit func([]float64)) {
 		*scalar = one[0]
 	}
 	visit(o.received)
+	visit(o.sent)
 	visit(o.cross.columns)
 	visit(o.weighted.cross.columns)
 	visit(o.pool.weights)

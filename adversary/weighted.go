@@ -22,7 +22,7 @@ func (o *Observer) foldWeighted(s *sums, z kernel.Matrix) {
 	const floor = 0.05
 	w, dummies := &s.weighted, signal.Sum(o.Dummies)
 	for r := range z.Rows {
-		load := max(0, o.expected.Row(o.lag + r)[totalCount])
+		load := max(0, o.leaving(o.lag+r))
 		w.load += load
 		o.weights[r] = 0
 		if load > 0 {

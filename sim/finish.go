@@ -50,7 +50,8 @@ func (e *Engine) flush(s *shard, waiting int64) int64 {
 		e.source.Count(round, x)
 		e.source.Address(round, x, s.entry)
 		for _, m := range s.step(round) {
-			if m.Sent < uint32(e.round) && s.measure(round, m) {
+			if m.Sent < uint32(e.round) && m.To >= 0 {
+				s.measure(round, m)
 				waiting--
 			}
 		}

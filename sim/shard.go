@@ -104,7 +104,7 @@ func (s *shard) deliver(round int, messages []Message, y []int32) {
 		messages = countUsual(uint32(round), messages, y, s.delays)
 		if len(messages) > 0 {
 			if m := messages[0]; s.measure(round, m) {
-				y[m.To]++
+				y[Receiver(m.To)]++
 			}
 			messages = messages[1:]
 		}
@@ -131,16 +131,16 @@ func countUsual(round uint32, messages []Message, y []int32, delays []int64) (re
 func (s *shard) deliverLate(round int, messages []Message, row int) {
 	for _, m := range messages {
 		if s.measure(round, m) {
-			s.late = append(s.late, int32(row)+m.To)
+			s.late = append(s.late, int32(row)+Receiver(m.To))
 		}
 	}
 }
 
-// measure records a message's delay and reports whether the message is real.
+// measure records a message's delay and reports whether the message shows in y.
 func (s *shard) measure(round int, m Message) bool {
-	if m.To == Dummy {
+	if m.To < 0 {
 		s.dropped++
-		return false
+		return m.To != Dummy
 	}
 	k := int(uint32(round) - m.Sent)
 	for k >= len(s.delays) {
@@ -154,7 +154,7 @@ func (s *shard) measure(round int, m Message) bool {
 func (s *shard) inside() (messages, dummies int64) {
 	count := func(list []Message) {
 		for _, m := range list {
-			if m.To == Dummy {
+			if m.To < 0 {
 				dummies++
 			} else {
 				messages++

@@ -15,12 +15,18 @@ import (
 
 // Message is what a node moves.
 type Message struct {
-	To   int32  // the receiver, or Dummy
+	To   int32  // the receiver, Dummy or a Loop
 	Sent uint32 // the round in which it entered the network
 }
 
 // Dummy is the receiver of a message that is dropped where it would be delivered.
 const Dummy = -1
+
+// Loop returns the To of a dummy that is delivered: it shows in y, and counts as a dummy.
+func Loop(receiver int32) int32 { return -2 - receiver }
+
+// Receiver returns the column of y for a message's To, or Dummy.
+func Receiver(to int32) int32 { return max(to, Loop(to)) }
 
 // Queue holds the messages that one link carries in one round.
 type Queue []Message
@@ -65,6 +71,7 @@ type Link struct {
 type Place struct {
 	New   func() Node // called once for each shard
 	Links []Link
+	Name  string // in the graph; the engine does not read it
 }
 
 // Network lists nodes in the order in which they step: a link without latency

@@ -31,7 +31,7 @@ func (e *Engine) playSparse(b *block, limit int) {
 		}
 		for _, m := range s.step(round) {
 			if s.measure(round, m) {
-				s.hits = append(s.hits, sparse.Hit{Row: int32(row), Column: m.To})
+				s.hits = append(s.hits, sparse.Hit{Row: int32(row), Column: Receiver(m.To)})
 			}
 		}
 	})

@@ -103,7 +103,7 @@ func (e *Engine) loadMessages(r *wire.Reader) []Message {
 	for n := r.Count(math.MaxInt32); n > 0 && r.Err == nil; n-- {
 		word := r.Int()
 		m := Message{To: int32(word >> 32), Sent: uint32(word)}
-		r.Require(m.To >= Dummy && int(m.To) < e.size.Receivers && m.Sent < uint32(e.round))
+		r.Require(int(Receiver(m.To)) < e.size.Receivers && m.Sent < uint32(e.round))
 		list = append(list, m)
 	}
 	return list

@@ -4,6 +4,7 @@ package topology
 
 import (
 	"fmt"
+	"slices"
 
 	"mixsim/delay"
 	"mixsim/sim"
@@ -78,6 +79,11 @@ func ParallelExponential(nodes int, alpha float64) Graph {
 // Stratified has a layer of width mixes for each delay. A message crosses one
 // random mix of every layer.
 func Stratified(width int, delays ...delay.PMF) Graph {
+	return Layered(slices.Repeat([]int{width}, len(delays)), delays...)
+}
+
+// Layered is Stratified with a width for each layer.
+func Layered(widths []int, delays ...delay.PMF) Graph {
 	g := Graph{Entry: "layer1"}
 	for i, d := range delays {
 		at, to := len(g.Nodes), fmt.Sprint("layer", i+2)
@@ -85,6 +91,7 @@ func Stratified(width int, delays ...delay.PMF) Graph {
 			to = Exit
 		}
 		g.Nodes = append(g.Nodes, Node{Name: fmt.Sprint("layer", i+1), Kind: Switch})
+		width := widths[i]
 		for j := 1; j <= width; j++ {
 			name := fmt.Sprintf("mix%d.%d", i+1, j)
 			g.Nodes[at].Links = append(g.Nodes[at].Links, Link{To: name, P: 1 / float64(width)})

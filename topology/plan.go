@@ -84,7 +84,7 @@ func (g Graph) Network() (sim.Network, error) {
 		if before.step == nil || !kind.linear() || !slices.Equal(s.wait, before.wait) || !slices.Equal(s.share, before.share) {
 			latest[s.node.Kind] = made{s, kind.maker(s)}
 		}
-		net.Places = append(net.Places, sim.Place{New: latest[s.node.Kind].maker, Links: s.links})
+		net.Places = append(net.Places, sim.Place{New: latest[s.node.Kind].maker, Links: s.links, Name: s.node.Name})
 	}
 	return net, nil
 }

@@ -25,6 +25,7 @@ func (sc *Scenario) readAdversary(s *section) {
 	if s.has("targets") {
 		sc.Targets.read(s)
 	}
+	sc.Links = s.flag("links")
 }
 
 func (sc *Scenario) readEstimators(s *section) {

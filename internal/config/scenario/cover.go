@@ -1,7 +1,12 @@
 package scenario
 
 // Cover is the dummy traffic.
-type Cover struct{ Sender, Network Dummies }
+type Cover struct {
+	Sender, Network Dummies
+	Stream          Dummies // the rates of the slots
+	MixRate         float64
+	Returns         bool
+}
 
 // Dummies is one kind of cover: a multiple of each user's real rate, or rates.
 type Dummies struct {
@@ -24,9 +29,23 @@ func readCover(s *section) *Cover {
 		}
 		return d
 	}
-	c := &Cover{read("sender"), read("network")}
+	c := &Cover{Sender: read("sender"), Network: read("network")}
+	if s.has("stream") {
+		c.Stream = Dummies{Key: s.where("stream"), Rates: s.rates("stream")}
+		if s.scenario.Traffic.RoundMessages > 0 {
+			s.fault("stream", "a stream needs time, which threshold rounds do not keep; remove this key or traffic.round_messages")
+		}
+	}
+	if s.has("mix_rate") {
+		v, _ := s.take("mix_rate", required, "")
+		c.MixRate, _ = s.perRound("mix_rate", v, "a number "+anyRate.String())
+	}
+	c.Returns = s.flag("returns")
+	if c.Returns && c.Sender.Key == "" && c.Stream.Key == "" {
+		s.fault("returns", "the senders have no dummies to get back; set sender_rate, sender_ratio or stream, or remove this key")
+	}
 	if len(s.in.Fields) == 0 {
-		s.fault("", "the table is empty; set sender_ratio, sender_rate, network_ratio or network_rate, or remove it")
+		s.fault("", "the table is empty; set sender_ratio, sender_rate, network_ratio, network_rate, stream or mix_rate, or remove it")
 	}
 	return c
 }

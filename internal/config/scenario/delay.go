@@ -8,17 +8,20 @@ import (
 	"mixsim/delay"
 	"mixsim/design"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/net/law"
 )
 
 var plainDelays = []kind[Delay]{
 	{"pmf", "values", readPMF},
 	{"fixed", "rounds", readFixed},
 	{"uniform", "min max", readUniform},
+	{"exponential", "mean max", readExponential},
+	{"gamma", "mean shape max", readGamma},
 }
 
 // budgetDelays are those that a mean alone settles.
 var budgetDelays = []kind[Delay]{
-	{"geometric", "alpha mean", readGeometric},
+	{"geometric", "alpha mean max", readGeometric},
 	{"long-term-spread", "mean coloring", longTerm(design.Spread)},
 	{"long-term-sharp", "mean coloring", longTerm(design.Sharp)},
 	{"short-term", "mean", readShortTerm},
@@ -35,6 +38,7 @@ type Delay struct {
 	Key  string // where the file has it
 	Kind string
 	PMF  delay.PMF // nil for a design
+	Law  law.Law   // under the continuous clock
 
 	// Solve finds a design. Its answer depends on its keys and on what it Uses.
 	Solve    func(Facts) (design.Design, error)
@@ -62,13 +66,19 @@ type Facts struct {
 	Counts           func() (*mat.Dense, error)
 }
 
+const continuousDelays = "exponential, gamma, uniform or fixed"
+
 func readDelay(s *section) *Delay {
 	d := &Delay{Key: s.path}
 	d.Kind = readKind(s, delayKinds, d)
+	if d.Solve != nil {
+		s.needsRounds("a design", continuousDelays)
+	}
 	return d
 }
 
 func readPMF(s *section, d *Delay) {
+	s.needsRounds("a pmf", continuousDelays)
 	values := delay.PMF(s.reals("values", span{0, 1, false}))
 	if values == nil {
 		return
@@ -81,15 +91,16 @@ func readPMF(s *section, d *Delay) {
 }
 
 func readFixed(s *section, d *Delay) {
-	d.PMF = delay.Fixed(s.wholeRounds("rounds", 0, delay.MaxRounds, required))
+	time := s.delayTime("rounds")
+	d.setUniform(s, time, time)
 }
 
 func readUniform(s *section, d *Delay) {
 	faults := len(s.faults)
-	least := s.wholeRounds("min", 0, delay.MaxRounds, required)
-	most := s.wholeRounds("max", 0, delay.MaxRounds, required)
+	least := s.delayTime("min")
+	most := s.delayTime("max")
 	if least <= most {
-		d.PMF = delay.Uniform(least, most)
+		d.setUniform(s, least, most)
 	} else if s.has("max") && len(s.faults) == faults {
 		s.fault("min", "%s is above max; swap them", s.in.Get("min"))
 	}
@@ -98,13 +109,17 @@ func readUniform(s *section, d *Delay) {
 func readGeometric(s *section, d *Delay) {
 	switch s.either("alpha", "mean") {
 	case "alpha":
-		_, d.PMF = readAlpha(s)
-	case "mean":
-		if mean, ok := s.rounds("mean", span{0, delay.MaxRounds, false}, required); ok {
-			d.PMF = geometric(s, "mean", 1/(1+mean))
+		if alpha, ok := s.real("alpha", span{0, 1, true}, required); ok {
+			d.setMemoryless(s, "alpha", (1-alpha)/alpha, alpha)
 		}
+	case "mean":
+		readExponential(s, d)
 	default:
 		s.lack("mean", "give the mean delay, or alpha")
+	}
+	s.has("max")
+	if s.continuous() {
+		s.warnings = append(s.warnings, "In continuous time the geometric delay of "+d.Key+" is the exponential one of the same mean.")
 	}
 }
 

@@ -144,7 +144,7 @@ func (f File) locate(path string) string {
 
 // Inputs lists the data files by the key of the table that names each.
 func (s *Scenario) Inputs() []Input {
-	return slices.DeleteFunc([]Input{{"traffic", s.Traffic.File}, {"profiles", s.Profiles.File}}, func(in Input) bool { return in.Path == "" })
+	return slices.DeleteFunc([]Input{{"traffic", s.Traffic.File}, {"profiles", s.Profiles.File}, {"topology.link", s.Topology.LinkFile}}, func(in Input) bool { return in.Path == "" })
 }
 
 // Input is a data file that a scenario reads.
@@ -154,15 +154,24 @@ type Input struct{ Table, Path string }
 func (s *Scenario) SavedIn(dir string) setting.Value {
 	tree := s.Resolved
 	for _, in := range s.Inputs() {
-		tree = tree.With(in.Table, tree.Get(in.Table).With("file", seenFrom(dir, in.Path)))
+		tree = WithFile(tree, in.Table, seenFrom(dir, in.Path))
 	}
 	return tree
+}
+
+// WithFile returns a tree with another file in the table of a dotted key.
+func WithFile(tree setting.Value, table string, file setting.Value) setting.Value {
+	if table == "" {
+		return tree.With("file", file)
+	}
+	first, rest, _ := strings.Cut(table, ".")
+	return tree.With(first, WithFile(tree.Get(first), rest, file))
 }
 
 // Moved returns a value of the given dotted key, with any paths in it made to
 // hold from another folder.
 func (f File) Moved(dir, key string, v setting.Value) setting.Value {
-	if v.Kind == setting.Text && (key == "traffic.file" || key == "profiles.file") {
+	if v.Kind == setting.Text && (key == "traffic.file" || key == "profiles.file" || key == "topology.link.file") {
 		return seenFrom(dir, f.locate(v.Text))
 	}
 	for _, field := range v.Fields {

@@ -42,6 +42,7 @@ type Scenario struct {
 	Topology   Topology
 	Estimators []*attack.Kind // nil for the default
 	Targets    Targets
+	Links      bool // an observer of every link joins the adversary at the edges
 	// Began, if set, replaces the default with the estimators that a stored run
 	// or sweep began with.
 	Began func(attack.Size) []*attack.Kind
@@ -90,7 +91,7 @@ func (sc *Scenario) read(s *section) {
 	s.table("cover", func(s *section) { sc.Cover = readCover(s) })
 	s.table("objective", func(s *section) { sc.Objective = readDelay(s) })
 	s.in = withDefault(s.in, "topology", sc.Objective != nil, "single")
-	if !s.table("topology", func(s *section) { sc.Topology.Kind = readKind(s, topologyKinds, &sc.Topology) }) {
+	if !s.table("topology", sc.Topology.read) {
 		s.lack("topology", `add a [topology] table, or an [objective] for a single mix to follow`)
 	}
 	s.table("adversary", sc.readAdversary)

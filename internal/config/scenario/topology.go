@@ -19,7 +19,8 @@ type Topology struct {
 	Kind string
 	// A single mix, a cascade and a stratified network are Stages mixes in a
 	// row, with Delays or else fitted to the objective.
-	Stages, Width int
+	Stages, Width int // Width is that of the widest layer, or 0 without layers
+	Widths        []int
 	Delays        []*Delay
 	Fit           string
 	MinShare      float64
@@ -28,6 +29,12 @@ type Topology struct {
 	Nodes []Node
 	// Looped says that a message passes a few nodes in each round of its delay.
 	Looped bool
+
+	Continuous bool
+	// Link delays each hop, or else LinkFile has the round trips between regions.
+	Link     *Delay
+	LinkFile string
+	Corrupt  Corrupt
 }
 
 // Cascade is the kind of topology that a design can be fitted to.
@@ -52,6 +59,11 @@ func (t *Topology) delays() []*Delay {
 	return all
 }
 
+func (t *Topology) read(s *section) {
+	t.Kind = readKind(s, topologyKinds, t)
+	t.readShared(s)
+}
+
 func readSingle(s *section, t *Topology) {
 	t.Stages = 1
 	t.Fit = Fits[0]
@@ -72,14 +84,28 @@ func readTarget(s *section) {
 }
 
 func readStratified(s *section, t *Topology) {
-	t.Width = s.whole("width", 1, maxNodes, required)
+	if s.in.Get("width").Kind == setting.List {
+		t.readWidths(s)
+	} else {
+		t.Width = s.whole("width", 1, maxNodes, required)
+	}
 	t.readStages(s, "layers")
-	if t.Stages*t.Width > maxNodes {
-		s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(t.Stages*t.Width, "node"), text.Count(maxNodes))
+	if t.Widths == nil && t.Stages > 0 {
+		t.Widths = slices.Repeat([]int{t.Width}, t.Stages)
+	}
+	nodes := 0
+	for _, width := range t.Widths {
+		nodes += width
+	}
+	if len(t.Widths) != t.Stages && t.Stages > 0 {
+		s.fault("width", "the list has %s for %s; give one for each, or one number for all", text.Counted(len(t.Widths), "width"), text.Counted(t.Stages, "layer"))
+	} else if nodes > maxNodes {
+		s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(nodes, "node"), text.Count(maxNodes))
 	}
 }
 
 func readParallel(s *section, t *Topology) {
+	s.needsRounds("this topology", "a stratified one with an exponential delay")
 	nodes := s.whole("nodes", 1, maxNodes, required)
 	alpha, _ := readAlpha(s)
 	t.Graph = topology.ParallelExponential(nodes, alpha)
@@ -92,6 +118,8 @@ func (t *Topology) readStages(s *section, count string) {
 	given, stages := s.either("delay", "delays"), required
 	if n := len(s.in.Get("delays").List); n > 0 && given == "delays" {
 		stages = setting.OfInt(n)
+	} else if t.Widths != nil {
+		stages = setting.OfInt(len(t.Widths))
 	}
 	t.Stages = s.whole(count, 1, maxNodes, stages)
 	if given != "" {

@@ -1,8 +1,11 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"mixsim/delay"
 	"mixsim/internal/config/setting"
@@ -35,6 +38,7 @@ type Traffic struct {
 	Pattern func(seed uint64, crowd bool) traffic.Pattern
 	Rates   []float64 // by sender
 	Poisson bool      // as the long-term theory assumes
+	Surge   float64   // about the most by which bursts multiply the load, or 0
 
 	File    string
 	Options trace.Options
@@ -65,6 +69,7 @@ func readBursty(s *section, t *Traffic) {
 	if load := signal.Sum(t.Rates); t.checkRates(s, duty) && float64(t.RoundMessages*t.Senders)/load > MaxLoad {
 		s.fault("rate", "these senders take %.3g steps to fill one round, which is past the limit; raise the rate", float64(t.RoundMessages)/load)
 	}
+	t.Surge = min(1/duty, 1+3*floats.Norm(t.Rates, 2)*math.Sqrt((1-duty)/duty)/signal.Sum(t.Rates))
 	t.Pattern = func(seed uint64, crowd bool) traffic.Pattern {
 		if crowd {
 			return traffic.BurstyCrowd(t.Rates, burst, duty, seed)
@@ -128,6 +133,7 @@ func readTrace(s *section, t *Traffic) {
 	case "round":
 		t.readRound(s)
 		t.Cut.Round = t.Round
+		t.Cut.Timed = s.continuous()
 	case "round_messages":
 		t.RoundMessages = s.whole("round_messages", 1, MaxLoad, required)
 	default:

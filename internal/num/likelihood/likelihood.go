@@ -29,10 +29,18 @@ type Problem struct {
 	Real []float64
 	// Dummies is the network's dummies per round to each receiver, or nil.
 	Dummies []float64
+	// Loops has one for each receiver, or is nil. Y then has the mean Z(P + L).
+	Loops []Loop
 	// Own[i] is the receiver who is sender i, or -1. It is nil if that is unknown.
 	Own []int
 	// OwnShare is P[i, Own[i]], unless there is no other receiver.
 	OwnShare float64
+}
+
+// Loop is the only element of a column of L that need not be 0.
+type Loop struct {
+	Sender int
+	Ratio  float64
 }
 
 // Solve returns the profiles, a distribution in each row: a *mat.Dense if that
@@ -77,6 +85,8 @@ func (p Problem) check() error {
 		return errors.New("likelihood: Real and Own need a value for each sender")
 	case p.Dummies != nil && len(p.Dummies) != p.Y.Width:
 		return errors.New("likelihood: Dummies needs a value for each receiver")
+	case p.Loops != nil && len(p.Loops) != p.Y.Width:
+		return errors.New("likelihood: Loops needs a value for each receiver")
 	case !within(1+1e-9, p.Delay, p.Release, p.Real, []float64{p.OwnShare}):
 		return errors.New("likelihood: a share is not between 0 and 1")
 	case !within(1e15, p.Dummies):

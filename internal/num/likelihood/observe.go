@@ -23,15 +23,16 @@ type observation struct {
 	y                  [][]output // by receiver, rows ascending
 	rounds             int        // with or without outputs
 	dummies            []float64
-	own                []int // by sender, or -1
-	owner              []int // by receiver, or -1
+	loops              []Loop // or nil
+	own                []int  // by sender, or -1
+	owner              []int  // by receiver, or -1
 	ownShare           float64
 	held               heldSums
 	full               fullInputs // on the dense path
 }
 
 func observe(p Problem, how plan) *observation {
-	o := &observation{plan: how, senders: p.X.Width, receivers: p.Y.Width, rounds: p.Y.Rows()}
+	o := &observation{plan: how, senders: p.X.Width, receivers: p.Y.Width, rounds: p.Y.Rows(), loops: p.Loops}
 	o.dummies = make([]float64, o.receivers)
 	for j, rate := range p.Dummies {
 		o.dummies[j] = max(0, rate)
@@ -88,6 +89,28 @@ func (o *observation) arrange(p Problem) {
 	o.z.spans = spans
 }
 
+// loop returns receiver j's, whose Ratio is 0 if it has none.
+func (o *observation) loop(j int) Loop {
+	if o.loops == nil {
+		return Loop{}
+	}
+	return o.loops[j]
+}
+
+// looped returns the loops that each receiver is expected to get in the first rows.
+func (o *observation) looped(rows int) []float64 {
+	sent, looped := make([]float64, o.senders), make([]float64, o.receivers)
+	for r := 0; r < rows && o.loops != nil; r++ {
+		for _, s := range o.z.row(r) {
+			sent[s.sender] += float64(s.z)
+		}
+	}
+	for j, l := range o.loops {
+		looped[j] = l.Ratio * sent[l.Sender]
+	}
+	return looped
+}
+
 // popularity returns the receivers' shares of the real outputs in the first
 // rows. It shrinks them toward equal shares by as much as chance explains their
 // spread (James and Stein 1961), and leaves none at 0.
@@ -95,6 +118,7 @@ func (o *observation) popularity(rows int) []float64 {
 	rounds := float64(o.rounds) * float64(rows) / float64(max(1, o.rows))
 	shares := make([]float64, o.receivers)
 	noise := 1.0
+	looped := o.looped(rows)
 	for j, outputs := range o.y {
 		for _, out := range outputs {
 			if int(out.row) < rows {
@@ -102,7 +126,7 @@ func (o *observation) popularity(rows int) []float64 {
 			}
 		}
 		noise += shares[j]
-		shares[j] = max(0, shares[j]-o.dummies[j]*rounds)
+		shares[j] = max(0, shares[j]-o.dummies[j]*rounds-looped[j])
 	}
 	mean := signal.Sum(shares) / float64(o.receivers)
 	spread := 0.0

@@ -94,7 +94,7 @@ func (e *Experiment) play(ctx context.Context) error {
 		if e.Checkpoints != nil {
 			slice, cancel = context.WithDeadline(ctx, e.due)
 		}
-		err := e.Model.Play(slice, e.current.engine, e.Model.Rounds, e.current)
+		err := e.current.engine.Play(slice, e.Model, e.Model.Rounds, e.current)
 		stopped := err != nil && errors.Is(err, slice.Err())
 		cancel()
 		if !stopped {

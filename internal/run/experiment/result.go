@@ -17,14 +17,21 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	measured := model.Measured(t.Delays)
 	r.Delay.Measured = model.NewDistribution(measured)
 	r.Delay.Seconds = inSeconds(measured, m.Traffic.Round)
-	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Achieved)
+	r.Delay.Timed = m.Timings(t.Times.Curve())
+	if timed := r.Delay.Timed; timed != nil && timed.Measured != nil {
+		r.Delay.Seconds = &timed.Measured.Seconds
+	}
+	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Experienced)
 	if m.Achieved == nil {
 		r.Delay.Pilot = model.NewDistribution(known)
 	}
 	if r.Cover != nil {
 		r.Cover.SenderDummies, r.Cover.NetworkDummies = new(t.SenderDummies), new(t.NetworkDummies)
+		if m.Cover.MixRate > 0 {
+			r.Cover.MixDummies = new(t.MixDummies)
+		}
 		if t.Messages.Sent > 0 {
-			r.Cover.Overhead = float64(t.SenderDummies+t.NetworkDummies) / float64(t.Messages.Sent)
+			r.Cover.Overhead = float64(t.SenderDummies+t.NetworkDummies+t.MixDummies) / float64(t.Messages.Sent)
 		}
 	}
 	if n := float64(t.EntropyTrials); n > 0 {
@@ -57,6 +64,11 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	verdict.Complete(r)
 	r.Strongest = r.Verdict.Adversary
 	t.warn(r, m)
+	if m.Links {
+		var warnings []string
+		r.Links, warnings = linkFigures(&t.Links, m.LinksExact())
+		r.Warnings = append(r.Warnings, warnings...)
+	}
 	return r
 }
 

@@ -6,10 +6,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/adversary"
+	"mixsim/internal/net/law"
+	"mixsim/internal/net/links"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/result"
-	"mixsim/sim"
 )
 
 // Totals sums finished trials, in their order. Checkpoints and sweeps store it.
@@ -29,6 +30,9 @@ type Totals struct {
 	Fragile        bool               `json:"fragile"`
 	Unresolved     bool               `json:"unresolved,omitempty"` // in some trial; see model.Resolution
 	Mended         string             `json:"mended,omitempty"`
+	MixDummies     int64              `json:"mix_dummies,omitempty"`
+	Times          law.Histogram      `json:"times,omitzero"` // under the continuous clock
+	Links          links.Sums         `json:"links,omitzero"`
 }
 
 // Attack sums the scores of one estimator.
@@ -104,7 +108,7 @@ func (t *Totals) addEvidence(e *adversary.Evidence, r model.Resolution, curve []
 	}
 }
 
-func (t *Totals) addTally(tally sim.Tally, networkDummies int64) {
+func (t *Totals) addTally(tally model.Outcome, networkDummies int64) {
 	t.Messages.Sent += tally.Sent
 	t.Messages.Delivered += tally.Delivered
 	t.Messages.InFlight += tally.InFlight
@@ -112,6 +116,11 @@ func (t *Totals) addTally(tally sim.Tally, networkDummies int64) {
 	t.NetworkDummies += networkDummies
 	t.Stuck += tally.Stuck
 	t.Delays = signal.AddCounts(t.Delays, tally.Delays)
+	t.MixDummies += tally.MixDummies
+	t.Links.Add(tally.Links)
+	if tally.Times != nil {
+		t.Times.Add(*tally.Times)
+	}
 }
 
 // Fits reports whether stored totals have the shape of the model's.

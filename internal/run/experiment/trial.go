@@ -8,7 +8,6 @@ import (
 	"mixsim/adversary"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/run/model"
-	"mixsim/sim"
 	"mixsim/traffic"
 )
 
@@ -17,7 +16,7 @@ type trial struct {
 	trialState
 	e          *Experiment
 	index      int
-	engine     *sim.Engine
+	engine     *model.Simulation
 	observer   *adversary.Observer
 	milestones []int
 	dummies    traffic.Pattern // the network's, or nil
@@ -49,7 +48,7 @@ func newTrial(e *Experiment, index int) *trial {
 	m := e.Model
 	t := &trial{
 		e: e, index: index, milestones: m.Milestones(),
-		engine: sim.New(m.Source(index), m.Network, m.Stream("network", index)), observer: adversary.NewObserver(m.Adversary(e.known)),
+		engine: m.Simulate(index, e.known), observer: adversary.NewObserver(m.Adversary(e.known)),
 	}
 	t.Since = map[string]streaks{}
 	for _, kind := range m.Estimators {
@@ -157,6 +156,6 @@ func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) er
 	}
 	totals.Mended = t.e.Model.Mended()
 	totals.addEvidence(last.evidence, t.e.Model.Resolve(last.evidence, t.e.known, t.index, last.rounds), t.Curve)
-	totals.addTally(t.engine.Finish(), t.NetworkDummies)
+	totals.addTally(t.engine.Conclude(), t.NetworkDummies)
 	return nil
 }

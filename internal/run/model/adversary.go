@@ -81,12 +81,15 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 	if m.HasExact() {
 		c.Sharpness = m.Sharpness
 	}
+	if m.home != nil {
+		m.allowForLoops(&c)
+	}
 	return c
 }
 
 // lonePool returns the network's only node if X tells what that releases, else nil.
 func (m *Model) lonePool() *scenario.Node {
-	if nodes := m.Topology.Nodes; len(nodes) == 1 && nodes[0].Release != nil {
+	if nodes := m.Topology.Nodes; len(nodes) == 1 && nodes[0].Release != nil && m.Topology.Link == nil && m.mixRate() == 0 {
 		return &nodes[0]
 	}
 	return nil

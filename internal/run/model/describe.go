@@ -18,7 +18,7 @@ func (m *Model) Setup() result.Setup {
 		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Senders: len(everyone), Receivers: len(m.Receivers),
 		Trials: m.Trials, Seed: m.Seed, Rates: m.Rates, Load: signal.Sum(everyone), Scenario: m.Settings, Inputs: m.Hashes,
 		Warnings: append(append([]string{}, m.Warnings...), m.TheoryWarnings()...),
-		Delay:    result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Achieved, m.Stages), Nodes: []result.NodeDelay{}},
+		Delay:    result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Experienced, m.factors()), Timed: m.Timings(nil), Nodes: []result.NodeDelay{}},
 		Network:  result.Network{Entry: m.Graph.Entry},
 	}
 	if m.Crowd != nil {
@@ -27,7 +27,7 @@ func (m *Model) Setup() result.Setup {
 	if m.Wanted == nil {
 		s.Warnings = append(s.Warnings, result.NoObjective)
 	}
-	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Achieved, m.Wanted)
+	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Experienced, m.Wanted)
 	if r := m.Recording; r != nil {
 		s.Trace = &result.Trace{Rows: r.Rows, SkippedRows: r.Skipped, Observed: len(r.Events), EmptyRounds: r.EmptyRounds}
 		if m.Profiles.Real {
@@ -39,7 +39,7 @@ func (m *Model) Setup() result.Setup {
 		s.Network.RoundSeconds = s.RoundSeconds
 	}
 	if m.Cover != nil {
-		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies)) / s.Load}
+		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies) + m.mixLoad()) / s.Load}
 	}
 	for i, n := range m.Graph.Nodes {
 		node := result.Node{Name: n.Name, Kind: string(n.Kind)}
@@ -48,7 +48,7 @@ func (m *Model) Setup() result.Setup {
 			node.About = listed[i].About
 		}
 		for _, link := range n.Links {
-			node.Links = append(node.Links, result.Link(link))
+			node.Links = append(node.Links, result.Link{To: link.To, P: link.P, Latency: link.Latency})
 		}
 		if n.Delay != nil {
 			node.About = "mean " + text.Number(n.Delay.Mean())
@@ -60,7 +60,16 @@ func (m *Model) Setup() result.Setup {
 		}
 		s.Network.Nodes = append(s.Network.Nodes, node)
 	}
+	m.describeDeployment(&s.Network)
 	return s
+}
+
+// factors returns the stages if the delay that users get is their product.
+func (m *Model) factors() []delay.PMF {
+	if m.timed != nil || m.slots != nil || m.Topology.Link != nil {
+		return nil
+	}
+	return m.Stages
 }
 
 // Distance is the total variation between two delays, or nil if either is.
@@ -150,7 +159,7 @@ func (m *Model) Design() *result.Design {
 		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds, RoundSeconds: c.RoundSeconds,
 		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
 	}
-	if m.Topology.Kind == scenario.Cascade || m.Topology.Width > 0 {
+	if (m.Topology.Kind == scenario.Cascade || m.Topology.Width > 0) && c.Delay.Achieved != nil {
 		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy}
 	}
 	return d

@@ -7,6 +7,7 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
+	"mixsim/internal/net/continuous"
 )
 
 // maxInFlight keeps the slots of a mix within 32 bits.
@@ -14,11 +15,11 @@ const maxInFlight = 1e9
 
 // inFlight returns the messages of the fullest round, and about how many are inside.
 func (m *Model) inFlight() (load, inside float64) {
-	load = m.Load()
+	load = m.Load() + m.mixLoad()
 	if m.Recording != nil {
 		load = max(load, float64(m.Recording.peak))
 	}
-	return load, m.Load()*min(m.rough.Mean(), float64(m.Rounds)) + load
+	return load, (m.Load()+m.mixLoad())*min(m.rough.Mean(), float64(m.Rounds)) + load
 }
 
 // bytes estimates the memory of a run from what is known so far.
@@ -79,9 +80,37 @@ func (m *Model) mayLackRank() bool {
 	return m.Recording != nil || m.Rounds < 2*m.columns() || slices.Min(m.scoredRates())*float64(m.Rounds) < 30
 }
 
-// networkBytes allows for the engine's copies of the network, each of which
-// keeps room for its fullest round at every node that a message passes.
+// networkBytes is for the engine, the clients and the observer of every link.
 func (m *Model) networkBytes(load, inFlight float64) float64 {
+	const perPacket, perHop, perBelief = 200, 150, 250 // with the slack of lists that grow
+	block := max(1<<17, 8*load)
+	if m.Topology.Continuous {
+		block = continuous.BlockPackets(load, m.rough.Mean())
+	}
+	bytes := 0.0
+	if m.Topology.Continuous || m.Links || m.slots != nil || m.home != nil {
+		bytes = 10e6 + perPacket*block + 30*inFlight
+	}
+	if !m.Topology.Continuous {
+		bytes += m.roundBytes(load, inFlight)
+	}
+	if !m.Links {
+		return bytes
+	}
+	window := 0.0
+	for _, rule := range m.linkRules() {
+		window = max(window, rule.Window())
+	}
+	if !m.Topology.Continuous {
+		return 2*bytes + perBelief*(inFlight+window*float64(len(m.mixes)))
+	}
+	hops := 1 + 2*m.journey.Mixes
+	return bytes + (block+inFlight)*(perBelief+perHop*hops) + perBelief*load*window*m.journey.Mixes
+}
+
+// roundBytes allows for the engine's copies of the network, each of which
+// keeps room for its fullest round at every node that a message passes.
+func (m *Model) roundBytes(load, inFlight float64) float64 {
 	const message, slack = 8, 2
 	copies, hops, fixed := float64(min(8, m.Rounds)), 0.0, 0.0
 	if !m.Graph.Linear() {

@@ -35,9 +35,11 @@ type Model struct {
 
 	Wanted   delay.PMF // nil without an objective
 	Achieved delay.PMF // nil for a network with a pool
-	Stages   []delay.PMF
-	Graph    topology.Graph
-	Network  sim.Network
+	// Experienced is Achieved after the wait for a stream's slot, or nil where that has no formula.
+	Experienced delay.PMF
+	Stages      []delay.PMF
+	Graph       topology.Graph
+	Network     sim.Network // under the round clock
 
 	Settings setting.Value     // Resolved, with the rounds and the estimators
 	Hashes   map[string]string // of the data files, by the table that names each
@@ -46,6 +48,8 @@ type Model struct {
 	// at once, for several milestones.
 	Light bool
 
+	clientCover
+	deployment
 	given  *scenario.Scenario
 	room   float64 // the memory that a run may take
 	load   float64
@@ -76,7 +80,7 @@ func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 	// The first plan refuses a hopeless size before any slow step.
 	for _, step := range []func() error{
 		m.findSenders, m.findReceivers, m.chooseTargets, m.chooseEstimators, m.plan,
-		m.drawProfiles, m.addCover, m.focus, m.buildNetwork, m.chooseEstimators, m.plan,
+		m.drawProfiles, m.addCover, m.focus, m.buildNetwork, m.addSlotWait, m.chooseEstimators, m.plan,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -106,7 +110,7 @@ func Identity(resolved setting.Value, hashes map[string]string) setting.Value {
 		resolved = resolved.With(key, setting.Value{})
 	}
 	for table, hash := range hashes {
-		resolved = resolved.With(table, resolved.Get(table).With("file", setting.OfText("SHA-256 "+hash[:min(len(hash), 32)])))
+		resolved = scenario.WithFile(resolved, table, setting.OfText("SHA-256 "+hash[:min(len(hash), 32)]))
 	}
 	return resolved
 }

@@ -33,10 +33,16 @@ func (m *Model) buildNetwork() (err error) {
 	} else {
 		err = m.buildGraph()
 	}
+	if err == nil {
+		err = m.findMixes()
+	}
 	if err != nil {
 		return err
 	}
-	m.Network, err = m.Graph.Network()
+	if m.Topology.Continuous {
+		return m.buildContinuous()
+	}
+	m.Network, err = m.withLinks(m.Graph).Network()
 	if err == nil {
 		m.rough, err = m.roughDelay()
 	}
@@ -66,7 +72,7 @@ func (m *Model) buildStages() (err error) {
 		}
 	}
 	if t.Width > 0 {
-		m.Graph = topology.Stratified(t.Width, m.Stages...)
+		m.Graph = topology.Layered(t.Widths, m.Stages...)
 	} else {
 		m.Graph = topology.Cascade(m.Stages...)
 	}
@@ -113,7 +119,7 @@ func (m *Model) roughDelay() (delay.PMF, error) {
 		g.Nodes[i].Kind = topology.Mix
 		g.Nodes[i].Delay = d
 	}
-	return g.Delay()
+	return m.withLinks(g).Delay()
 }
 
 func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {

@@ -22,7 +22,7 @@ func (unwatched) Observe(_, _ []int32) error              { return nil }
 func (unwatched) ObserveSparse(_, _ *sparse.Counts) error { return nil }
 
 // Play runs an engine with its counts in the form that suits the model.
-func (m *Model) Play(ctx context.Context, engine *sim.Engine, rounds int, w Watcher) error {
+func (m *Model) Play(ctx context.Context, engine Engine, rounds int, w Watcher) error {
 	if m.travelsSparsely() {
 		return engine.RunSparse(ctx, rounds, w.ObserveSparse)
 	}

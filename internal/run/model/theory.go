@@ -24,6 +24,12 @@ func (m *Model) noExact() string {
 	switch {
 	case !m.HasSums():
 		return "No estimator needs ZᵀZ, which is too large to keep for the theory alone"
+	case m.slots != nil:
+		return "No formula holds for a stream, whose slots are not real independently of each other"
+	case m.home != nil && slices.Contains(m.Rates, 0):
+		return "No formula holds for the loops of a silent sender"
+	case m.unevenMoments():
+		return "The trace's times favour some part of a round, which the adversary's delay does not allow for (longer rounds would mend that)"
 	case m.SenderDummies != nil && (!m.Traffic.Poisson || m.Traffic.RoundMessages > 0): // each must be real independently of the others
 		return "No formula holds for senders' dummies unless the senders are Poisson in timed rounds"
 	case m.Crowd != nil && !m.Traffic.Poisson: // its profile would change with who is active
@@ -35,7 +41,7 @@ func (m *Model) noExact() string {
 // Limits returns the asymptotic and the closed-form error under a delay, or
 // nils where they do not apply.
 func (m *Model) Limits(d delay.PMF) (asymptotic, closedForm *float64) {
-	if d == nil || m.noLimits() != "" || !m.HasSums() {
+	if d == nil || m.noLimits() != "" || m.unevenMoments() || !m.HasSums() {
 		return nil, nil
 	}
 	return new(adversary.Asymptotic(d, m.Rates, m.Sharpness, m.Rounds)), new(adversary.ClosedForm(d, m.Rates, m.Sharpness, m.Rounds))
@@ -123,6 +129,10 @@ func (m *Model) Expect(d delay.PMF) *result.Theory {
 		config.Dummies = []float64{signal.Sum(config.Dummies)}
 		config.Receivers = 1
 	}
+	for k := range config.Loops {
+		config.Loops[k].Receiver = 0
+		config.Receivers = 1
+	}
 	e := m.watchInputs(config, 0, m.Rounds)
 	t.Exact = m.Exact(e)
 	t.LowerBound = m.Resolve(e, d, 0, m.Rounds).Unresolved
@@ -146,7 +156,7 @@ func (m *Model) KnownDelay(ctx context.Context) (delay.PMF, error) {
 	if m.Recording != nil {
 		rounds = m.Rounds
 	}
-	engine := sim.New(m.Source(pilotTrial), m.Network, m.Stream("network", pilotTrial))
+	engine := sim.New(m.Source(pilotTrial), m.mixDummies().Wrap(m.Network), m.Stream("network", pilotTrial))
 	if err := m.Play(ctx, engine, rounds, unwatched{}); err != nil {
 		return nil, err
 	}

@@ -43,6 +43,12 @@ func (m *Model) addCover() (err error) {
 	if err == nil {
 		m.NetworkDummies, err = m.dummyRates(m.Cover.Network, received, "receiver")
 	}
+	if err == nil {
+		err = m.addStream()
+	}
+	if err == nil {
+		err = m.addReturns()
+	}
 	m.load += signal.Sum(m.SenderDummies)
 	return err
 }
@@ -93,6 +99,9 @@ func (m *Model) pattern(trial int) traffic.Pattern {
 
 // Source returns a trial's traffic, which does not depend on the network.
 func (m *Model) Source(trial int) sim.Source {
+	if m.slots != nil || m.home != nil {
+		return m.clients(trial)
+	}
 	source, seed := m.realSource(trial), m.Stream("traffic", trial)
 	if m.SenderDummies != nil {
 		source = traffic.CoveredBy(source, m.Dummies(m.SenderDummies, rng.Derive(seed, "sender dummies", 0)))

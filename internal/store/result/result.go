@@ -59,6 +59,7 @@ type Run struct {
 	Rank        *int     `json:"rank"`
 	Confounded  []string `json:"confounded"`
 	Entropy     Entropy  `json:"entropy"`
+	Links       *Links   `json:"links,omitempty"`
 	Exposure    Exposure `json:"exposure"`
 	Convergence []Point  `json:"convergence"`
 }
@@ -86,6 +87,7 @@ type Cover struct {
 	Overhead       float64 `json:"overhead"`
 	SenderDummies  *int64  `json:"sender_dummies,omitempty"`
 	NetworkDummies *int64  `json:"network_dummies,omitempty"`
+	MixDummies     *int64  `json:"mix_dummies,omitempty"`
 }
 
 // Distribution is a delay with its moments.
@@ -116,6 +118,7 @@ type Delays struct {
 	Measured       *Distribution `json:"measured"`
 	Pilot          *Distribution `json:"pilot,omitempty"`
 	Seconds        *Seconds      `json:"seconds,omitempty"`
+	Timed          *Timings      `json:"timed,omitempty"`
 	TotalVariation struct {
 		AchievedVsObjective *float64 `json:"achieved_vs_objective"`
 		MeasuredVsAchieved  *float64 `json:"measured_vs_achieved"`
@@ -140,18 +143,23 @@ type NodeDelay struct {
 
 // Network is the graph that the topology expands to.
 type Network struct {
-	Entry string `json:"entry"`
-	Nodes []Node `json:"nodes"`
+	Entry      string `json:"entry"`
+	Nodes      []Node `json:"nodes"`
+	Continuous bool   `json:"continuous,omitempty"`
+	// Link is the delay on the way to each mix and to the receiver, for people.
+	Link string `json:"link,omitempty"`
 	// RoundSeconds is the length of a round of latency, where it has one.
 	RoundSeconds *float64 `json:"round_seconds,omitempty"`
 }
 
 // Node is one vertex of the Network.
 type Node struct {
-	Name  string `json:"name"`
-	Kind  string `json:"kind"`
-	About string `json:"about,omitempty"` // its settings, for people
-	Links []Link `json:"links"`
+	Name    string `json:"name"`
+	Kind    string `json:"kind"`
+	About   string `json:"about,omitempty"` // its settings, for people
+	Links   []Link `json:"links"`
+	Corrupt bool   `json:"corrupt,omitempty"`
+	Region  string `json:"region,omitempty"`
 }
 
 // Exit is the end of a link that delivers.
@@ -162,6 +170,8 @@ type Link struct {
 	To      string  `json:"to"`
 	P       float64 `json:"p"`
 	Latency int     `json:"latency"`
+	// LatencySeconds takes the place of Latency under the continuous clock.
+	LatencySeconds float64 `json:"latency_seconds,omitempty"`
 }
 
 // MSE holds errors: Σ μ_i²·‖P̂_i − P_i‖², as means over the trials.

@@ -1,0 +1,118 @@
+package scenario
+
+import (
+	"math"
+
+	"mixsim/delay"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/input/text"
+	"mixsim/internal/net/law"
+	"mixsim/internal/num/signal"
+)
+
+const continuousClock = "continuous"
+
+var anyTime = span{0, delay.MaxRounds, false}
+
+// continuous looks ahead, since the clock settles what a delay means.
+func (r *reader) continuous() bool {
+	return r.file.Tree.Get("topology", "clock").Text == continuousClock
+}
+
+func (t *Topology) readClock(s *section) {
+	if s.has("clock") {
+		t.Continuous = s.choice("clock", []string{"rounds", continuousClock}, required) == continuousClock
+	}
+	switch {
+	case !s.continuous():
+	case s.scenario.Traffic.RoundMessages > 0:
+		s.fault("clock", "threshold rounds have no length, so continuous time means nothing in them; replace traffic.round_messages with traffic.round, or remove this key")
+	case s.file.Tree.Get("traffic", "round").Kind == setting.Missing:
+		s.fault("clock", `the adversary at the edges still counts in rounds; set traffic.round, such as "100ms"`)
+	case t.Delays == nil && t.Stages > 1 && s.scenario.Objective != nil:
+		s.fault("clock", "nodes are fitted to an objective only in rounds; give topology.delay (n gamma delays of one scale add up to one with n times the mean and the shape), or remove this key")
+	}
+}
+
+// needsRounds refuses under the continuous clock.
+func (s *section) needsRounds(what, instead string) {
+	if s.continuous() {
+		s.fault("kind", `%s works round by round, which means nothing in continuous time; use %s, or topology.clock = "rounds"`, what, instead)
+	}
+}
+
+// setLaw gives a delay its law, and the delay in rounds that the edges see.
+func (d *Delay) setLaw(s *section, key string, l law.Law) {
+	if reach := law.Reach(l, 1e-15); reach > delay.MaxRounds {
+		s.fault(key, "this delay has a tail of %.3g rounds, past the limit of %s; shorten it, or use longer rounds", reach, text.Count(delay.MaxRounds))
+		return
+	}
+	d.Law = l
+	d.PMF = l.Lattice(1).Rounds()
+}
+
+func readExponential(s *section, d *Delay) {
+	if mean, ok := s.rounds("mean", anyTime, required); ok {
+		d.setMemoryless(s, "mean", mean, 1/(1+mean))
+	}
+	s.has("max")
+}
+
+// setMemoryless makes the exponential delay or the geometric one, as the clock has it.
+func (d *Delay) setMemoryless(s *section, key string, mean, alpha float64) {
+	switch {
+	case s.continuous():
+		d.setGamma(s, key, law.Gamma(mean, 1))
+	case s.has("max"):
+		d.PMF = make(delay.PMF, 1+s.wholeRounds("max", 0, delay.MaxRounds, required))
+		for k := range d.PMF {
+			d.PMF[k] = math.Pow(1-alpha, float64(k))
+		}
+		d.PMF = delay.PMF(signal.Normalize(d.PMF)).Trim(1e-15)
+	default:
+		d.PMF = geometric(s, key, alpha)
+	}
+}
+
+func readGamma(s *section, d *Delay) {
+	mean, hasMean := s.rounds("mean", anyTime, required)
+	shape, hasShape := s.real("shape", span{0.1, 10_000, false}, required)
+	if hasMean && hasShape {
+		d.setGamma(s, "mean", law.Gamma(mean, shape))
+	}
+	s.has("max")
+}
+
+func (d *Delay) setGamma(s *section, key string, l law.Law) {
+	if s.has("max") {
+		most, ok := s.rounds("max", span{0, delay.MaxRounds, true}, required)
+		if !ok {
+			return
+		}
+		if l.Beyond(most) > 0.9 {
+			s.fault("max", "this cuts off over 90%% of the delays; raise it, or lower the mean")
+			return
+		}
+		l = l.Cut(most)
+	}
+	d.setLaw(s, key, l)
+}
+
+// delayTime reads a time that is whole rounds unless the clock is continuous.
+func (s *section) delayTime(key string) float64 {
+	if !s.continuous() {
+		return float64(s.wholeRounds(key, 0, delay.MaxRounds, required))
+	}
+	if time, ok := s.rounds(key, anyTime, required); ok {
+		return time
+	}
+	return 1 // harmless, also in a cycle
+}
+
+func (d *Delay) setUniform(s *section, least, most float64) {
+	if s.continuous() {
+		d.setLaw(s, "kind", law.Uniform(least, most))
+	} else {
+		d.PMF = delay.Uniform(int(least), int(most))
+	}
+}

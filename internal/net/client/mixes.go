@@ -1,0 +1,72 @@
+package client
+
+import (
+	"encoding/binary"
+	"math/rand/v2"
+	"slices"
+
+	"mixsim/internal/num/rng"
+	"mixsim/sim"
+)
+
+// MixDummies lets some nodes of a network in rounds make dummies, which join
+// their arrivals. It serves one engine.
+type MixDummies struct {
+	Rate  float64         // of each, in a round
+	Mixes map[string]bool // by name
+	nodes []*maker
+}
+
+// Wrap returns the network with the dummies.
+func (d *MixDummies) Wrap(net sim.Network) sim.Network {
+	if d.Rate == 0 {
+		return net
+	}
+	counts := rng.NewPoisson([]float64{d.Rate})
+	net.Places = slices.Clone(net.Places)
+	for i, place := range net.Places {
+		if !d.Mixes[place.Name] {
+			continue
+		}
+		net.Places[i].New = func() sim.Node {
+			d.nodes = append(d.nodes, &maker{Node: place.New(), counts: counts})
+			return d.nodes[len(d.nodes)-1]
+		}
+	}
+	return net
+}
+
+// Made counts the dummies so far.
+func (d *MixDummies) Made() (made int64) {
+	for _, node := range d.nodes {
+		made += node.made
+	}
+	return made
+}
+
+type maker struct {
+	sim.Node
+	counts *rng.Poisson
+	made   int64
+	count  [1]int32
+	in     []sim.Message
+}
+
+func (*maker) Restless() {}
+
+func (m *maker) Step(round int, in []sim.Message, out []*sim.Queue, r *rand.PCG) int {
+	m.counts.Fill(m.count[:], r)
+	m.made += int64(m.count[0])
+	m.in = append(m.in[:0], in...)
+	for range m.count[0] {
+		m.in = append(m.in, sim.Message{To: sim.Dummy, Sent: uint32(round)})
+	}
+	return m.Node.Step(round, m.in, out, r)
+}
+
+func (m *maker) State() []byte { return binary.LittleEndian.AppendUint64(nil, uint64(m.made)) }
+
+func (m *maker) SetState(state []byte) error {
+	_, err := binary.Decode(state, binary.LittleEndian, &m.made)
+	return err
+}

@@ -1,0 +1,239 @@
+package continuous
+
+import (
+	"context"
+	"io"
+	"math"
+	"sync"
+
+	"mixsim/internal/net/client"
+	"mixsim/internal/net/law"
+	"mixsim/internal/net/links"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/sparse"
+	"mixsim/internal/store/wire"
+	"mixsim/sim"
+)
+
+// Engine has the methods of sim.Engine, and counts in rounds as that does.
+type Engine struct {
+	// Hook, if set, gets every journey. It changes no draw.
+	Hook func(*links.Batch)
+
+	progress
+	clients *client.Clients
+	size    sim.Size
+	walker  *walker
+	seed    uint64
+	length  int // of a block, in rounds
+	due     []delivery
+	delays  []int64 // by whole rounds
+	times   []int64 // by law.Bin
+	blocks  [2]block
+	tally   sparse.Tally
+}
+
+type progress struct {
+	Played                    int64 // rounds
+	Sent, Dummies, MixDummies int64
+	Took                      float64
+}
+
+// delivery is that of a real message or a loop.
+type delivery struct{ Round, To int32 }
+
+type block struct {
+	x, y           sparse.Counts
+	hits           []sparse.Hit
+	denseX, denseY []int32
+	seen           links.Batch
+}
+
+// BlockPackets returns about how many packets a block has. They fit the cache,
+// unless more are inside, since each block looks at all of those.
+func BlockPackets(load, meanDelay float64) float64 { return max(4096, load, load*meanDelay/2) }
+
+// New returns an engine at round 0 with an empty network.
+func New(clients *client.Clients, net *Net, meanDelay float64, seed uint64) *Engine {
+	e := &Engine{clients: clients, size: clients.Size(), walker: newWalker(net), seed: seed, times: make([]int64, law.Bins)}
+	load := e.size.Load + net.MixRate*float64(len(e.walker.mixes))
+	e.length = int(min(BlockPackets(load, meanDelay)/load, 1<<16))
+	return e
+}
+
+// Round returns how many rounds have been played.
+func (e *Engine) Round() int { return int(e.Played) }
+
+// Run is sim.Engine's.
+func (e *Engine) Run(ctx context.Context, rounds int, observers ...sim.Observer) error {
+	width := e.size.Receivers
+	return e.run(ctx, rounds, min(e.length, 1<<19/max(width, e.size.Senders)), func(b *block) (err error) {
+		b.denseX = b.x.Dense(b.denseX)
+		b.denseY = append(b.denseY[:0], make([]int32, b.x.Rows()*width)...)
+		for _, hit := range b.hits {
+			b.denseY[int(hit.Row)*width+int(hit.Column)]++
+		}
+		for i := 0; i < len(observers) && err == nil; i++ {
+			err = observers[i].Observe(b.denseX, b.denseY)
+		}
+		return err
+	})
+}
+
+// RunSparse is sim.Engine's.
+func (e *Engine) RunSparse(ctx context.Context, rounds int, observe func(x, y *sparse.Counts) error) error {
+	return e.run(ctx, rounds, e.length, func(b *block) error {
+		e.tally.Count(&b.y, e.size.Receivers, b.x.Rows(), b.hits)
+		return observe(&b.x, &b.y)
+	})
+}
+
+// run lets the hook take one block while the next is played and observed.
+func (e *Engine) run(ctx context.Context, rounds, length int, observe func(*block) error) error {
+	var hooked sync.WaitGroup
+	defer hooked.Wait()
+	length = max(1, length)
+	for turn := 0; e.Round() < rounds; turn++ {
+		if turn > 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		b := &e.blocks[turn%2]
+		e.play(b, min(rounds, (e.Round()/length+1)*length))
+		if err := observe(b); err != nil {
+			return err
+		}
+		if e.Hook != nil {
+			hooked.Wait()
+			hooked.Go(func() { e.Hook(&b.seen) })
+		}
+	}
+	return nil
+}
+
+func (e *Engine) play(b *block, end int) {
+	first := e.Round()
+	var seen *links.Batch
+	if e.Hook != nil {
+		seen = &b.seen
+		*seen = links.Batch{From: float64(first), Until: float64(end), Packets: seen.Packets[:0], Hops: seen.Hops[:0]}
+	}
+	e.clients.CountSparse(first, end-first, &b.x)
+	for round := first; round < end; round++ {
+		e.walker.stream = rng.Stream(e.seed, round)
+		for _, p := range e.clients.Packets(round) {
+			e.send(p, seen)
+		}
+		e.makeDummies(round, seen)
+	}
+	b.hits = b.hits[:0]
+	later := e.due[:0]
+	for _, d := range e.due {
+		if int(d.Round) >= end {
+			later = append(later, d)
+		} else {
+			b.hits = append(b.hits, sparse.Hit{Row: d.Round - int32(first), Column: sim.Receiver(d.To)})
+		}
+	}
+	e.due = later
+	e.Played = int64(end)
+}
+
+func (e *Engine) send(p client.Packet, seen *links.Batch) {
+	took := e.walker.walk(e.walker.Entry, p.Sent, links.Packet{Sender: p.Sender, Real: p.To >= 0}, seen)
+	arrives := int32(p.Sent + took)
+	if p.To != sim.Dummy {
+		e.due = append(e.due, delivery{arrives, p.To})
+	}
+	if p.To < 0 {
+		e.Dummies++
+		return
+	}
+	took += p.Sent - p.Written
+	e.Sent++
+	e.Took += took
+	e.times[law.Bin(took)]++
+	k := int(arrives) - int(p.Written)
+	for k >= len(e.delays) {
+		e.delays = append(e.delays, 0)
+	}
+	e.delays[k]++
+}
+
+// makeDummies comes last in its round, so without a hook their journeys can be skipped.
+func (e *Engine) makeDummies(round int, seen *links.Batch) {
+	w := e.walker
+	load := w.MixRate * float64(len(w.mixes))
+	if load == 0 {
+		return
+	}
+	r := rng.New(e.seed, -1-round)
+	for at := r.ExpFloat64(); at < load; at += r.ExpFloat64() {
+		e.MixDummies++
+		if seen != nil {
+			w.walk(w.mixes[w.rand.IntN(len(w.mixes))], float64(round)+at/load, links.Packet{Sender: -1}, seen)
+		}
+	}
+}
+
+// Finish counts the messages. Its Dummies are the senders'.
+func (e *Engine) Finish() sim.Tally {
+	t := sim.Tally{Sent: e.Sent, Dummies: e.Dummies, Delays: e.delays}
+	for _, d := range e.due {
+		if d.To >= 0 {
+			t.InFlight++
+		}
+	}
+	t.Delivered = t.Sent - t.InFlight
+	return t
+}
+
+// Times returns the delays of the real messages, from writing to delivery.
+func (e *Engine) Times() law.Histogram {
+	h := law.Histogram{Sum: e.Took, Counts: map[int]int64{}}
+	for bin, count := range e.times {
+		if count > 0 {
+			h.Counts[bin] = count
+		}
+	}
+	return h
+}
+
+type filledBin struct{ Bin, Count int64 }
+
+// Save writes the engine's state, between calls of Run.
+func (e *Engine) Save(to io.Writer) error {
+	clients, err := e.clients.MarshalBinary()
+	w := &wire.Writer{W: to, Err: err}
+	w.Bytes(clients)
+	wire.Put(w, []progress{e.progress})
+	wire.Put(w, e.due)
+	wire.Put(w, e.delays)
+	var filled []filledBin
+	for bin, count := range e.times {
+		if count > 0 {
+			filled = append(filled, filledBin{int64(bin), count})
+		}
+	}
+	wire.Put(w, filled)
+	return w.Err
+}
+
+// Load reads what Save wrote into a new engine with the same clients and network.
+func (e *Engine) Load(from io.Reader) error {
+	r := &wire.Reader{R: from}
+	r.Require(e.clients.UnmarshalBinary(r.Bytes()) == nil)
+	e.progress = wire.GetOne[progress](r)
+	r.Require(e.Played >= 0 && e.Played <= math.MaxInt32)
+	e.due = wire.Get[delivery](r)
+	for _, d := range e.due {
+		r.Require(int64(d.Round) >= e.Played && uint(sim.Receiver(d.To)) < uint(e.size.Receivers))
+	}
+	e.delays = wire.Get[int64](r)
+	for _, f := range wire.Get[filledBin](r) {
+		r.Require(uint64(f.Bin) < law.Bins)
+		if r.Err == nil {
+			e.times[f.Bin] = f.Count
+		}
+	}
+	return r.Err
+}

@@ -1,0 +1,160 @@
+// Package continuous moves packets through a network in continuous time.
+//
+// No packet's fate depends on another's, so each makes its whole journey when
+// it is sent. Only the observer of every link needs them in the order of time.
+package continuous
+
+import (
+	"math/rand/v2"
+
+	"mixsim/internal/net/law"
+	"mixsim/internal/net/links"
+	"mixsim/internal/num/rng"
+	"mixsim/sim"
+)
+
+// Net is a graph from each of whose nodes some path leads out. Times count rounds.
+type Net struct {
+	Entry int // a node, or sim.Exit
+	Nodes []Node
+	// Link is the delay on the way to each mix and to the receiver.
+	Link law.Law
+	// Regions, if set, adds the latency from row to column on those ways. A
+	// packet's two ends are in random regions.
+	Regions [][]float64
+	// MixRate is the dummies that each mix makes in a round.
+	MixRate float64
+}
+
+// Node is a mix, which has one route, or a switch.
+type Node struct {
+	Mix     bool
+	Wait    law.Law
+	Region  int
+	Corrupt bool
+	Routes  []Route
+}
+
+// Route leads to a node or to sim.Exit.
+type Route struct {
+	To         int
+	P, Latency float64
+}
+
+// hides reports whether the observer of every link can lose a packet in the node.
+func (n *Node) hides() bool { return n.Mix && !n.Corrupt && !n.Wait.Fixed() }
+
+// Rules returns how that observer treats each node that hides, in their order.
+func (n *Net) Rules() []links.Rule {
+	var rules []links.Rule
+	known := map[law.Law]links.Rule{}
+	for _, node := range n.Nodes {
+		if !node.hides() {
+			continue
+		}
+		if _, ok := known[node.Wait]; !ok {
+			known[node.Wait] = links.ByLaw(node.Wait)
+		}
+		rules = append(rules, known[node.Wait])
+	}
+	return rules
+}
+
+// walker draws journeys.
+type walker struct {
+	*Net
+	stops  []stop
+	mixes  []int
+	linked bool // the ways between mixes take time
+	stream rand.PCG
+	rand   *rand.Rand
+}
+
+type stop struct {
+	Node
+	choice rng.Alias // nil with one route
+	number int16     // among the Rules, or -1
+}
+
+func newWalker(net *Net) *walker {
+	w := &walker{Net: net, linked: net.Link != law.Law{} || net.Regions != nil}
+	w.rand = rand.New(&w.stream)
+	hiding := int16(0)
+	for i, node := range net.Nodes {
+		s := stop{Node: node, number: -1}
+		if len(node.Routes) > 1 {
+			var weights []float64
+			for _, route := range node.Routes {
+				weights = append(weights, route.P)
+			}
+			s.choice = rng.NewAlias(weights)
+		}
+		if node.hides() {
+			s.number = hiding
+			hiding++
+		}
+		if node.Mix {
+			w.mixes = append(w.mixes, i)
+		}
+		w.stops = append(w.stops, s)
+	}
+	return w
+}
+
+func (w *walker) anyRegion() int {
+	if w.Regions == nil {
+		return 0
+	}
+	return w.rand.IntN(len(w.Regions))
+}
+
+func (w *walker) travel(from, to int) float64 {
+	if w.Regions != nil {
+		return w.Link.Draw(w.rand) + w.Regions[from][to]
+	}
+	return w.Link.Draw(w.rand)
+}
+
+// walk takes a packet from a node to its end, and returns how long that took. A
+// packet without a sender starts inside the node. The journey goes to seen, unless that is nil.
+func (w *walker) walk(at int, start float64, p links.Packet, seen *links.Batch) (took float64) {
+	region, inside := w.anyRegion(), p.Sender < 0
+	hop := links.Hop{Time: start, From: links.Outside, To: links.Outside} // the next to report
+	if seen != nil {
+		hop.Packet = int32(len(seen.Packets))
+	}
+	for at != sim.Exit {
+		s := &w.stops[at]
+		if s.Mix {
+			if w.linked && !inside {
+				took += w.travel(region, s.Region)
+			}
+			region, inside = s.Region, false
+			arrives := start + took
+			took += s.Wait.Draw(w.rand)
+			p.Honest = p.Honest || !s.Corrupt
+			if seen != nil && s.number >= 0 {
+				if arrives > hop.Time && hop.From != links.Outside {
+					seen.Hops = append(seen.Hops, links.Hop{Time: hop.Time, Packet: hop.Packet, From: hop.From, To: links.Between})
+					hop.From = links.Between
+				}
+				seen.Hops = append(seen.Hops, links.Hop{Time: arrives, Packet: hop.Packet, From: hop.From, To: s.number})
+				hop.Time, hop.From = start+took, s.number
+			}
+		}
+		route := &s.Routes[0]
+		if s.choice != nil {
+			route = &s.Routes[s.choice.Draw(w.stream.Uint64())]
+		}
+		at = route.To
+		took += route.Latency
+	}
+	if w.linked {
+		took += w.travel(region, w.anyRegion())
+	}
+	if seen != nil {
+		seen.Hops = append(seen.Hops, hop)
+		seen.Packets = append(seen.Packets, p)
+	}
+	return took
+}

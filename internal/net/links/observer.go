@@ -1,0 +1,297 @@
+// Package links is the observer of every link. It sees when each packet enters
+// and leaves each mix, and carries a few beliefs along with it.
+package links
+
+import (
+	"math"
+	"slices"
+
+	"mixsim/internal/num/rng"
+)
+
+// Config is what the observer knows beforehand. Times count rounds.
+type Config struct {
+	Mixes []Rule
+	// Clear is a time in which nearly every packet crosses the network, and Peak
+	// about the most real packets that enter in it.
+	Clear, Peak float64
+	// Rates has the packets that each sender emits in a round.
+	Rates []float64
+	// Alike says that any senders can stand for all.
+	Alike bool
+	Seed  uint64
+}
+
+// Loose reports whether the beliefs fall short of the posterior.
+func Loose(mixes []Rule) bool {
+	return slices.ContainsFunc(mixes, func(r Rule) bool { return r.Loose })
+}
+
+// Packet is the truth about one, which serves only to score the beliefs.
+type Packet struct {
+	Sender int32 // -1 for a mix's dummy
+	Real   bool
+	Honest bool  // is some mix on its path
+	Tag    int8  // 1 + its column, or 0
+	Draw   int64 // of the watched senders, when its belief was stored
+}
+
+// Hop is a packet's move at one time. Each end is a mix, Outside or Between.
+type Hop struct {
+	Time     float64
+	Packet   int32
+	From, To int16
+}
+
+// The ends of a Hop that are no mix.
+const (
+	Outside = -1 // a packet's start or end
+	Between = -2 // links, and nodes that hide nothing
+)
+
+// Observer takes the hops in the order of their times.
+type Observer struct {
+	Config
+	state
+	mixes   []mix
+	packets []Packet // by handle
+	beliefs []belief // by handle, of those that are Between
+	free    []int32
+	later   []Hop // known, and not yet due
+
+	loose  bool
+	stride int64   // real packets from one tag to the next
+	warm   float64 // the time after which the watched senders' beliefs hold
+	slice  float64 // the time that makes one sample of ε
+	active []int32 // the senders who emit
+	fresh  belief
+	sorter sorter
+}
+
+type state struct {
+	Columns  [tags]column
+	Skipped  int64 // real packets since the last tag
+	Tagged   int64
+	Leftover float64 // the belief that was still inside when its column was taken again
+	Entropy  series
+
+	Watched        [watched]int32
+	Draw           int64
+	From, Until    float64 // the part of the slice that counts
+	Slice          pairs
+	Epsilon, Delta series
+	Rivalled       int64 // packets in those
+
+	Delivered, Exposed int64
+}
+
+// column follows one tagged packet.
+type column struct {
+	Packet     int32
+	Mass, Bits float64 // Σ p and −Σ p·log2(p) over the packets that left
+	Truth      float64 // p of the right one, or -1 until it leaves
+}
+
+// pairs sums over a packet of one watched sender and each of the others.
+type pairs struct{ All, Possible, Logs float64 }
+
+// New returns an observer of an empty network.
+func New(c Config) *Observer {
+	o := &Observer{Config: c, loose: Loose(c.Mixes)}
+	for _, rule := range c.Mixes {
+		o.mixes = append(o.mixes, mix{Rule: rule})
+	}
+	o.stride = int64((c.Peak+math.Sqrt(c.Peak))/tags) + 1
+	slowest := math.Inf(1)
+	for i, rate := range c.Rates {
+		if rate > 0 {
+			o.active = append(o.active, int32(i))
+			slowest = min(slowest, rate)
+		}
+	}
+	// By then every sender has been heard, or what it sent before has become negligible.
+	o.warm = max(c.Clear+min(12/slowest, 25*c.Clear), 1e-6)
+	o.slice = o.warm
+	o.Alike = c.Alike || len(o.active) <= watched
+	if !o.Alike {
+		o.slice *= 4
+	}
+	o.Entropy.Size, o.Epsilon.Size, o.Delta.Size = 2*tags, 1, 1
+	o.watch(0)
+	return o
+}
+
+// Admit returns the handle of a new packet, which lasts until it hops Outside.
+func (o *Observer) Admit(p Packet) int32 {
+	if n := len(o.free); n > 0 {
+		handle := o.free[n-1]
+		o.free = o.free[:n-1]
+		o.packets[handle] = p
+		return handle
+	}
+	o.packets = append(o.packets, p)
+	o.beliefs = append(o.beliefs, belief{})
+	return int32(len(o.packets) - 1)
+}
+
+// Move takes the next hop.
+func (o *Observer) Move(h Hop) {
+	if h.Time >= o.Until {
+		o.nextSlice(h.Time)
+	}
+	var b *belief
+	switch {
+	case h.From >= 0:
+		m := &o.mixes[h.From]
+		m.Held--
+		if m.weights != nil && m.Weighed != h.Time {
+			m.weigh(h.Time)
+		}
+		b = &m.Mean
+	case h.From == Outside:
+		b = o.enter(h)
+	default:
+		b = &o.beliefs[h.Packet]
+		if o.packets[h.Packet].Draw != o.Draw {
+			clear(b[tags:])
+		}
+	}
+	switch {
+	case h.To >= 0:
+		o.mixes[h.To].arrive(b, h.Time)
+	case h.To == Outside:
+		o.leave(h, b)
+	default:
+		o.beliefs[h.Packet] = *b
+		o.packets[h.Packet].Draw = o.Draw
+	}
+}
+
+// enter tags by count alone. Waiting for a column to clear would favour quiet times.
+func (o *Observer) enter(h Hop) *belief {
+	p := &o.packets[h.Packet]
+	o.fresh = belief{}
+	for k, sender := range &o.Watched {
+		if sender == p.Sender {
+			o.fresh[tags+k] = 1
+		}
+	}
+	if !p.Real || h.Time < o.Clear {
+		return &o.fresh
+	}
+	o.Skipped++
+	if o.Skipped >= o.stride {
+		c := o.Tagged % tags
+		if o.Tagged >= tags {
+			o.score(o.Columns[c])
+		}
+		o.Columns[c] = column{Packet: h.Packet, Truth: -1}
+		o.fresh[c] = 1
+		p.Tag = int8(c + 1)
+		o.Skipped = 0
+		o.Tagged++
+	}
+	return &o.fresh
+}
+
+// score ends a column's sample. What is left of its belief counts toward the next.
+func (o *Observer) score(c column) {
+	switch {
+	case !o.loose:
+		o.Entropy.add(1, c.Bits)
+		o.Leftover += max(0, 1-c.Mass)
+	case c.Truth < 0:
+		o.Leftover++
+	default: // loose beliefs bound the entropy only once they sum to 1
+		o.Entropy.add(1, math.Log2(max(c.Mass, 1e-30)/max(c.Truth, 1e-30)))
+	}
+}
+
+func (o *Observer) leave(h Hop, b *belief) {
+	o.free = append(o.free, h.Packet)
+	for k := range o.Columns {
+		c := &o.Columns[k]
+		c.Mass += b[k]
+		c.Bits -= b[k] * log2(b[k])
+	}
+	p := &o.packets[h.Packet]
+	if !p.Real || h.Time < o.Clear {
+		return
+	}
+	if p.Tag > 0 && o.Columns[p.Tag-1].Packet == h.Packet {
+		o.Columns[p.Tag-1].Truth = b[p.Tag-1]
+	}
+	o.Delivered++
+	if !p.Honest {
+		o.Exposed++
+	}
+	if own := slices.Index(o.Watched[:], p.Sender); own >= 0 && h.Time >= o.From {
+		o.rival(own, b[tags:])
+	}
+}
+
+func (o *Observer) rival(own int, beliefs []float64) {
+	o.Rivalled++
+	for k, p := range beliefs[:min(watched, len(o.active))] {
+		if k == own {
+			continue
+		}
+		o.Slice.All++
+		if p >= negligible {
+			o.Slice.Possible++
+			o.Slice.Logs += math.Log(max(beliefs[own], negligible) / p)
+		}
+	}
+}
+
+func (o *Observer) endSlice() {
+	if s := o.Slice; s.All > 0 {
+		o.Epsilon.add(s.Possible, s.Logs)
+		o.Delta.add(s.All, s.All-s.Possible)
+	}
+	o.Slice = pairs{}
+}
+
+func (o *Observer) nextSlice(time float64) {
+	o.endSlice()
+	n := math.Floor(time / o.slice)
+	o.Until = (n + 1) * o.slice
+	if !o.Alike {
+		o.watch(int64(n))
+	}
+}
+
+// watch draws the senders of a slice, and forgets those before.
+func (o *Observer) watch(slice int64) {
+	o.Draw = slice
+	o.From = float64(slice)*o.slice + o.warm
+	o.Watched = [watched]int32{-2, -2, -2, -2}
+	r := rng.New(o.Seed, int(slice))
+	for k := 0; k < min(watched, len(o.active)); {
+		if sender := o.active[r.IntN(len(o.active))]; !slices.Contains(o.Watched[:], sender) {
+			o.Watched[k] = sender
+			k++
+		}
+	}
+	for i := range o.mixes {
+		m := &o.mixes[i]
+		clear(m.Mean[tags:])
+		for k := range m.cohorts {
+			clear(m.cohorts[k].Sum[tags:])
+		}
+	}
+}
+
+var logTable = func() (t [513]float64) {
+	for i := range t {
+		t[i] = math.Log2(1 + float64(i)/512)
+	}
+	return t
+}()
+
+// log2 is within 1e-6, finite at 0, and several times faster than math's.
+func log2(p float64) float64 {
+	bits := math.Float64bits(p)
+	i, rest := bits>>43&511, float64(int64(bits&(1<<43-1)))*0x1p-43
+	return float64(int64(bits>>52)-1023) + logTable[i] + rest*(logTable[i+1]-logTable[i])
+}

@@ -1,0 +1,37 @@
+package experiment
+
+import (
+	"mixsim/internal/input/text"
+	"mixsim/internal/net/links"
+	"mixsim/internal/store/result"
+)
+
+// linkFigures also says why a figure is null or a bound.
+func linkFigures(s *links.Sums, exact bool) (l *result.Links, warnings []string) {
+	l = &result.Links{Exact: exact}
+	const longer = "Observe for longer, or run more trials."
+	l.Entropy, l.EntropyCI95 = s.Entropy.Estimate()
+	if l.Entropy == nil {
+		warnings = append(warnings, "Too few packets were followed through the filled network for an entropy on the links, which is null. "+longer)
+	} else if share := s.Leftover / s.Entropy.X; share > 0.01 {
+		warnings = append(warnings, "The traffic is so uneven that "+text.Percent(share)+" of the packets that were followed outlasted their sample, so the entropy on the links is a little low.")
+	}
+	if s.Delivered > 0 {
+		l.CorruptPaths = new(float64(s.Exposed) / float64(s.Delivered))
+	} else {
+		warnings = append(warnings, "No real packet left the filled network, so the share of corrupt paths is null. "+longer)
+	}
+	if !exact {
+		return l, append(warnings, "Some mix's delay is not memoryless, so the entropy on the links is only an upper bound: a better observer may learn more. ε and δ have no such bound, and are null.")
+	}
+	l.Delta, l.DeltaCI95 = s.Delta.Estimate()
+	if l.Delta == nil {
+		return l, append(warnings, "ε and δ need two senders or more, and ten spans in each of which every sender is heard; they are null. "+longer)
+	}
+	*l.DeltaCI95 = max(*l.DeltaCI95, 3/float64(s.Rivalled)) // what never came up may still happen
+	l.Epsilon, l.EpsilonCI95 = s.Epsilon.Estimate()
+	if l.Epsilon == nil {
+		warnings = append(warnings, "The observer of every link nearly always rules the other sender out (δ is about 1), which leaves nothing to take ε from; it is null.")
+	}
+	return l, warnings
+}

@@ -1,0 +1,39 @@
+package result
+
+// Links is what the observer of every link learns. A figure is nil where the
+// run is too short for it, or where it does not hold.
+type Links struct {
+	// Entropy, in bits, is that of which packet a real one is among those that leave.
+	Entropy     *float64 `json:"entropy"`
+	EntropyCI95 *float64 `json:"entropy_ci95"`
+	// Exact is false where Entropy is an upper bound. Epsilon and Delta are then nil.
+	Exact        bool     `json:"exact"`
+	Epsilon      *float64 `json:"epsilon"`
+	EpsilonCI95  *float64 `json:"epsilon_ci95"`
+	Delta        *float64 `json:"delta"`
+	DeltaCI95    *float64 `json:"delta_ci95"`
+	CorruptPaths *float64 `json:"corrupt_paths"`
+}
+
+// Timings is the delays of a network in continuous time, whatever its rounds.
+// The three from end to end share their step.
+type Timings struct {
+	Objective *Timing      `json:"objective,omitempty"`
+	Achieved  *Timing      `json:"achieved"`
+	Measured  *Timing      `json:"measured"`
+	Nodes     []NodeTiming `json:"nodes"`
+}
+
+// Timing is a delay in seconds.
+type Timing struct {
+	Seconds
+	Step float64 `json:"step"`
+	// PMF[k] is the probability of k to k+1 steps. It leaves out at most the longest 0.1%.
+	PMF []float64 `json:"pmf"`
+}
+
+// NodeTiming is the delay of one mix, or of several neighbours that share it.
+type NodeTiming struct {
+	Names []string `json:"names"`
+	Timing
+}
