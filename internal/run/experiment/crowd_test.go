@@ -78,3 +78,10 @@ func TestAPopulationTooLargeForDenseSumsIsAttackedWhole(t *testing.T) {
 		t.Errorf("it ran %v, with the warnings %q", r.Estimators(), r.Warnings)
 	}
 }
+
+func TestTheRankNeedsNoDenseEstimator(t *testing.T) {
+	r := run(t, &Experiment{Model: build(t, "trace traffic.round=20m adversary.targets=2 adversary.estimators=popularity")})
+	if *r.Rank != 3 || r.MSE.Theory.LowerBound {
+		t.Errorf("got rank %d, with %q", *r.Rank, r.Warnings)
+	}
+}

@@ -78,6 +78,9 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 	for _, k := range m.Estimators {
 		c.Estimators = append(c.Estimators, k.Estimator)
 	}
+	if m.HasSums() { // for the rank and the entropy, whatever the estimators need
+		c.Estimators = append(c.Estimators, adversary.LSDA{})
+	}
 	if m.HasExact() {
 		c.Sharpness = m.Sharpness
 	}
