@@ -25,8 +25,8 @@ func UnitFor(seconds float64) Unit {
 func Span(seconds float64) string {
 	unit := UnitFor(seconds)
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds/unit.Seconds, 'e', 2, 64), 64)
-	if rounded == 1 && unit.Seconds == 1 {
-		return "1 second"
+	if one, ok := map[float64]string{1: "1 second", 60: "1 minute", 3600: "1 hour", 86400: "1 day"}[seconds]; ok {
+		return one
 	}
 	return Number(rounded) + " " + unit.Name
 }
