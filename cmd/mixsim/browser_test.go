@@ -115,7 +115,7 @@ func TestReportsShowTheResult(t *testing.T) {
 		{"run example:cascade --set trials=2" + few, "theory", "simulated", 0.99, func(t *testing.T, s string) float64 {
 			return decode[result.Run](t, s).MSE.Empirical["lsda"]
 		}},
-		{"run example:stratified --set topology.width=34 --set traffic.senders=1000 --set profiles.receivers=1000", "delay", "measured", 0.01, func(t *testing.T, s string) float64 {
+		{"run example:stratified --set topology.width=34 --set traffic.senders=1000 --set profiles.receivers=1000 --set adversary.estimators=lsda", "delay", "measured", 0.01, func(t *testing.T, s string) float64 {
 			return decode[result.Run](t, s).Delay.Measured.PMF[0]
 		}},
 		{"check example:feedback", "delay", "achieved", 0.005, func(t *testing.T, s string) float64 { return decode[result.Check](t, s).Delay.Achieved.PMF[0] }},
@@ -123,7 +123,7 @@ func TestReportsShowTheResult(t *testing.T) {
 		{"compare example:single example:cover" + few, "exposure", "cover", 0.99, func(t *testing.T, s string) float64 {
 			return 100 * decode[result.Comparison](t, s).Results[1].Verdict.TopContact
 		}},
-		{"sweep example:sweep" + few, "sweep-2-error", "geometric", 0.99, func(t *testing.T, s string) float64 {
+		{"sweep example:sweep --set trials=2 --set rounds=200 --set adversary.estimators=clipped" + few, "sweep-2-error", "objective.kind = geometric", 0.99, func(t *testing.T, s string) float64 {
 			return 100 * *decode[result.Sweep](t, s).Points[4].Figure("verdict.error_share")
 		}},
 	} {
@@ -141,6 +141,10 @@ func TestReportsShowTheResult(t *testing.T) {
 				read(t, dir, link)
 			}
 			b.do(chromedp.EmulateViewport(360, 700))
+			const verdictInView = `[...document.querySelectorAll('th')].filter((th) => /named$|exposed$|of blind$/.test(th.textContent)).every((th) => th.getBoundingClientRect().right <= 360)`
+			if !ask[bool](b, verdictInView) {
+				t.Error("a column of the verdict is out of view on a phone")
+			}
 			if width := ask[int](b, "document.documentElement.scrollWidth"); width > 360 {
 				t.Errorf("the page is %d pixels wide on a phone", width)
 			}

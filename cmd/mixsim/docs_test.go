@@ -121,7 +121,7 @@ func TestEveryHelpEndsInExamplesThatWork(t *testing.T) {
 
 func TestEveryExampleRuns(t *testing.T) {
 	for _, e := range scenario.Examples() {
-		if out := mixsim(t, ".", "run", "example:"+e.Name); !strings.Contains(out, "The strongest adversary") || strings.Contains(out, "converge") {
+		if out := mixsim(t, ".", argv(`run --set adversary.estimators=["lsda","constrained"] example:`+e.Name)...); !strings.Contains(out, "The strongest adversary") || strings.Contains(out, "converge") {
 			t.Errorf("%s:\n%s", e.Name, out)
 		}
 	}

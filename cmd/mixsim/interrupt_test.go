@@ -48,7 +48,7 @@ func sameFiles(t *testing.T, a, b string, names ...string) {
 
 func TestKillsChangeNothing(t *testing.T) {
 	dir, r := t.TempDir(), rand.New(rand.NewPCG(1, 0))
-	line := "run example:feedback --observations --set rounds=150000 --set trials=2 --set traffic.rate=100" + few
+	line := "run example:feedback --observations --set rounds=150000 --set trials=2 --set traffic.rate=100 --set adversary.estimators=[\"lsda\",\"bayes\"]" + few
 	started := time.Now()
 	mixsim(t, dir, argv(line+"--out whole")...)
 	whole, kills := time.Since(started), 0
@@ -70,7 +70,7 @@ func TestKillsChangeNothing(t *testing.T) {
 
 func TestASignalSavesAndPrintsTheResultSoFar(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
-		dir, line := t.TempDir(), argv("run example:single --json --out . --resume --set rounds=2000000000"+few)
+		dir, line := t.TempDir(), argv("run example:single --json --out . --resume --set rounds=2000000000"+lsda+few)
 		rounds := 0
 		for range 2 {
 			c, out := start(t, dir, line...)
@@ -92,7 +92,7 @@ func TestASignalSavesAndPrintsTheResultSoFar(t *testing.T) {
 
 // A limit on the size of files fails a write as a full disk does.
 func TestAFailedWriteLeavesACheckpointToResume(t *testing.T) {
-	dir, line := t.TempDir(), "run example:single --observations --set rounds=100000 --checkpoint-every 1ms"+few
+	dir, line := t.TempDir(), "run example:single --observations --set rounds=100000 --checkpoint-every 1ms"+lsda+few
 	c := exec.Command("sh", "-c", "ulimit -f 1000; exec mixsim "+line+"--out full")
 	c.Dir = dir
 	if out, _ := c.CombinedOutput(); c.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "cannot write full/") {
@@ -104,7 +104,7 @@ func TestAFailedWriteLeavesACheckpointToResume(t *testing.T) {
 }
 
 func TestAKilledSweepGivesTheSameTable(t *testing.T) {
-	dir, line := t.TempDir(), "sweep example:sweep --set rounds=40000 --checkpoint-every 5ms"+few
+	dir, line := t.TempDir(), "sweep example:sweep --set rounds=40000 --set trials=2 --checkpoint-every 5ms"+lsda+few
 	mixsim(t, dir, argv(line+"--out whole")...)
 	c, _ := start(t, dir, argv(line+"--out killed")...)
 	await(t, filepath.Join(dir, "killed/points/*.json"))
@@ -112,4 +112,20 @@ func TestAKilledSweepGivesTheSameTable(t *testing.T) {
 	c.Wait()
 	mixsim(t, dir, argv(line+"--out killed")...)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "sweep.csv")
+}
+
+func TestAKilledCrowdResumesToTheSameBytes(t *testing.T) {
+	dir, line := t.TempDir(), `run example:crowd --observations --set profiles.receivers=12000 --set adversary.targets=4 --set adversary.estimators=["lsda","likelihood"] `
+	mixsim(t, dir, argv(line+"--out whole")...)
+	c, _ := start(t, dir, argv(line+"--out killed --checkpoint-every 1ms")...)
+	await(t, filepath.Join(dir, "killed/checkpoint.previous.bin"))
+	c.Process.Kill()
+	c.Wait()
+	if _, log := logged(t, dir, line+"--out killed --resume"); !strings.Contains(log, `"rounds_done": `) {
+		t.Errorf("it had ended before the kill:\n%s", log)
+	}
+	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "X.csv", "Y.csv", "P_hat_likelihood.csv", "senders.csv", "report.html")
+	if rows := readTable(t, dir, "whole/P.csv"); len(rows) != 1+4*10 || strings.Contains(read(t, dir, "whole/report.html"), "are not shown") {
+		t.Errorf("P.csv lists %d contacts, or the report lacks them", len(rows)-1)
+	}
 }

@@ -93,5 +93,8 @@ func shared(t *testing.T, name string) string {
 	return path
 }
 
+// lsda spares a test the other estimators.
+const lsda = " --set adversary.estimators=lsda "
+
 // few shrinks an example, so that a test of it is quick.
 const few = " --set traffic.senders=8 --set profiles.receivers=8 --set profiles.friends=3 "

@@ -85,3 +85,11 @@ func TestEntropiesOnRealTraffic(t *testing.T) {
 		t.Errorf("got %g bits with times in days, and %g in a pool", *tied.Sender, *pool.Message)
 	}
 }
+
+func TestAllOfATraceIsAttackedTogether(t *testing.T) {
+	r := decode[result.Run](t, mixsim(t, ".", argv("run example:trace --json --set adversary.estimators=likelihood --set traffic.senders=1350 --set traffic.round=10m --set objective.kind=geometric --set objective.mean=30m --set",
+		"traffic.file="+shared(t, "traces/CollegeMsg.txt"))...))
+	if v := r.Verdict; r.Messages.Sent != 59_835 || v.TopContact < 0.36 || *v.ErrorShare > 0.85 {
+		t.Errorf("%d messages: %g are named, at %g of the blind error", r.Messages.Sent, v.TopContact, *v.ErrorShare)
+	}
+}

@@ -41,15 +41,20 @@ func Of(r *result.Run, estimators []string) *result.Verdict {
 	return v
 }
 
-// margin is Agresti and Coull's for a share of the active senders of all trials.
-func margin(r *result.Run, share float64) float64 {
-	const z = 1.96
-	n := 0.0
+// cases counts the active senders of all trials.
+func cases(r *result.Run) (n float64) {
 	for _, rate := range r.Rates {
 		if rate > 0 {
 			n += float64(r.Trials)
 		}
 	}
+	return n
+}
+
+// margin is Agresti and Coull's for a share of the cases.
+func margin(r *result.Run, share float64) float64 {
+	const z = 1.96
+	n := cases(r)
 	p := (share*n + z*z/2) / (n + z*z)
 	return z * math.Sqrt(p*(1-p)/(n+z*z))
 }
@@ -76,6 +81,9 @@ func timeExposure(v *result.Verdict, r *result.Run) {
 		return new(r.Convergence[k].Rounds)
 	}
 	doubt := margin(r, 0.5)
+	if cases(r) < 6 { // all of so few can fall on one side of the median by chance
+		doubt = 1
+	}
 	v.HalfExposedRounds = at(reaches(r, v.Namer, 0.5))
 	v.HalfExposedMost = at(reaches(r, v.Namer, 0.5+doubt))
 	if k := reaches(r, v.Namer, 0.5-doubt); k > 0 {

@@ -87,3 +87,11 @@ func TestAWeakerAttackMakesNoWinner(t *testing.T) {
 		t.Errorf("got %v and %q", c.Leaders, c.Notes)
 	}
 }
+
+func TestOneSenderGivesTheTimeNoRange(t *testing.T) {
+	r := attacked("a", 1, map[string]float64{"lsda": 1}, map[string][5]float64{"lsda": {0, 0, 1, 1, 1}})
+	r.Rates = r.Rates[:1]
+	if v := Of(r, r.Estimators()); *v.HalfExposedRounds != 40 || v.HalfExposedLeast != 0 || v.HalfExposedMost != nil {
+		t.Errorf("got %+v", v)
+	}
+}

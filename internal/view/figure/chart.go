@@ -37,6 +37,10 @@ type Axis struct {
 	Whole bool `json:"whole"` // only whole numbers make sense
 	// Names, if set, label the positions 0, 1, 2 and so on.
 	Names []string `json:"names"`
+	// Limits, if set, is the most that a y axis spans, and with Fixed also the
+	// least. Lines run off beyond it.
+	Limits *[2]float64 `json:"-"`
+	Fixed  bool        `json:"-"`
 }
 
 // Series is a line, some points or both.
@@ -53,8 +57,6 @@ type Series struct {
 type Chart struct {
 	X, Y   Axis
 	Series []*Series
-	// YLimits, if set, is the most that the y axis may span. Lines run off beyond it.
-	YLimits *[2]float64
 	// ShadeFrom, if above 0, starts a shaded band that reaches the right edge.
 	ShadeFrom  float64
 	ShadeLabel string
@@ -97,8 +99,11 @@ func (c *Chart) view() view {
 			}
 		}
 	}
-	for i := 0; i < len(heights) && c.YLimits != nil; i++ {
-		heights[i] = min(max(heights[i], c.YLimits[0]), c.YLimits[1])
+	for i := 0; i < len(heights) && c.Y.Limits != nil; i++ {
+		heights[i] = min(max(heights[i], c.Y.Limits[0]), c.Y.Limits[1])
+	}
+	if c.Y.Fixed {
+		heights = slices.Clone(c.Y.Limits[:])
 	}
 	slices.Sort(v.Positions)
 	v.Positions = slices.Compact(v.Positions)

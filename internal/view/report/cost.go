@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"mixsim/internal/store/result"
@@ -55,10 +56,21 @@ func costSection(s *result.Sweep) section {
 			continue
 		}
 		for _, g := range gauges(s)[:2] {
-			sec.Items = append(sec.Items, item{"sweep-" + c.file + g.file, g.title + ", by " + c.name, g.caption + steepest.caption(), steepest.costChart(g, c)})
+			if chart := steepest.costChart(g, c); spans(chart) {
+				sec.Items = append(sec.Items, item{"sweep-" + c.file + g.file, g.title + ", by " + c.name, g.caption + steepest.caption(), chart})
+			}
 		}
 	}
 	return sec
+}
+
+// spans reports whether a chart has values at more than one position.
+func spans(c *figure.Chart) bool {
+	positions := map[float64]float64{}
+	for _, s := range c.Series {
+		maps.Copy(positions, s.Values)
+	}
+	return len(positions) > 1
 }
 
 // spread is the range of a cost along the slice, as a share of its greatest value.

@@ -8,14 +8,15 @@ import (
 )
 
 var (
-	namedAxis  = figure.Axis{Label: "top contacts named (%)"}
+	namedAxis  = figure.Axis{Label: "top contacts named (%)", Limits: &[2]float64{0, 100}, Fixed: true}
 	shareAxis  = figure.Axis{Label: "error (% of a blind guess's)"}
 	blindStyle = figure.Style{Color: figure.Grey, Width: 1.5, Dash: []float64{2, 3}}
 )
 
 const (
-	errorNote    = "The error is the squared error in each sender's contacts, weighted by the square of its rate. More is more private, but a large error can still leave the top contact plain to see."
-	intervalNote = "With several trials, a bar covers the mean with 95% confidence."
+	errorNote     = "The error is the squared error in each sender's contacts, weighted by the square of its rate. More is more private, but a large error can still leave the top contact plain to see."
+	adversaryNote = "Least squares (lsda) and its variants clipped and constrained fit the receivers' traffic to the senders', as does the older statistical disclosure attack (sda). Popularity ignores the timing. Likelihood and bayes also use that people have few contacts."
+	intervalNote  = "With several trials, a bar covers the mean with 95% confidence."
 )
 
 func dots(i int) figure.Style {
@@ -63,16 +64,21 @@ func follow(s *figure.Series, r *result.Run, estimator string, of measure, round
 func curveChart(r *result.Run, y figure.Axis, of measure, lead string, blind float64) *figure.Chart {
 	x, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
 	c := &figure.Chart{X: x, Y: y}
-	follow(c.Add(lead, figure.Style{Color: figure.Palette[0], Width: 2.5, Points: true}), r, lead, of, round)
-	for _, name := range r.Estimators() {
+	strongest := new(figure.Series)
+	for i, name := range r.Estimators() {
+		style := line(i)
+		style.Width = 1.2
 		if name != lead {
-			style := line(len(c.Series))
-			style.Width = 1.2
-			follow(c.Add(name, style), r, name, of, round)
+			s := c.Add(name, style)
+			follow(s, r, name, of, round)
+			clear(s.Halves) // so many bars would hide the lines
+			continue
 		}
+		strongest = c.Add(name+" (strongest)", figure.Style{Color: style.Color, Width: 2.5, Points: true})
+		follow(strongest, r, name, of, round)
 	}
 	level := c.Add("blind guess", blindStyle)
-	for x := range c.Series[0].Values {
+	for x := range strongest.Values {
 		level.Values[x] = blind
 	}
 	return c
@@ -96,7 +102,7 @@ func convergenceChart(r *result.Run) item {
 	c := curveChart(r, y, errorShare, r.Verdict.Adversary, 100)
 	// Least squares errs without bound on few rounds, and would flatten every other line.
 	if *r.Verdict.ErrorShare < 2 {
-		c.YLimits = &[2]float64{least, most}
+		c.Y.Limits = &[2]float64{least, most}
 	}
 	return item{"convergence", "Error in the contacts", "At 100% an adversary's estimate is as far from the truth as a blind guess, and at 0 it is exact. " + intervalNote, c}
 }

@@ -26,10 +26,10 @@ func Run(dir string, r *result.Run) error {
 		Title: r.Name, Finding: words.Finding(r), Warnings: r.Warnings, Version: r.Version,
 		Subtitle: words.Extent(&r.Setup) + "; " + text.Counted(r.Messages.Sent, "message"),
 		Sections: []section{
-			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{errorNote}, words.Facts(r)...)},
+			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{adversaryNote, errorNote}, words.Facts(r)...)},
 			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{exposureChart(r), convergenceChart(r)}},
 			who, delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
-			{Title: "Theory", About: words.AboutTheory, Items: theoryChart(r)},
+			{Title: "Theory", About: words.AboutTheory, Notes: []string{words.Theory(r.MSE.Theory)}, Items: theoryChart(r)},
 		},
 		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + outdir.Resolved + " --out again"}},
 	}.write(dir)

@@ -23,6 +23,7 @@ func Run(r *result.Run) string {
 	p.gap()
 	p.table(words.Errors(r))
 	p.say("The error is the squared error in the senders' contacts: more is more private.")
+	p.say(words.Theory(r.MSE.Theory))
 	for _, fact := range words.Facts(r) {
 		p.say(fact)
 	}

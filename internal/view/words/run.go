@@ -49,8 +49,8 @@ func MostExposed(r *result.Run, most, width int) Table {
 	return t
 }
 
-// theory gives the formulas' figures, or "" if there is none.
-func theory(t result.Theory) string {
+// Theory gives the formulas' figures, or "" if there is none.
+func Theory(t result.Theory) string {
 	var parts []string
 	if t.Exact != nil {
 		parts = append(parts, "exact "+exactError(t))
@@ -66,7 +66,7 @@ func theory(t result.Theory) string {
 
 // Facts are the figures that need no table, a sentence each.
 func Facts(r *result.Run) []string {
-	facts := []string{theory(r.MSE.Theory)}
+	var facts []string
 	if e := r.Entropy; e.Message != nil {
 		fact := fmt.Sprintf("%.2f bits of entropy among messages", *e.Message)
 		if e.Approximate {

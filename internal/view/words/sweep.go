@@ -2,6 +2,7 @@ package words
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -34,11 +35,15 @@ func SweepFinding(s *result.Sweep) string {
 	if len(s.Ranking) == 1 {
 		return sentences("At "+labels[0]+", "+clause(best)+".", leftOut(s.LeftOut))
 	}
-	winner := leaders(labels, len(s.Ranking), clause(best), best.Scalars.Get("trials").Int == 1)
-	if trade := tradeOff(worst, best); trade != "" && len(labels) < len(s.Ranking) {
-		return sentences(trade, winner, leftOut(s.LeftOut))
+	trade := tradeOff(worst, best)
+	if trade == "" || len(labels) == len(s.Ranking) {
+		return sentences(leaders(labels, len(s.Ranking), clause(best), best.Scalars.Get("trials").Int == 1), "At "+worst.Values.Label()+", "+clause(worst)+".", leftOut(s.LeftOut))
 	}
-	return sentences(winner, "At "+worst.Values.Label()+", "+clause(worst)+".", leftOut(s.LeftOut))
+	winner := "The best protected is " + labels[0] + "."
+	if len(labels) > 1 {
+		winner = fmt.Sprintf("The %d best points cannot be told apart, so there is no winner; more trials may part them.", len(labels))
+	}
+	return sentences(trade, winner, leftOut(s.LeftOut))
 }
 
 // tradeOff says what the step from the worst point to the best costs and buys, or is "" if it costs nothing.

@@ -25,17 +25,33 @@ func Finding(r *result.Run) string {
 	if r.Targets > 0 {
 		whom = "targets"
 	}
-	named := fmt.Sprintf("%s, %s, names the top contact of %s of the %s; chance would name %s.", who, v.Namer, text.Percent(v.TopContact), whom, text.Percent(r.Exposure.TopContact["blind"]))
+	chance := text.Percent(r.Exposure.TopContact["blind"])
+	named := sentences(fmt.Sprintf("%s, %s, names the top contact of %s of the %s; chance would name %s.", who, v.Namer, text.Percent(v.TopContact), whom, chance), halfExposed(r))
+	if r.Targets == 1 {
+		named = fmt.Sprintf("%s, %s, %s; by chance it would in %s of the cases.", who, v.Namer, loneTarget(r), chance)
+	}
 	share := "Its error is"
 	if v.Adversary != v.Namer {
 		share = "The least error, that of " + v.Adversary + ", is"
 	}
 	share += " " + Share(*v.ErrorShare) + " of a blind guess's."
-	return sentences(named, halfExposed(r), share, leftOut(v.LeftOut))
+	return sentences(named, share, leftOut(v.LeftOut))
 }
 
 func sentences(all ...string) string {
 	return strings.Join(strings.Fields(strings.Join(all, " ")), " ")
+}
+
+func loneTarget(r *result.Run) string {
+	v, clock := r.Verdict, Clock{r.RoundSeconds}
+	clause := "does not name the target's top contact in the " + clock.Time(float64(r.Rounds)) + " observed"
+	if v.HalfExposedRounds != nil {
+		clause = "names the target's top contact from " + clock.Time(float64(*v.HalfExposedRounds)) + " on"
+	}
+	if r.Trials > 1 {
+		clause += " in the median trial, and in the end names it in " + text.Percent(v.TopContact) + " of the trials"
+	}
+	return clause
 }
 
 func halfExposed(r *result.Run) string {
