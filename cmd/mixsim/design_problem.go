@@ -103,6 +103,9 @@ func (a *app) designProblem(c *cobra.Command, args []string) (p advise.Problem, 
 	case given("cascade"):
 		stages = setting.Value{}
 		a.set = append(a.set, "topology.kind="+scenario.Cascade)
+	case stages.Get("clock").Text == "continuous":
+		stages = stages.With("clock", setting.Value{}).With("link", setting.Value{})
+		notes = append(notes, "Delays are designed round by round, so this is for the file's network with the clock of rounds and without its links' latency.")
 	case stages.Kind != setting.Missing:
 	case given("fit") || given("min-share"):
 		return p, nil, flagFault("--fit", "there are no nodes to fit; add --cascade NODES")

@@ -70,6 +70,7 @@ func (s store) read(name string) (p result.GridPoint, _ reading) {
 	if err == nil {
 		verdict.Complete(point.Result)
 		p.Verdict = point.Result.Verdict
+		p.Links = point.Result.Links
 		p.Scalars, err = scalars(*point.Result)
 	}
 	if err != nil {

@@ -50,14 +50,6 @@ func (d Delays) Shown() []Named {
 	return all
 }
 
-// Experienced is the achieved delay, or the measured one where there is none.
-func (r *Run) Experienced() *Distribution {
-	if r.Delay.Achieved != nil {
-		return &r.Delay.Achieved.Distribution
-	}
-	return r.Delay.Measured
-}
-
 // Notable drops the warnings that only a program needs.
 func Notable(warnings []string) []string {
 	return slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return w == NoObjective })

@@ -33,7 +33,8 @@ type GridPoint struct {
 	// Values and Scalars are tables with dotted keys.
 	Values  setting.Value `json:"values"`
 	Scalars setting.Value `json:"scalars"`
-	// Verdict is among the Scalars too. It is nil without a result.
+	// These are among the Scalars too. Verdict is nil only without a result.
+	Links   *Links   `json:"-"`
 	Verdict *Verdict `json:"-"`
 	Error   string   `json:"error,omitempty"`
 }

@@ -58,6 +58,9 @@ func (d *Diagram) draw(c draw.Canvas) {
 		for _, s := range column {
 			at := d.centre(s)
 			pen := draw.LineStyle{Color: rgb("#555555"), Width: 0.7}
+			if s.corrupt {
+				pen = draw.LineStyle{Color: rgb(Palette[1]), Width: 2}
+			}
 			outline := box(at.X-shapeWidth/2, at.Y-shapeHeight/2, at.X+shapeWidth/2, at.Y+shapeHeight/2)
 			if fill := lookOf(s.kind).fill; s.kind != "" {
 				c.FillPolygon(rgb(fill), outline)

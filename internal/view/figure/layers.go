@@ -24,6 +24,7 @@ type Diagram struct {
 type shape struct {
 	title, detail, kind string
 	column, row         int
+	corrupt             bool
 	folded              int // nodes that it stands for
 }
 
@@ -57,7 +58,7 @@ func NewDiagram(net result.Network) *Diagram {
 			}
 		}
 		if len(d.columns[column]) < room {
-			shapes[n.Name] = d.place(column, &shape{title: n.Name, detail: n.About, kind: n.Kind})
+			shapes[n.Name] = d.place(column, &shape{title: n.Name, detail: n.About, kind: n.Kind, corrupt: n.Corrupt})
 			continue
 		}
 		if len(d.columns[column]) == room {
@@ -65,6 +66,7 @@ func NewDiagram(net result.Network) *Diagram {
 		}
 		rest := d.columns[column][room]
 		rest.folded++
+		rest.corrupt = rest.corrupt || n.Corrupt
 		rest.title = fmt.Sprintf("%d more", rest.folded)
 		shapes[n.Name] = rest
 	}
@@ -89,7 +91,9 @@ func (d *Diagram) linkLabel(link result.Link, withShare bool) string {
 	if withShare {
 		parts = append(parts, text.Number(100*link.P)+"%")
 	}
-	if link.Latency > 0 && d.network.RoundSeconds != nil {
+	if link.LatencySeconds > 0 {
+		parts = append(parts, "+"+text.Span(link.LatencySeconds))
+	} else if link.Latency > 0 && d.network.RoundSeconds != nil {
 		parts = append(parts, "+"+text.Span(float64(link.Latency)**d.network.RoundSeconds))
 	} else if link.Latency > 0 {
 		parts = append(parts, "+"+text.Counted(link.Latency, "round"))
@@ -175,6 +179,9 @@ func (d *Diagram) WriteData(w io.Writer) error {
 	for i, n := range d.network.Nodes {
 		ids[n.Name] = fmt.Sprint("n", i+1)
 		form := lookOf(n.Kind).form
+		if n.Corrupt {
+			n.Kind = "corrupt " + n.Kind
+		}
 		fmt.Fprintf(&b, "  %s [label=\"%s\\n%s\", shape=%q]\n", ids[n.Name], escape.Replace(text.Printable(n.Name)), escape.Replace(strings.TrimSuffix(n.Kind+", "+n.About, ", ")), form)
 	}
 	fmt.Fprintf(&b, "  entry -> %s\n", ids[d.network.Entry])

@@ -11,7 +11,7 @@ import (
 
 // Comparison overlays several runs.
 func Comparison(dir string, c *result.Comparison) error {
-	var delays []curve
+	var delays, filters []curve
 	var sources []source
 	first := c.Results[0]
 	senders := first.Columns()
@@ -19,8 +19,11 @@ func Comparison(dir string, c *result.Comparison) error {
 		if r.Columns() != first.Columns() || r.Rounds != first.Rounds {
 			senders = first.Rounds // they share no stop band
 		}
-		if d := r.Experienced(); d != nil {
-			delays = append(delays, curve{name: c.Labels[i], pmf: d.PMF, style: line(i), round: r.RoundSeconds})
+		if d, ok := words.Experienced(words.Shapes(&r.Setup)); ok {
+			counted, _ := words.Experienced(words.InRounds(&r.Setup))
+			d.Name, counted.Name = c.Labels[i], c.Labels[i]
+			delays = append(delays, curve{Shape: d, style: line(i)})
+			filters = append(filters, curve{Shape: counted, style: line(i)})
 		}
 		sources = append(sources, source{Label: c.Labels[i], Text: r.Scenario.Document()})
 	}
@@ -35,8 +38,9 @@ func Comparison(dir string, c *result.Comparison) error {
 				{"convergence", "Error in the contacts", "Each network against the adversary with the least error in the end. " + intervalNote,
 					overlay(c, shareAxis, errorShare, func(v *result.Verdict) string { return v.Adversary })},
 			}},
+			linksSection(words.ComparedLinks(c), 1),
 			{Title: "Delay", About: words.AboutDelay, Keys: 1, Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},
-				Items: []item{delayChart("delay", "Delay of each network", delays), spectrumChart(delays, senders, first.Rounds)}},
+				Items: []item{delayChart("delay", "Delay of each network", delays), spectrumChart(filters, senders, first.Rounds)}},
 		},
 	}.write(dir)
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"mixsim/delay"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
@@ -15,22 +14,20 @@ import (
 
 // curve is a delay to draw.
 type curve struct {
-	name  string
-	pmf   delay.PMF
+	words.Shape
 	style figure.Style
 	minor bool
-	round *float64 // in seconds, or nil
 }
 
 // sharedClock returns the clock of the shortest round, if every curve has one,
 // and the length of each curve's round in those.
 func sharedClock(all []curve) (clock words.Clock, lengths []float64) {
-	if len(all) == 0 || slices.ContainsFunc(all, func(d curve) bool { return d.round == nil }) {
+	if len(all) == 0 || slices.ContainsFunc(all, func(d curve) bool { return d.Clock.Round == nil }) {
 		return clock, slices.Repeat([]float64{1}, len(all))
 	}
-	clock.Round = slices.MinFunc(all, func(a, b curve) int { return cmp.Compare(*a.round, *b.round) }).round
+	clock.Round = slices.MinFunc(all, func(a, b curve) int { return cmp.Compare(*a.Clock.Round, *b.Clock.Round) }).Clock.Round
 	for _, d := range all {
-		lengths = append(lengths, *d.round / *clock.Round)
+		lengths = append(lengths, *d.Clock.Round / *clock.Round)
 	}
 	return clock, lengths
 }
@@ -46,13 +43,16 @@ func line(i int) figure.Style {
 // pale lies behind other colours without mixing with them.
 const pale = "#d0d4d9"
 
-func curves(s *result.Setup) []curve {
+func curves(shapes []words.Shape) []curve {
 	styles := map[string]figure.Style{
 		"objective": {Color: pale, Width: 5}, "achieved": line(0), "measured": {Color: figure.Palette[6], Width: 1, Dash: []float64{2, 3}},
 	}
+	if len(shapes) == 1 {
+		styles["objective"] = line(0)
+	}
 	var all []curve
-	for _, n := range s.Delay.Shown() {
-		all = append(all, curve{name: n.Name, pmf: n.PMF, style: styles[n.Name], round: s.RoundSeconds})
+	for _, s := range shapes {
+		all = append(all, curve{Shape: s, style: styles[s.Name]})
 	}
 	return all
 }
@@ -62,14 +62,15 @@ func delayChart(file, title string, all []curve) item {
 	clock, lengths := sharedClock(all)
 	longest := 0.0
 	for i, d := range all {
-		longest = max(longest, float64(d.pmf.Quantile(0.9995)+2)*lengths[i])
+		longest = max(longest, float64(d.PMF.Quantile(0.9995)+2)*lengths[i])
 	}
 	unit, round := clock.Unit(longest)
 	c := &figure.Chart{X: figure.Axis{Label: "delay (" + unit + ")", Whole: clock.Round == nil}, Y: figure.Axis{Label: "probability"}}
 	caption := "The share of the messages that leave after each delay."
-	if differ(lengths) {
+	density := differ(lengths) || slices.ContainsFunc(all, func(d curve) bool { return d.Binned })
+	if density {
 		c.Y.Label = "probability density (1/" + unit + ")"
-		caption += " The rounds differ in length, so each share is divided by that of its round."
+		caption = "How the messages' delays are spread: the share that leave within an interval is the area above it."
 	} else if width := math.Ceil(longest / mostPoints); width > 1 {
 		caption += " Each point is the mean over " + clock.Time(width) + "."
 	}
@@ -79,17 +80,23 @@ func delayChart(file, title string, all []curve) item {
 		d.style.Step = step * float64(width)
 		if d.style.Color == pale {
 			d.style.Width, d.style.Area = 0.5, true
-		} else if d.name == "measured" && lags <= mostDots {
+		} else if d.Name == "measured" && lags <= mostDots {
 			d.style = figure.Style{Color: d.style.Color, Points: true}
+		} else if d.Binned { // these are samples of a curve
+			d.style.Step = 0
 		}
-		s := c.Add(d.name, d.style)
+		s := c.Add(d.Name, d.style)
 		s.Minor = d.minor
 		per := float64(width)
-		if differ(lengths) {
+		if density {
 			per *= step
 		}
+		middle := float64(width-1) / 2 // of the delays that a level stands for
+		if d.Binned {
+			middle += 0.5
+		}
 		for k := 0; k < lags; k += width {
-			s.Values[float64(k)*step] = signal.Sum(d.pmf[min(k, len(d.pmf)):min(k+width, len(d.pmf))]) / per
+			s.Values[(float64(k)+middle)*step] = signal.Sum(d.PMF[min(k, len(d.PMF)):min(k+width, len(d.PMF))]) / per
 		}
 	}
 	return item{file, title, caption, c}
@@ -98,16 +105,16 @@ func delayChart(file, title string, all []curve) item {
 // nodeChart has no drawing if it would repeat the achieved delay or show nothing.
 func nodeChart(s *result.Setup) item {
 	const mostNamed, mostDrawn = 7, 100
-	nodes := s.Delay.Nodes
+	nodes := words.NodeShapes(s)
 	if len(nodes) == 0 || len(nodes) == 1 && (nodes[0].Mean == 0 || len(s.Network.Nodes) == 1) {
 		return item{}
 	}
 	var all []curve
 	for i, n := range nodes[:min(len(nodes), mostDrawn)] {
 		if i < mostNamed {
-			all = append(all, curve{name: words.NodeLabel(n), pmf: n.PMF, style: line(i), round: s.RoundSeconds})
+			all = append(all, curve{Shape: n, style: line(i)})
 		} else {
-			all = append([]curve{{words.NodeLabel(n), n.PMF, figure.Style{Color: "#c8c8c8", Width: 1}, true, s.RoundSeconds}}, all...)
+			all = append([]curve{{n, figure.Style{Color: "#c8c8c8", Width: 1}, true}}, all...)
 		}
 	}
 	chart := delayChart("nodes", "Each node's delay", all)
@@ -128,10 +135,10 @@ func spectrumChart(all []curve, senders, rounds int) item {
 		caption += " A short observation depends on the shaded stop band."
 	}
 	for i, d := range all {
-		s := c.Add(d.name, d.style)
+		s := c.Add(d.Name, d.style)
 		for k := range points + 1 {
 			frequency := float64(k) / (2 * points)
-			s.Values[frequency*cycle/lengths[i]] = max(floor, math.Round(2e7*math.Log10(d.pmf.Gain(frequency)))/1e6) + 0
+			s.Values[frequency*cycle/lengths[i]] = max(floor, math.Round(2e7*math.Log10(d.PMF.Gain(frequency)))/1e6) + 0
 		}
 	}
 	return item{"spectrum", "Frequency response", caption, c}
@@ -140,8 +147,8 @@ func spectrumChart(all []curve, senders, rounds int) item {
 // delaySection has no figure for a network whose delay is not known yet.
 func delaySection(s *result.Setup, t words.Table) section {
 	sec := section{Title: "Delay", About: words.AboutDelay}
-	if all := curves(s); len(all) > 0 {
-		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(all, s.Columns(), s.Rounds)}
+	if all := curves(words.Shapes(s)); len(all) > 0 {
+		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(curves(words.InRounds(s)), s.Columns(), s.Rounds)}
 	}
 	sec.Items = append(sec.Items, nodeChart(s))
 	return sec

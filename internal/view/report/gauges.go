@@ -38,6 +38,9 @@ func gauges(s *result.Sweep) []gauge {
 		{"-error", "Least error", "strongest adversary", "Of any adversary; more is more private. " + intervalNote, shareAxis, func(p result.GridPoint) reading {
 			return reading{value: p.Verdict.ErrorShare, half: p.Verdict.ErrorShareCI95, scale: 100}
 		}},
+		{"-links", "Entropy on the links", "observer of every link", "Of which packet a message is as it leaves; more is more private. The table marks those that are upper bounds.", figure.Axis{Label: "entropy (bits)"}, func(p result.GridPoint) reading {
+			return reading{value: p.Figure("links.entropy"), half: p.Figure("links.entropy_ci95"), scale: 1}
+		}},
 		{"-" + attack.Theorised, "Least squares", "least squares", "The one adversary with a theory. It is seldom the strongest.", logShare, func(p result.GridPoint) reading {
 			blind := p.Figure("mse.blind")
 			if p.Verdict.ErrorShare == nil || blind == nil {

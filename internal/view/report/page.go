@@ -82,7 +82,10 @@ func (p *page) placeWarnings() {
 	p.Warnings = nil
 	for _, w := range all {
 		topic := words.TopicOf(w)
-		k := slices.IndexFunc(p.Sections, func(s section) bool { return s.About == topic })
+		k := slices.IndexFunc(p.Sections, func(s section) bool { return s.About == topic && (topic != words.AboutLinks || s.Table != nil) })
+		if k < 0 && topic == words.AboutTheory { // a page without that section has its figures among the delay's
+			k = slices.IndexFunc(p.Sections, func(s section) bool { return s.About == words.AboutDelay })
+		}
 		switch {
 		case topic == words.AboutOverrides:
 			p.Overrides = append(p.Overrides, w)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"mixsim/internal/input/text"
@@ -28,15 +29,25 @@ func Run(dir string, r *result.Run) error {
 		Sections: []section{
 			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{adversaryNote, errorNote}, words.Facts(r)...)},
 			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{exposureChart(r), convergenceChart(r)}},
-			who, delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
+			who, linksSection(words.Links(r), 0), delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
 			{Title: "Theory", About: words.AboutTheory, Notes: []string{words.Theory(r.MSE.Theory)}, Items: theoryChart(r)},
 		},
 		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + outdir.Resolved + " --out again"}},
 	}.write(dir)
 }
 
+func linksSection(t words.Table, keys int) section {
+	return section{Title: "On the links", About: words.AboutLinks, Table: t, Keys: keys, Notes: []string{words.LinksLegend}}
+}
+
 func networkSection(net result.Network) section {
 	caption := text.Counted(len(net.Nodes), "node") + ". Mixes are blue, switches yellow and pools green; an arrow that runs below leads back."
+	if slices.ContainsFunc(net.Nodes, func(n result.Node) bool { return n.Corrupt }) {
+		caption += " A corrupt mix has a thick orange outline."
+	}
+	if net.Link != "" {
+		caption += " Each link adds a latency: " + net.Link + "."
+	}
 	return section{Title: "Network", Items: []item{{File: "network", Caption: caption, Drawing: figure.NewDiagram(net)}}}
 }
 

@@ -35,6 +35,7 @@ func sweepPage(s *result.Sweep) page {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
 	p.Sections = []section{costSection(s), {Title: "Points", Table: words.SweepTable(s, mostRows), Keys: len(s.Axes.Fields), Notes: []string{words.VerdictLegend, "The file sweep.csv has every point and every figure."}}}
+	p.Sections = append(p.Sections, linksSection(words.SweptLinks(s, mostRows), len(s.Axes.Fields)))
 	for k, axis := range s.Axes.Fields {
 		sec, v := section{Title: "Privacy against " + axis.Key}, newSlice(s, k)
 		for _, g := range gauges(s) {

@@ -88,7 +88,7 @@ func bars(values []float64, top float64) string {
 // shapes draws each delay on one line, all to one scale.
 func (p *page) shapes(s *result.Setup) {
 	const columns = 60
-	delays, lags := s.Delay.Shown(), 0
+	delays, lags := words.Shapes(s), 0
 	for _, n := range delays {
 		lags = max(lags, n.PMF.Quantile(0.995)+1)
 	}
@@ -108,5 +108,9 @@ func (p *page) shapes(s *result.Setup) {
 	for i, n := range delays {
 		fmt.Fprintf(p, "%-10s%s\n", n.Name, strings.TrimRight(bars(rows[i], top), " "))
 	}
-	fmt.Fprintf(p, "%-10s0 %*s\n", "", max(0, count*repeat-2), "to "+words.Clock{Round: s.RoundSeconds}.Time(float64(count*perBar-1)))
+	last := count*perBar - 1
+	if delays[0].Binned {
+		last++
+	}
+	fmt.Fprintf(p, "%-10s0 %*s\n", "", max(0, count*repeat-2), "to "+delays[0].Clock.Time(float64(last)))
 }

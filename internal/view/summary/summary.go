@@ -29,11 +29,21 @@ func Run(r *result.Run) string {
 	}
 	p.gap()
 	p.table(words.MostExposed(r, 3, 16))
+	p.links(words.Links(r))
 	p.gap()
 	p.table(words.Moments(&r.Setup))
 	p.shapes(&r.Setup)
 	p.warn(r.Warnings)
 	return p.String()
+}
+
+// links adds a table about the observer of every link, unless it is nil.
+func (p *page) links(t words.Table) {
+	if t != nil {
+		p.gap()
+		p.table(t)
+		p.say(words.LinksLegend)
+	}
 }
 
 // Check summarises a scenario that has not run.
@@ -77,10 +87,14 @@ func (p *page) filters(c *result.Check) {
 		p.gap()
 		p.shapes(&c.Setup)
 	}
-	if nodes := c.Delay.Nodes; len(nodes) > 1 || len(nodes) == 1 && len(nodes[0].Names) > 1 && nodes[0].Mean > 0 {
+	if nodes := words.NodeShapes(&c.Setup); len(nodes) > 1 || len(nodes) == 1 && len(nodes[0].Nodes) > 1 && nodes[0].Mean > 0 {
 		p.gap()
 		for _, n := range nodes[:min(len(nodes), 8)] {
-			p.probabilities(fmt.Sprintf("%s (mean %s)", words.NodeLabel(n), words.Clock{Round: c.RoundSeconds}.Bare(n.Mean)), n.PMF)
+			if label := fmt.Sprintf("%s (mean %s)", n.Name, n.Clock.Bare(n.Mean)); n.Binned {
+				p.say(label)
+			} else {
+				p.probabilities(label, n.PMF)
+			}
 		}
 		if len(nodes) > 8 {
 			p.say(fmt.Sprintf("and %d more, which --json lists", len(nodes)-8))
@@ -108,6 +122,7 @@ func Comparison(c *result.Comparison) string {
 	p.gap()
 	p.table(words.ComparisonTable(c))
 	p.say(words.VerdictLegend)
+	p.links(words.ComparedLinks(c))
 	p.gap()
 	p.table(words.ComparisonDetails(c))
 	p.say(words.DetailsLegend)
@@ -132,6 +147,7 @@ func Sweep(s *result.Sweep) string {
 		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
 	}
 	p.say(words.VerdictLegend)
+	p.links(words.SweptLinks(s, most))
 	p.warn(s.Warnings)
 	return p.String()
 }

@@ -9,7 +9,7 @@ type Clock struct{ Round *float64 }
 func (c Clock) Time(rounds float64) string {
 	if c.Round != nil {
 		return text.Span(rounds * *c.Round)
-	} else if rounds == 1 {
+	} else if text.Number(rounds) == "1" {
 		return "1 round"
 	}
 	return text.Number(rounds) + " rounds"

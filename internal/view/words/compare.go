@@ -16,13 +16,12 @@ func ComparisonFinding(c *result.Comparison) string {
 	if len(c.Results) == 1 {
 		return Finding(first)
 	}
-	var missing []string
-	for _, r := range c.Results {
-		missing = append(missing, r.Verdict.LeftOut...)
+	caveat := leftOut(first.Verdict.LeftOut)
+	if len(c.Shared()) < len(c.Estimators()) {
+		caveat = "A real adversary may do better, since not every estimator attacked all of them."
 	}
-	slices.Sort(missing)
 	oneTrial := slices.ContainsFunc(c.Results, func(r *result.Run) bool { return r.Trials == 1 })
-	return sentences(leaders(c.Leaders, len(c.Results), verdictClause(first.Verdict, Clock{first.RoundSeconds}), oneTrial), leftOut(slices.Compact(missing)))
+	return sentences(leaders(c.Leaders, len(c.Results), verdictClause(first.Verdict, Clock{first.RoundSeconds}), oneTrial), caveat)
 }
 
 // ranked lists the positions of the results, best protected first.
@@ -40,8 +39,8 @@ func ComparisonTable(c *result.Comparison) Table {
 	for _, i := range ranked(c) {
 		r, mean, overhead := c.Results[i], show(nil), 0.0
 		clock := Clock{r.RoundSeconds}
-		if d := r.Experienced(); d != nil {
-			mean = clock.Time(d.Mean)
+		if d, ok := Experienced(Shapes(&r.Setup)); ok {
+			mean = d.Clock.Time(d.Mean)
 		}
 		if r.Cover != nil {
 			overhead = r.Cover.Overhead
@@ -56,8 +55,8 @@ func ComparisonDetails(c *result.Comparison) Table {
 	t := Table{{"Scenario", "99% leave within", "from objective", "entropy", "adversary"}}
 	for _, i := range ranked(c) {
 		r, tail := c.Results[i], show(nil)
-		if d := r.Experienced(); d != nil {
-			tail = Clock{r.RoundSeconds}.Time(float64(d.P99))
+		if d, ok := Experienced(Shapes(&r.Setup)); ok {
+			tail = d.Clock.Time(d.P99)
 		}
 		t = append(t, []string{text.Short(c.Labels[i], 40), tail, showDistance(r.Delay.TotalVariation.AchievedVsObjective), show(r.Entropy.Message), r.Verdict.Adversary})
 	}

@@ -15,14 +15,14 @@ func Moments(s *result.Setup) Table {
 	if clock.Round != nil {
 		t[0][0] = "Delay"
 	}
-	for _, n := range d.Shown() {
+	for _, n := range Shapes(s) {
 		distance := ""
 		if v := d.TotalVariation.AchievedVsObjective; n.Name == "achieved" && v != nil {
 			distance = showDistance(v) + " from objective"
 		} else if v := d.TotalVariation.MeasuredVsAchieved; n.Name == "measured" && v != nil {
 			distance = showDistance(v) + " from achieved"
 		}
-		t = append(t, []string{n.Name, clock.Bare(n.Mean), clock.Bare(float64(n.P95)), clock.Bare(float64(n.P99)), distance})
+		t = append(t, []string{n.Name, n.Clock.Bare(n.Mean), n.Clock.Bare(n.P95), n.Clock.Bare(n.P99), distance})
 	}
 	return t
 }
@@ -35,8 +35,8 @@ func Filters(s *result.Setup) Table {
 	if clock.Round != nil {
 		t[1][0], t[2][0] = "mean", "standard deviation"
 	}
-	for _, n := range s.Delay.Shown() {
-		f := n.Filter
+	for k, n := range Shapes(s) {
+		f := s.Delay.Shown()[k].Filter
 		if f == nil {
 			continue
 		}
@@ -49,10 +49,10 @@ func Filters(s *result.Setup) Table {
 		}
 		spread := show(&f.Variance)
 		if clock.Round != nil {
-			spread = clock.Time(math.Sqrt(max(0, f.Variance)))
+			spread = n.Clock.Time(math.Sqrt(max(0, n.PMF.Variance())))
 		}
 		for i, cell := range []string{
-			n.Name, clock.Bare(f.Mean), spread, clock.Bare(float64(f.P95)), clock.Bare(float64(f.P99)), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
+			n.Name, n.Clock.Bare(n.Mean), spread, n.Clock.Bare(n.P95), n.Clock.Bare(n.P99), show(&f.Gamma1), show(&f.Gamma2), show(&f.Gamma3),
 			show(f.StopBandEnergy), phase, exactError(expected), show(expected.Asymptotic),
 		} {
 			t[i] = append(t[i], cell)
@@ -72,20 +72,12 @@ func CheckFinding(c *result.Check) string {
 	if d.Achieved == nil && d.Objective == nil {
 		return "This network's delay is known only from a run."
 	}
-	first, clock := d.Shown()[len(d.Shown())-1], Clock{c.RoundSeconds}
-	verdict := fmt.Sprintf("The %s delay has a mean of %s, and 99%% of the messages leave within %s.", first.Name, clock.Time(first.Mean), clock.Bare(float64(first.P99)))
+	first := Shapes(&c.Setup)[len(d.Shown())-1]
+	verdict := fmt.Sprintf("The %s delay has a mean of %s, and 99%% of the messages leave within %s.", first.Name, first.Clock.Time(first.Mean), first.Clock.Bare(first.P99))
 	if tv := d.TotalVariation.AchievedVsObjective; tv != nil {
 		verdict += " Its total variation from the objective is " + showDistance(tv) + "." + keptPrivacy(c)
 	}
 	return verdict + fmt.Sprintf(" A blind guess has an error of %s.", text.Number(c.MSE.Blind))
-}
-
-// NodeLabel names the mixes that share a delay.
-func NodeLabel(n result.NodeDelay) string {
-	if len(n.Names) > 2 {
-		return text.Short(n.Names[0], 20) + " to " + text.Short(n.Names[len(n.Names)-1], 20)
-	}
-	return text.List(n.Names, 2)
 }
 
 func keptPrivacy(c *result.Check) string {

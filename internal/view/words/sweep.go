@@ -21,8 +21,16 @@ func Failed(s *result.Sweep) []string {
 	return failed
 }
 
-// SweepFinding names the best and the worst protected point.
+// SweepFinding says how far privacy moves over the points.
 func SweepFinding(s *result.Sweep) string {
+	if links := linksRange(s); links != "" {
+		return links + " For an adversary at the edges: " + edgesRange(s)
+	}
+	return edgesRange(s)
+}
+
+// edgesRange names the best and the worst protected point.
+func edgesRange(s *result.Sweep) string {
 	if len(s.Ranking) == 0 {
 		return "No point has a result yet."
 	}

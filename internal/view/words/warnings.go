@@ -14,6 +14,7 @@ type Topic int
 const (
 	AboutVerdict Topic = iota
 	AboutExposure
+	AboutLinks
 	AboutDelay
 	AboutTheory
 	AboutOverrides
@@ -25,6 +26,7 @@ var cues = []struct {
 	phrases []string
 }{
 	{AboutOverrides, []string{"is not used, because"}},
+	{AboutLinks, []string{"observer of every link", "on the links"}},
 	{AboutVerdict, []string{"may learn more", "might learn more", "entropy", "flatter"}},
 	{AboutExposure, []string{"times to exposure"}},
 	{AboutDelay, []string{"stop band", "measured delay", "achieved delay", "keep the budget", "keeps the budget", "The delay of ", "privacy that is kept"}},
