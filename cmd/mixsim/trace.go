@@ -22,7 +22,7 @@ func (a *app) trace() *cobra.Command {
 		Short: "Show how a trace is understood, with a [traffic] table to paste",
 		Long: `Show how a trace is understood, with a [traffic] table to paste. Where the file
 is ambiguous, --set takes the keys that settle it: columns, separator,
-time_unit, date_order and skip_bad_rows.`,
+receiver_separator, time_unit, date_order and skip_bad_rows.`,
 		Example: `  mixsim trace example:synthetic-mail.csv
   mixsim trace example:synthetic-mail.csv --set columns.sender=to --set columns.receiver=from`,
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -52,7 +52,7 @@ time_unit, date_order and skip_bad_rows.`,
 func survey(t *trace.Trace) *result.Survey {
 	s := t.Survey()
 	doc := &result.Survey{
-		Format: result.Format, File: t.Path, Form: t.Form, Columns: t.Layout,
+		Format: result.Format, File: t.Path, Form: t.Form, Columns: t.Layout, Guessed: t.Guessed,
 		Rows: s.Rows, Skipped: s.Skipped, Users: s.Users, Senders: s.Senders, Receivers: s.Receivers,
 		First: s.First, Last: s.Last, Seconds: s.Seconds, Gaps: []result.Gap{}, Activity: s.Activity,
 		Suggested: result.Suggestion(s.Suggested), Scenario: suggestScenario(t, s.Suggested), Warnings: append([]string{}, t.Warnings...),
@@ -63,23 +63,28 @@ func survey(t *trace.Trace) *result.Survey {
 	return doc
 }
 
-// suggestScenario states all that was detected, so that a run assumes nothing.
+// suggestScenario states all that is beyond doubt. A guess stays one, and a run warns of it.
 func suggestScenario(t *trace.Trace, s trace.Suggestion) setting.Value {
 	var columns, doc setting.Value
 	for role, column := range t.Understood.Columns {
-		if column.Position > 0 {
+		if column.Name != "" {
+			columns = columns.With(trace.Roles[role], setting.OfText(column.Name))
+		} else if column.Position > 0 {
 			columns = columns.With(trace.Roles[role], setting.OfInt(column.Position))
 		}
 	}
 	traffic := setting.Value{}
 	for pair := range slices.Chunk([]string{
 		"kind", "trace", "file", filepath.ToSlash(t.Path), "round", s.Round, "start", s.Start, "time_unit", t.Understood.TimeUnit, "date_order", t.Understood.DateOrder,
+		"receiver_separator", t.Understood.ReceiverSeparator,
 	}, 2) {
 		if pair[1] != "" {
 			traffic = traffic.With(pair[0], setting.OfText(pair[1]))
 		}
 	}
-	traffic = traffic.With("columns", columns)
+	if len(columns.Fields) > 0 {
+		traffic = traffic.With("columns", columns)
+	}
 	if o := t.Understood; o.Separator != 0 {
 		traffic = traffic.With("separator", setting.OfText(table.SeparatorName(o.Separator)))
 	}

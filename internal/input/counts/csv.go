@@ -14,6 +14,9 @@ import (
 )
 
 func (r *Reader) startCSV(lines *text.Lines) error {
+	if err := table.RefuseOthers(lines); err != nil {
+		return err
+	}
 	rows := table.NewReader(lines, 0)
 	if err := rows.Err(); err != nil {
 		return err

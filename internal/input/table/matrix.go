@@ -14,8 +14,12 @@ import (
 	"mixsim/internal/machine"
 )
 
-// sumTolerance admits probabilities that were saved with seven digits.
+// A row whose sum is within sumTolerance of 1 is taken as it is.
 const sumTolerance = 1e-6
+
+// roundingError is how far from 1 the sum of n probabilities may be if they
+// were saved with five digits, significant or decimal.
+func roundingError(n int) float64 { return min(max(5e-5, 5e-6*float64(n)), 5e-3) }
 
 // Matrix is a file of profiles: each row is a distribution, or all zeros.
 type Matrix struct {
@@ -31,6 +35,7 @@ type Profile struct {
 	Line    int
 	Columns []int32
 	Values  []float64
+	off     float64 // how far from 1 the sum was, if the row was rescaled
 }
 
 // matrixLayout says where the numbers are.
@@ -43,6 +48,9 @@ type matrixLayout struct {
 
 // ReadMatrix reads profiles, with or without a header and a column of labels.
 func ReadMatrix(lines *text.Lines) (*Matrix, error) {
+	if err := RefuseOthers(lines); err != nil {
+		return nil, err
+	}
 	r := NewReader(lines, 0)
 	m := &Matrix{}
 	rows := slices.DeleteFunc(slices.Clone(r.Sample), func(row Row) bool { return row.Comment })
@@ -58,6 +66,7 @@ func ReadMatrix(lines *text.Lines) (*Matrix, error) {
 	}
 	room := machine.Memory() / 3
 	seen := map[string]bool{}
+	off := 0.0
 	for row := r.Next(); row != nil; row = r.Next() {
 		if row.Comment || row.Line < layout.first {
 			continue
@@ -76,10 +85,14 @@ func ReadMatrix(lines *text.Lines) (*Matrix, error) {
 			room -= float64(len(name))
 		}
 		m.Rows = append(m.Rows, profile)
+		off = max(off, profile.off)
 		room = room - 200 - 24*float64(len(profile.Values))
 		if room < 0 {
 			return nil, fault.AtLine(r.Path, row.Line, "the profiles so far fill a third of the %s of memory; use fewer senders or contacts", machine.Bytes(machine.Memory()))
 		}
+	}
+	if off > 0 {
+		m.Warnings = append(m.Warnings, fmt.Sprintf("Rows that miss a sum of 1 by up to %.1g, as rounded numbers do, were rescaled.", off))
 	}
 	m.Hash = r.Hash()
 	m.Warnings = append(m.Warnings, r.Warnings()...)
@@ -223,8 +236,15 @@ func (l matrixLayout) profile(path string, row *Row) (Profile, error) {
 			p.Columns, p.Values = append(p.Columns, int32(k)), append(p.Values, v)
 		}
 	}
-	if sum != 0 && math.Abs(sum-1) > sumTolerance {
+	if sum == 0 || math.Abs(sum-1) <= sumTolerance {
+		return p, nil
+	}
+	p.off = math.Abs(sum - 1)
+	if p.off > roundingError(len(l.values)) {
 		return p, fault.AtLine(path, row.Line, "the probabilities sum to %.9g, not 1; correct the row or save more digits, and remove any row of totals", sum)
+	}
+	for k := range p.Values {
+		p.Values[k] /= sum
 	}
 	return p, nil
 }

@@ -7,7 +7,6 @@ package table
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -36,6 +35,7 @@ type Row struct {
 	Line    int
 	Fields  [][]byte // trimmed, without the empty ones at the end
 	Comment bool     // the line starts with a mark, which Fields leaves out
+	Mark    string   // that mark, if no space follows it, as in an id such as #general
 	Broken  bool     // a quote is never closed
 }
 
@@ -43,12 +43,17 @@ type Row struct {
 type Reader struct {
 	*text.Lines
 	Separator byte
+	// Format is "JSON" or "mbox" for records that name their own fields, and
+	// Header then has those names. It is "" for delimited text.
+	Format string
+	Header *Row
 	// Sample holds the first rows, which Next returns too.
 	Sample []Row
 
-	ahead  [][]byte // lines that were read but not yet split
-	line   int      // the number of the line before them
-	served int      // rows of Sample
+	read   func() bool // puts the next row in row
+	ahead  [][]byte    // lines that were read but not yet split
+	line   int         // the number of the line before them
+	served int         // rows of Sample
 	row    Row
 	joined []byte
 	err    error
@@ -57,6 +62,7 @@ type Reader struct {
 // NewReader reads ahead, to find the separator if that is 0.
 func NewReader(lines *text.Lines, separator byte) *Reader {
 	r := &Reader{Lines: lines, Separator: separator}
+	r.read = r.readLine
 	// A few rows are needed however long they are, but not at any cost.
 	for size, filled := 0, 0; len(r.ahead) < 50*sampleLines && filled < sampleLines && (size < sampleBytes || filled < 4 && size < text.MaxLine); {
 		line, ok := lines.Next()
@@ -79,14 +85,21 @@ func NewReader(lines *text.Lines, separator byte) *Reader {
 		r.Separator = sniff(r.ahead)
 	}
 	for len(r.ahead) > 0 && r.read() {
-		row := r.row
-		row.Fields = nil
-		for _, field := range r.row.Fields {
-			row.Fields = append(row.Fields, slices.Clone(field))
-		}
-		r.Sample = append(r.Sample, row)
+		r.keep()
 	}
 	return r
+}
+
+// keep adds the latest row to the sample, and returns its size.
+func (r *Reader) keep() (size int) {
+	row := r.row
+	row.Fields = nil
+	for _, field := range r.row.Fields {
+		row.Fields = append(row.Fields, slices.Clone(field))
+		size += len(field)
+	}
+	r.Sample = append(r.Sample, row)
+	return size
 }
 
 // Next returns a row that is valid until the next call, or nil at the end.
@@ -118,7 +131,7 @@ func (r *Reader) nextLine() (line []byte, ok bool) {
 	return line, true
 }
 
-func (r *Reader) read() bool {
+func (r *Reader) readLine() bool {
 	for r.err == nil {
 		line, ok := r.nextLine()
 		if !ok {
@@ -126,8 +139,8 @@ func (r *Reader) read() bool {
 		}
 		row := &r.row
 		row.Line = r.line
-		line, row.Comment = cutComment(line)
-		if row.Comment {
+		line, row.Mark, row.Comment = cutComment(line)
+		if row.Comment && row.Mark == "" {
 			line = line[:min(len(line), commentBytes)]
 		}
 		row.Fields, row.Broken = split(row.Fields[:0], line, r.Separator)
@@ -166,86 +179,6 @@ func (r *Reader) join(first []byte) {
 	if r.Lines.Err() == nil {
 		r.err = fault.AtLine(r.Path, r.row.Line, `a quote opens here and does not close at the end of a field; close it, and write a quote within a field as ""`)
 	}
-}
-
-func cutComment(line []byte) (rest []byte, comment bool) {
-	if s := trim(line); len(s) > 0 && (s[0] == '#' || s[0] == '%' || s[0] == '/' && len(s) > 1 && s[1] == '/' || s[0] == '`' && bytes.HasPrefix(s, []byte("```"))) && !IsError(s) {
-		return bytes.TrimLeft(s, "#%/`"), true
-	}
-	return line, false
-}
-
-func holdsData(line []byte) bool {
-	_, comment := cutComment(line)
-	return !comment && len(trim(line)) > 0
-}
-
-var errorCell = regexp.MustCompile(`^#(N/A|[A-Z/0]{3,6}[!?])`)
-
-// IsError reports whether a field starts with a spreadsheet's error, such as #REF!.
-func IsError(field []byte) bool { return len(field) > 0 && field[0] == '#' && errorCell.Match(field) }
-
-// trim drops spaces of any kind, and the NULs that pad fixed-width exports.
-func trim(s []byte) []byte {
-	if n := len(s); n == 0 || s[0]-'!' < 0x5e && s[n-1]-'!' < 0x5e {
-		return s
-	}
-	return bytes.TrimSpace(bytes.Trim(bytes.TrimSpace(s), "\x00\x1a"))
-}
-
-// split appends the fields of a line, which it does not change.
-func split(fields [][]byte, line []byte, separator byte) (_ [][]byte, broken bool) {
-	ends := func(b byte) bool { return b == separator || separator == Space && b == '\t' }
-	skip := func(at int, separators bool) int {
-		for at < len(line) && (line[at] == ' ' || line[at] == '\t') && (separators || !ends(line[at])) {
-			at++
-		}
-		return at
-	}
-	for at := 0; at <= len(line) && len(fields) <= maxFields; at++ {
-		at = skip(at, separator == Space)
-		start := at
-		if at == len(line) || line[at] != '"' {
-			for at < len(line) && !ends(line[at]) {
-				at++
-			}
-			fields = append(fields, trim(line[start:at]))
-			continue
-		}
-		escaped := false
-		for at++; at < len(line); at++ {
-			if line[at] == '"' {
-				if at+1 == len(line) || line[at+1] != '"' {
-					break
-				}
-				at++
-				escaped = true
-			}
-		}
-		if at >= len(line) {
-			return fields, true
-		}
-		field := line[start+1 : at]
-		if escaped {
-			field = bytes.ReplaceAll(field, []byte(`""`), []byte(`"`))
-		}
-		at = skip(at+1, false)
-		if at < len(line) && !ends(line[at]) {
-			// The quotes are part of the text, as in "Lee, Ann" <ann@example.org>.
-			if bytes.IndexByte(field, '\n') >= 0 {
-				return fields, true
-			}
-			for at < len(line) && !ends(line[at]) {
-				at++
-			}
-			field = line[start:at]
-		}
-		fields = append(fields, trim(field))
-	}
-	for len(fields) > 0 && len(fields) <= maxFields && len(fields[len(fields)-1]) == 0 {
-		fields = fields[:len(fields)-1]
-	}
-	return fields, false
 }
 
 // Field returns field i, which is empty past the end of the row.

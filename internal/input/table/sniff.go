@@ -15,11 +15,16 @@ var quoted = regexp.MustCompile(`"[^"]*"`)
 // sniff returns the first separator that divides most lines.
 func sniff(lines [][]byte) byte {
 	const longEnough = 1 << 12
-	var rows [][]byte
+	var rows, marked [][]byte
 	for _, line := range lines {
 		if holdsData(line) {
 			rows = append(rows, line)
+		} else if _, mark, _ := cutComment(line); mark != "" {
+			marked = append(marked, line)
 		}
+	}
+	if len(rows) == 0 { // every id may start with a mark
+		rows = marked
 	}
 	// The last lines are the least likely to be titles.
 	rows = rows[max(0, len(rows)-200):]

@@ -91,15 +91,24 @@ func TestFaultyMatrices(t *testing.T) {
 	for content, want := range map[string]string{
 		"":                            "there is no row of numbers",
 		"0.5,0.4\n0.5,0.5\n0.5,0.5\n": "line 1: the probabilities sum to 0.9",
-		"0.5,0.5\n1.5,-0.5\n":         `line 2: "1.5" in column 1 is not a probability`,
-		"0.5,0.5\n0.5,0.5\nNaN,1\n":   `line 3: "NaN" in column 1`,
-		"0.5,0.5\n0.5,0.5\n0.5,0.3,0.2\n0,1\n0,1\n": "line 3: this row has 3 fields",
-		"a,0.5,0.5\na,0.5,0.5\n":                    `line 2: the label "a" is empty or used twice`,
-		"0.5,0.5\n\"0.5,0.5\n0.5,0.5\n":             "line 2: a quote opens here",
+		"%%MatrixMarket matrix array real general\n1 1\n1\n": "its format is Matrix Market",
+		"0.333,0.333,0.333\n":                                "line 1: the probabilities sum to 0.999",
+		"0.5,0.5\n1.5,-0.5\n":                                `line 2: "1.5" in column 1 is not a probability`,
+		"0.5,0.5\n0.5,0.5\nNaN,1\n":                          `line 3: "NaN" in column 1`,
+		"0.5,0.5\n0.5,0.5\n0.5,0.3,0.2\n0,1\n0,1\n":          "line 3: this row has 3 fields",
+		"a,0.5,0.5\na,0.5,0.5\n":                             `line 2: the label "a" is empty or used twice`,
+		"0.5,0.5\n\"0.5,0.5\n0.5,0.5\n":                      "line 2: a quote opens here",
 	} {
 		if _, err := ReadMatrix(lines(content)); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
 		}
+	}
+}
+
+func TestRoundedRowsAreRescaled(t *testing.T) {
+	m, err := ReadMatrix(lines("0.33333,0.33333,0.33333\n0.5,0.4999999,0\n"))
+	if err != nil || math.Abs(m.Rows[0].Values[0]-1.0/3) > 1e-15 || m.Rows[1].Values[0] != 0.5 || len(m.Warnings) != 1 {
+		t.Errorf("got %+v, %v", m, err)
 	}
 }
 

@@ -3,6 +3,7 @@ package text
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -20,14 +21,22 @@ import (
 // MaxLine is the longest line, in bytes: a profile over a million receivers fits.
 const MaxLine = 32 << 20
 
+const headBytes = 4096
+
+var byteOrderMark = []byte("\ufeff")
+
 // Lines hands out the lines of a file without their ends.
 type Lines struct {
 	Path     string
-	Packing  string // "", "gzip" or "bzip2"
+	Packing  string // such as "gzip", or "" for none
 	Encoding string
 	Number   int // of the latest line, from 1
+	// Head is the start of the text, by which a format is told.
+	Head []byte
 
-	legacy  int // the first line that was not UTF-8
+	text    io.Reader // unpacked and decoded
+	rest    io.Reader // of a tar archive's first table
+	legacy  int       // the first line that was not UTF-8
 	scanner *bufio.Scanner
 	hash    hash.Hash
 	closer  io.Closer
@@ -38,13 +47,41 @@ type Lines struct {
 // NewLines reads from r, and calls it path in faults.
 func NewLines(path string, r io.Reader) *Lines {
 	l := &Lines{Path: path, hash: sha256.New()}
-	r, l.Packing, l.err = unpack(io.TeeReader(r, l.hash))
+	r, l.err = l.unpack(r)
 	if l.err == nil {
 		r, l.Encoding, l.err = decode(r)
 	}
-	l.scanner = bufio.NewScanner(&lineEnds{from: r})
+	if l.err == nil {
+		l.err = l.peek(&lineEnds{from: r})
+	}
+	l.scanner = bufio.NewScanner(l.text)
 	l.scanner.Buffer(make([]byte, 1<<16), MaxLine)
 	return l
+}
+
+func (l *Lines) peek(r io.Reader) error {
+	in := bufio.NewReaderSize(r, headBytes)
+	head, err := in.Peek(headBytes)
+	l.Head = bytes.Clone(bytes.TrimPrefix(head, byteOrderMark))
+	l.text = in
+	if err != nil && err != io.EOF {
+		return err
+	}
+	_, err = in.Discard(len(head) - len(l.Head))
+	return err
+}
+
+// Read hands out the text, for a format that is not read by lines.
+func (l *Lines) Read(p []byte) (n int, err error) {
+	if l.err != nil {
+		return 0, l.err
+	}
+	n, err = l.text.Read(p)
+	l.Number += bytes.Count(p[:n], []byte{'\n'})
+	if err != io.EOF {
+		l.err = err
+	}
+	return n, err
 }
 
 // Next returns a line that is valid until the next call, or false at the end
@@ -61,7 +98,7 @@ func (l *Lines) Next() ([]byte, bool) {
 	}
 	l.Number++
 	// Files that were joined have a byte-order mark at each seam.
-	line := bytes.TrimPrefix(l.scanner.Bytes(), []byte("\ufeff"))
+	line := bytes.TrimPrefix(l.scanner.Bytes(), byteOrderMark)
 	if utf8.Valid(line) {
 		return line, true
 	}
@@ -96,6 +133,15 @@ func (l *Lines) Err() error {
 		return fault.AtLine(l.Path, l.Number+1, "this line is past the limit of %d MB; check that the file is text with a row on each line", MaxLine>>20)
 	}
 	return fault.New(l.Path, "", "cannot be read past line %d: %v; check that it is a whole, undamaged file", l.Number, disk.Cause(l.err))
+}
+
+// Explain returns err, unless the archive that is being read is itself at fault.
+// A tar archive shows a second table only after the first.
+func (l *Lines) Explain(err error) error {
+	if l.rest != nil && l.err == nil {
+		_, l.err = io.Copy(io.Discard, l.rest)
+	}
+	return cmp.Or(l.Err(), err)
 }
 
 // Warnings says what had to be assumed about the lines so far.

@@ -95,8 +95,15 @@ func TestRefusals(t *testing.T) {
 		"line 1: this line is past the limit of 32 MB": endless('x'),
 		"unpacks past the limit":                       &repeated{member: gzipped(bytes.Repeat([]byte(strings.Repeat("x", 999)+"\n"), 4000))},
 		"whole, undamaged file":                        bytes.NewReader(whole[:len(whole)-5]),
-		"a zip archive or a workbook":                  strings.NewReader("PK\x03\x04..."),
-		"packed twice":                                 bytes.NewReader(gzipped(whole)),
+		"a MATLAB file":                                strings.NewReader("MATLAB 5.0 MAT-file, Platform"),
+		"a Python pickle":                              bytes.NewReader(gzipped([]byte("\x80\x04\x95"))),
+		"an SQLite database":                           strings.NewReader("SQLite format 3\x00"),
+		"a workbook":                                   bytes.NewReader(zipped("[Content_Types].xml", "", "xl/workbook.xml", "")),
+		"several tables (a.csv, b.csv)":                bytes.NewReader(zipped("a.csv", "1", "b.csv", "2")),
+		"several tables (c.csv, d.csv)":                bytes.NewReader(tarred("c.csv", "1", "d.csv", "2")),
+		"without a table":                              bytes.NewReader(tarred("README", "1")),
+		"within an archive":                            bytes.NewReader(gzipped(zipped("a.csv", "1"))),
+		"window past the limit":                        strings.NewReader("\x28\xb5\x2f\xfd\x00\xa8\x09\x00\x00x"),
 	} {
 		l := NewLines("file", r)
 		for _, ok := l.Next(); ok; _, ok = l.Next() {

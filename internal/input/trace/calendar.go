@@ -31,14 +31,15 @@ const (
 
 // calendar is a date and time whose order of day and month may still be open.
 type calendar struct {
-	parts    [3]int
-	digits   [3]int // of each part; 0 for a month's name
-	count    int
-	marks    int // dashes, slashes and points between the parts
-	dashes   bool
-	clock    time.Duration
-	hasClock bool
-	offset   time.Duration
+	parts     [3]int
+	digits    [3]int // of each part; 0 for a month's name
+	count     int
+	marks     int // dashes, slashes and points between the parts
+	dashes    bool
+	clock     time.Duration
+	hasClock  bool
+	offset    time.Duration
+	namedZone bool
 }
 
 func isDigit(b byte) bool  { return b-'0' < 10 }
@@ -56,7 +57,7 @@ func digitsAt(s []byte, at int) (value, end int) {
 // library is not used because it takes a zone that it does not know for UTC.
 func (c *calendar) parse(s []byte) error {
 	*c = calendar{}
-	zoned := false
+	zoned := false // by a number
 	for at := 0; at < len(s); {
 		ok := true
 		switch b := s[at]; {
@@ -73,7 +74,7 @@ func (c *calendar) parse(s []byte) error {
 		case (b == '+' || b == '-') && c.hasClock && !zoned:
 			at, ok = c.zone(s, at)
 			zoned = true
-		case (b == '(' || b == '[') && zoned: // the zone's name
+		case (b == '(' || b == '[') && (zoned || c.namedZone): // a comment, such as the zone's name
 			at = len(s)
 			ok = s[len(s)-1] == ')' || s[len(s)-1] == ']'
 		case b == '-' || b == '/' || b == '.':
@@ -91,7 +92,7 @@ func (c *calendar) parse(s []byte) error {
 		}
 	}
 	// Three bare numbers are columns, not a date.
-	if c.count != 3 || c.marks < 2 && c.digits[0] != 0 && c.digits[1] != 0 {
+	if c.count != 3 || c.marks < 2 && c.digits[0] != 0 && c.digits[1] != 0 || c.digits[2] == 3 && !c.hasClock {
 		return errNotTime
 	}
 	return nil
@@ -141,13 +142,16 @@ func (c *calendar) number(s []byte, start int) (end int, ok bool) {
 		} else if end+1 < len(s) && s[end] == '.' {
 			return 0, false
 		}
-	case c.count == 3 && (digits == 4 || digits == 6) && (isDigit(s[start-1]) || s[start-1] == 'T'):
-		if digits == 4 {
+	case c.count == 3 && (digits == 2 || digits == 4 || digits == 6) && (isDigit(s[start-1]) || s[start-1] == 'T'):
+		for range (6 - digits) / 2 {
 			n *= 100
+		}
+		if digits == 2 && end < len(s) && s[end] == '.' { // 17.23 is no hour with a fraction of a second
+			return 0, false
 		}
 		n, minute, second = n/10000, n/100%100, n%100
 	default:
-		return end, digits <= 4 && digits != 3 && c.add(n, digits)
+		return end, digits <= 4 && (digits != 3 || c.count == 2 && c.mailOrder()) && c.add(n, digits)
 	}
 	ok = !c.hasClock && (n < 24 || n == 24 && minute+second == 0) && minute < 60 && second <= 60
 	c.clock = time.Duration(3600*n+60*minute+second) * time.Second
@@ -226,8 +230,14 @@ func (c *calendar) word(letters []byte, zoned bool) error {
 		return errZone
 	case !zoned:
 		c.offset = time.Duration(hours) * time.Hour
+		c.namedZone = true
 	}
 	return nil
+}
+
+// mailOrder reports whether the date starts as in e-mail, such as 31 Jan.
+func (c *calendar) mailOrder() bool {
+	return c.marks == 0 && c.digits[0] != 0 && c.digits[0] <= 2 && c.digits[1] == 0
 }
 
 // orders returns the orders between which the date's spelling does not decide.
@@ -251,7 +261,12 @@ func (c *calendar) nanoseconds(order int) (int64, error) {
 		month, day = 0, 1
 	}
 	y, m, d := c.parts[year], time.Month(c.parts[month]), c.parts[day]
-	if c.digits[year] == 2 { // as POSIX reads two digits
+	switch {
+	case c.digits[year] == 3: // RFC 5322, section 4.3
+		y += 1900
+	case c.digits[year] == 2 && c.mailOrder():
+		y = 1950 + (y+50)%100
+	case c.digits[year] == 2: // as POSIX reads two digits
 		y = 1969 + (y+31)%100
 	}
 	t := time.Date(y, m, d, 0, 0, 0, 0, time.UTC)

@@ -79,9 +79,9 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	slices.Sort(sizes)
 	usual := sizes[len(sizes)/2]
 	switch unit := unixUnit(usual); {
-	case dates == len(sizes) && usual > 1e8:
+	case 10*dates > 9*len(sizes) && usual > 1e11:
 		c.unit = digitDate
-	case dates == len(sizes):
+	case 10*dates > 9*len(sizes):
 		return false, fmt.Errorf(`times such as %.0f could be dates or seconds; set time_unit = %q or "s"`, usual, digitDate)
 	case 2*grouped > len(sizes) && sizes[len(sizes)-1] < 1000:
 		return false, errors.New(`times such as 34,387 could have decimals or separators of thousands; save them without separators, or set time_unit = "s"`)
@@ -119,6 +119,14 @@ func isNumber(field []byte) bool {
 }
 
 func isTime(field []byte) bool { return isNumber(field) || isDate(field) }
+
+func isUnix(field []byte) bool {
+	d, ok := parseDecimal(field)
+	return ok && unixUnit(d.size()) != ""
+}
+
+// isStamp reports whether a field is a time that needs no header to say so.
+func isStamp(field []byte) bool { return isUnix(field) || isDate(field) }
 
 // isClock reports whether a field is a time of day without a date.
 func isClock(field []byte) bool {

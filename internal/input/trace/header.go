@@ -1,10 +1,12 @@
 package trace
 
 import (
-	"regexp"
+	"bytes"
 	"slices"
+	"strconv"
 	"strings"
 
+	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
 )
 
@@ -18,62 +20,6 @@ const (
 
 // Roles names the keys of Options.Columns.
 var Roles = [roles]string{"sender", "receiver", "time"}
-
-const idSuffix = `(node|user|account|phone)?(id|name|address|addr|email|mail|number|no|ip)?$`
-
-// usualNames match a whole header, and usualWords a word in one, by role.
-var (
-	usualNames = [roles]*regexp.Regexp{
-		regexp.MustCompile(`^(sender|from|src|source|caller|calling|author|origin|originator|mailfrom)` + idSuffix),
-		regexp.MustCompile(`^(receiver|recipient|to|dst|dest|destination|target|tgt|callee|called|rcpt|rcptto|addressee)s?` + idSuffix),
-		regexp.MustCompile(`^(unix|event|send|sent|message|call)?(time|timestamp|ts|date|datetime|epoch)(utc|s|ms|us|ns|sent)?$`),
-	}
-	usualWords = [roles][]string{
-		{"sender", "from", "src", "source", "caller", "user", "userid", "u"},
-		{"receiver", "recipient", "to", "dst", "destination", "target", "callee", "v"},
-		{"time", "timestamp", "ts", "date", "datetime", "epoch", "sent", "created", "when", "t"},
-	}
-	headerWord = regexp.MustCompile(`\p{Lu}+\p{Ll}*|\p{Ll}+|\d+`)
-)
-
-// likeness is 2 for a usual name of the role, 1 for a name with a usual word, or 0.
-func likeness(header []byte, role int) int {
-	if len(header) > 60 || slices.Contains(header, '@') {
-		return 0
-	}
-	words := headerWord.FindAllString(string(header), -1)
-	for i := range words {
-		words[i] = strings.ToLower(words[i])
-	}
-	for other, name := range usualNames {
-		if name.MatchString(strings.Join(words, "")) {
-			if other == role {
-				return 2
-			}
-			return 0
-		}
-	}
-	for _, word := range words {
-		if slices.Contains(usualWords[role], word) {
-			return 1
-		}
-	}
-	return 0
-}
-
-// likest returns the columns whose names fit a role best.
-func likest(header *table.Row, role int) []int {
-	var columns []int
-	most := 1
-	for j, name := range header.Fields {
-		if l := likeness(name, role); l > most {
-			columns, most = []int{j}, l
-		} else if l == most {
-			columns = append(columns, j)
-		}
-	}
-	return columns
-}
 
 // named returns the columns that have the given name, in any case.
 func named(header *table.Row, name string) []int {
@@ -96,6 +42,10 @@ func findHeader(rows []table.Row, width int, o Options) int {
 		if !row.Comment {
 			data++
 		}
+		if row.Comment && string(row.Fields[0]) == "fields" && data == 0 { // Zeek
+			row.Fields = row.Fields[1:]
+			return i
+		}
 		if row.Comment && (data > 0 || len(row.Fields) != width) || len(row.Fields) > 1000 || slices.ContainsFunc(row.Fields, isDate) {
 			continue
 		}
@@ -103,7 +53,7 @@ func findHeader(rows []table.Row, width int, o Options) int {
 			if column.Name != "" && len(named(row, column.Name)) > 0 {
 				score += 8
 			} else if columns := likest(row, role); len(columns) > 0 && !slices.ContainsFunc(row.Fields, isNumber) {
-				score += 2 * likeness(row.Fields[columns[0]], role)
+				score += 2 * max(1, int(likeness(row.Fields[columns[0]], role)-partly))
 			}
 		}
 		if score > 0 && len(row.Fields) >= min(width, 2) && (score >= 6 || !row.Comment && len(row.Fields) == width && !recurs(row, rows[i+1:])) {
@@ -117,6 +67,15 @@ func findHeader(rows []table.Row, width int, o Options) int {
 	}
 	if best >= 0 {
 		return best
+	}
+	if at := slices.IndexFunc(rows, func(row table.Row) bool { return !row.Comment }); at >= 0 && numbersColumns(&rows[at], width) {
+		// Among small numbers alone, it may be a message too.
+		later := withoutComments(rows[at+1:])
+		for j := range width {
+			if len(rows[at].Fields[0]) == 0 || mostly(later, j, isUnix) || !mostly(later, j, isNumber) {
+				return at
+			}
+		}
 	}
 	// A header in unknown words is the row of words just above the first time.
 	for i := range rows {
@@ -140,4 +99,43 @@ func recurs(row *table.Row, later []table.Row) bool {
 		}
 	}
 	return false
+}
+
+// numbersColumns recognises the header 0,1,2 that pandas writes, after any index.
+func numbersColumns(row *table.Row, width int) bool {
+	names := row.Fields
+	if len(names[0]) == 0 {
+		names = names[1:]
+	}
+	for j, name := range names {
+		if string(name) != strconv.Itoa(j) {
+			return false
+		}
+	}
+	return len(row.Fields) == width && len(names) > 1
+}
+
+// alignHeader settles which columns a header names if it is shorter than the rows.
+func (l *layout) alignHeader(r *table.Reader, data []table.Row, o Options) error {
+	names := l.header.Fields
+	missing := l.width - len(names)
+	if missing <= 0 || bytes.HasPrefix(names[len(names)-1], []byte("comma_separated_list")) { // JODIE
+		return nil
+	}
+	stamped := func(shift int) bool {
+		return slices.ContainsFunc(likest(l.header, when), func(j int) bool { return mostly(data, j+shift, isStamp) })
+	}
+	// R does not name its column of row names, which all differ.
+	rowNames := missing == 1 && len(idsOf(data, 0)) == len(data) && !stamped(0)
+	// Users recur, so a column without a repeat holds none.
+	noUsers := len(data) >= 100 && max(likeness(names[0], sender), likeness(names[0], receiver)) >= loosely
+	switch {
+	case rowNames && (noUsers || stamped(1) || countsRows(data, 0) && string(data[0].Fields[0]) == "1"):
+		l.header.Fields = append([][]byte{nil}, names...)
+	case r.Separator != table.Space: // else the last column is text with spaces
+		return fault.AtLine(r.Path, l.header.Line, "the header has %d fields and the rows have %d; name every column, and quote the fields that hold the separator", len(names), l.width)
+	case rowNames && o.Columns[sender].Position == 0:
+		l.doubt("The header has a name too few, and was matched to the columns from the left")
+	}
+	return nil
 }

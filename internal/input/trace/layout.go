@@ -2,10 +2,8 @@ package trace
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
@@ -14,42 +12,101 @@ import (
 
 // layout says where a file keeps what.
 type layout struct {
-	header    *table.Row // or nil
-	first     int        // the first line that must hold a message
-	width     int
-	column    [roles]int // -1 for none
-	timeOfDay int        // a column that completes the date, or -1
-	spread    int        // the column whose date takes several fields, or -1
-	clock     clock
-	warnings  []string
+	header   *table.Row // or nil
+	first    int        // the first line that must hold a message
+	width    int
+	column   [roles]int // -1 for none
+	ofDay    []dayPart  // the columns that complete the date
+	spread   int        // the column whose date takes several fields, or -1
+	markedID bool       // the first column holds words, which may start with a comment's mark
+	clock    clock
+	warnings []string
+	// guessedColumns and guessedUnit say what the warnings ask to confirm.
+	guessedColumns, guessedUnit bool
+
+	lookalikes, firstLookalike int // comments that would be messages
 
 	joined, dated []byte   // scratch
 	fields        [][]byte // scratch
 }
 
-const columnsFix = "set columns = { sender = 1, receiver = 2, time = 3 }, with your own positions or names"
+// newReader chooses a reader by what the file starts with.
+func newReader(lines *text.Lines, o Options) (*table.Reader, error) {
+	var r *table.Reader
+	switch format := table.FormatOf(lines); {
+	case format == table.JSON:
+		r = table.NewJSON(lines)
+	case format == table.Mbox:
+		r = table.NewMbox(lines)
+	case format == table.XML, format == table.Chat && o.Columns[sender] == Column{}:
+		return nil, fault.New(lines.Path, "", "its format is %s, which is not read; save it as CSV, with a row of sender, receiver and time for each message", format)
+	default:
+		r = table.NewReader(lines, o.Separator)
+	}
+	return r, r.Err()
+}
 
 func findLayout(r *table.Reader, o Options) (*layout, error) {
-	l := &layout{timeOfDay: -1, spread: -1, clock: newClock(o)}
+	l := &layout{spread: -1, clock: newClock(o), header: r.Header}
+	data := r.Sample
+	if r.Header == nil {
+		var err error
+		data, err = l.findTable(r, o)
+		if err != nil {
+			return nil, err
+		}
+	} else {
+		l.width = len(r.Header.Fields)
+	}
+	if len(data) == 0 {
+		return nil, fault.New(r.Path, "", "there is no message in this file; give a row with a sender and a time for each")
+	}
+	l.first = data[0].Line
+	if err := l.findColumns(data, o); err != nil {
+		return nil, fault.New(r.Path, "columns", "%v", err)
+	}
+	if r.Format == table.JSON && len(data) == 1 && bytes.Contains(data[0].Field(l.column[when]), []byte(table.ListMark)) {
+		return nil, fault.New(r.Path, "", "it is one JSON object with many times, as a chat export is; give an object for each message, one on a line or all in one array")
+	}
+	sure, err := l.clock.guessUnit(columnOf(data, l.column[when]))
+	if err != nil {
+		return nil, fault.New(r.Path, "time_unit", "%v", err)
+	}
+	if !sure {
+		l.guessedUnit = true
+		l.warnings = append(l.warnings, fmt.Sprintf("The times in column %d are no Unix times and were read as seconds; set time_unit to confirm or change that.", l.column[when]+1))
+	}
+	return l, nil
+}
+
+// findTable tells a header, titles and comments from the messages, which it returns.
+func (l *layout) findTable(r *table.Reader, o Options) (data []table.Row, err error) {
 	rows := slices.Clone(r.Sample)
-	if len(rows) > 0 && rows[0].Comment && bytes.EqualFold(rows[0].Fields[0], []byte("MatrixMarket")) {
+	if table.FormatOf(r.Lines) == table.MatrixMarket {
 		// The first row that is no comment gives the matrix's size.
 		rows = rows[slices.IndexFunc(rows, func(row table.Row) bool { return !row.Comment })+1:]
+		if o.Columns[when] == (Column{}) && o.TimeUnit == "" && !mostly(rows, 2, isStamp) && !mostly(rows, 3, isStamp) {
+			return nil, fault.New(r.Path, "", "this Matrix Market file holds a matrix, and states no times; give a row for each message, or set columns.time if its values are times")
+		}
 	}
-	if r.Separator == table.Space {
+	unmarkAll(rows)
+	l.width = usualWidth(rows)
+	at := findHeader(rows, l.width, o)
+	// Spaces split dates, unless the header names each part.
+	if r.Separator == table.Space && (at < 0 || len(rows[at].Fields) != l.width || len(likest(&rows[at], when)) == 0) {
 		l.spread = joinDates(rows)
 	}
-	data := withoutComments(rows)
-	l.width = table.UsualWidth(data[min(len(data)/2, 50):])
+	if l.spread >= 0 {
+		l.width = usualWidth(rows)
+		at = findHeader(rows, l.width, o)
+	}
+	data = withoutComments(rows)
 	titles := 0
-	if at := findHeader(rows, l.width, o); at >= 0 {
+	if at >= 0 {
 		l.header = &rows[at]
 		titles = len(withoutComments(rows[:at]))
 		data = withoutComments(rows[at+1:])
 		l.width = max(l.width, len(l.header.Fields))
-		if r.Separator != table.Space && len(l.header.Fields) < l.width && len(data) > 0 {
-			return nil, fault.AtLine(r.Path, l.header.Line, "the header has %d fields and the rows have %d; name every column, and quote the fields that hold the separator", len(l.header.Fields), l.width)
-		}
 	} else {
 		for titles < len(data)-1 && isTitle(&data[titles], l.width, data[titles+1:]) {
 			titles++
@@ -57,23 +114,38 @@ func findLayout(r *table.Reader, o Options) (*layout, error) {
 		data = data[titles:]
 	}
 	if len(data) == 0 {
-		return nil, fault.New(r.Path, "", "there is no message in this file; give a row with a sender and a time for each")
+		return nil, nil
 	}
-	l.first = data[0].Line
 	if titles > 0 {
 		l.warnings = append(l.warnings, table.TitleWarning(titles, withoutComments(rows)[0].Line))
 	}
-	if err := l.findColumns(data, o); err != nil {
-		return nil, fault.New(r.Path, "columns", "%v", err)
+	l.markedID = !mostly(data, 0, isTime)
+	if l.header != nil {
+		return data, l.alignHeader(r, data, o)
 	}
-	sure, err := l.clock.guessUnit(columnOf(data, l.column[when]))
-	if err != nil {
-		return nil, fault.New(r.Path, "time_unit", "%v", err)
+	if numbersColumns(&data[0], l.width) {
+		l.warnings = append(l.warnings, fmt.Sprintf("Line %d was taken for a message; if it numbers the columns, remove it.", data[0].Line))
 	}
-	if !sure {
-		l.warnings = append(l.warnings, fmt.Sprintf("The times in column %d are no Unix times and were read as seconds; set time_unit to confirm or change that.", l.column[when]+1))
+	return data, nil
+}
+
+func usualWidth(rows []table.Row) int {
+	data := withoutComments(rows)
+	return table.UsualWidth(data[min(len(data)/2, 50):])
+}
+
+// unmarkAll makes rows of the comments with a time, if no other row has one:
+// every id may start with a comment's mark.
+func unmarkAll(rows []table.Row) {
+	timed := func(row table.Row) bool { return slices.ContainsFunc(row.Fields, isTime) }
+	if slices.ContainsFunc(withoutComments(rows), timed) {
+		return
 	}
-	return l, nil
+	for i, row := range rows {
+		if row.Mark != "" && timed(row) {
+			rows[i] = *unmarked(&row)
+		}
+	}
 }
 
 func withoutComments(rows []table.Row) []table.Row {
@@ -103,165 +175,4 @@ func mostly(rows []table.Row, j int, test func([]byte) bool) bool {
 		}
 	}
 	return 2*passed >= len(rows)
-}
-
-func (l *layout) findColumns(data []table.Row, o Options) error {
-	if l.width > 1000 {
-		return fmt.Errorf("the rows have %d fields; give a row with a sender and a time for each message", l.width)
-	}
-	l.column = [roles]int{-1, -1, -1}
-	for role, column := range o.Columns {
-		if err := l.place(role, column); err != nil {
-			return err
-		}
-	}
-	for role := range roles {
-		if l.header == nil || l.column[role] >= 0 {
-			continue
-		}
-		columns := slices.DeleteFunc(likest(l.header, role), func(j int) bool {
-			return slices.Contains(l.column[:], j) || role == when && mostly(data, j, isClock)
-		})
-		if len(columns) > 1 {
-			return fmt.Errorf("%s and %s could both hold the %s; %s", l.describe(columns[0]), l.describe(columns[1]), Roles[role], columnsFix)
-		}
-		if len(columns) == 1 {
-			l.column[role] = columns[0]
-		}
-	}
-	if l.column[when] < 0 {
-		j, sure, err := guessTime(data, l.free(data))
-		if err != nil {
-			return fmt.Errorf("%v; %s", err, columnsFix)
-		}
-		l.column[when] = j
-		if !sure {
-			l.warnings = append(l.warnings, fmt.Sprintf("No header names the time, which was taken from column %d; set columns to confirm or change that.", j+1))
-		}
-	}
-	l.findTimeOfDay(data)
-	return l.placeUsers(data)
-}
-
-// place follows the user's choice of a column, if there is one.
-func (l *layout) place(role int, c Column) error {
-	j := c.Position - 1
-	if c.Name != "" {
-		if l.header == nil {
-			return fmt.Errorf("no header names a column %q; give positions, from 1", c.Name)
-		}
-		columns := named(l.header, c.Name)
-		if len(columns) != 1 {
-			return fmt.Errorf("%d columns are named %q, in the header %s; give a name that one has, or a position", len(columns), c.Name, text.Quote(bytes.Join(l.header.Fields, []byte(", "))))
-		}
-		j = columns[0]
-	}
-	if j >= l.width || j >= 0 && slices.Contains(l.column[:], j) {
-		return fmt.Errorf("the %s cannot be in column %d, which is taken or missing; give each role its own of the %d columns", Roles[role], j+1, l.width)
-	}
-	l.column[role] = j
-	return nil
-}
-
-// free lists the columns that have no role and are not empty.
-func (l *layout) free(data []table.Row) []int {
-	var columns []int
-	for j := range l.width {
-		if !slices.Contains(l.column[:], j) && j != l.timeOfDay && slices.ContainsFunc(data, func(row table.Row) bool { return len(row.Field(j)) > 0 }) {
-			columns = append(columns, j)
-		}
-	}
-	return columns
-}
-
-func (l *layout) findTimeOfDay(data []table.Row) {
-	bare := func(field []byte) bool {
-		return isDate(field) && l.clock.parsed.parse(field) == nil && !l.clock.parsed.hasClock
-	}
-	if !mostly(data, l.column[when], bare) {
-		return
-	}
-	for _, j := range l.free(data) {
-		// A duration looks like a time of day, so a header has to agree.
-		if l.header == nil && j == l.column[when]+1 || l.header != nil && likeness(l.header.Field(j), when) > 0 {
-			if mostly(data, j, isClock) {
-				l.timeOfDay = j
-				return
-			}
-		}
-	}
-}
-
-// placeUsers takes the first free columns for the users that nothing names.
-func (l *layout) placeUsers(data []table.Row) error {
-	free := l.free(data)
-	switch {
-	case l.column[sender] >= 0:
-		if l.header == nil && l.column[receiver] < 0 && len(free) == 1 {
-			l.column[receiver] = free[0]
-		}
-		return nil
-	case len(free) == 0 || len(free) > 1 && l.column[receiver] >= 0:
-		return errors.New("no column is known to hold the sender; " + columnsFix)
-	case len(free) > 2 && (l.header != nil || countsRows(data, free[0]) || shared(data, free[1], free[2]) > 0.5+shared(data, free[0], free[1])):
-		return fmt.Errorf("any of %d columns could hold the sender and the receiver; %s", len(free), columnsFix)
-	}
-	l.column[sender] = free[0]
-	if len(free) > 1 {
-		l.column[receiver] = free[1]
-	}
-	// KONECT's third column is a weight, which is 1 for a message.
-	if l.header != nil || len(free) > 2 && (len(free) > 3 || !mostly(data, free[2], func(f []byte) bool { return string(f) == "1" })) {
-		l.warnings = append(l.warnings, fmt.Sprintf("No header names the users: %s; set columns to confirm or change that.", l.describeAll()))
-	}
-	return nil
-}
-
-func (l *layout) describe(j int) string {
-	if l.header != nil && len(l.header.Field(j)) > 0 {
-		return fmt.Sprintf("column %d (%s)", j+1, text.Short(string(l.header.Field(j)), 40))
-	}
-	return fmt.Sprint("column ", j+1)
-}
-
-func (l *layout) describeAll() string {
-	var parts []string
-	for role, j := range l.column {
-		if j >= 0 {
-			parts = append(parts, Roles[role]+" in "+l.describe(j))
-		}
-	}
-	if l.timeOfDay >= 0 {
-		parts = append(parts, "time of day in "+l.describe(l.timeOfDay))
-	}
-	return strings.Join(parts, ", ")
-}
-
-// cut returns a row's fields by role. They are valid until the next call.
-func (l *layout) cut(row *table.Row) (fields [roles][]byte, err error) {
-	r := *row
-	if extra := len(r.Fields) - l.width; l.spread >= 0 && l.spread < l.width && extra > 0 {
-		l.joined = l.joined[:0]
-		for _, part := range r.Fields[l.spread : l.spread+extra+1] {
-			l.joined = append(append(l.joined, part...), ' ')
-		}
-		l.fields = append(append(append(l.fields[:0], r.Fields[:l.spread]...), l.joined[:len(l.joined)-1]), r.Fields[l.spread+extra+1:]...)
-		r.Fields = l.fields
-	}
-	// Only a last column that is not read may hold separators or be missing.
-	last := max(l.column[sender], l.column[receiver], l.column[when], l.timeOfDay)
-	if len(r.Fields) > l.width && last == l.width-1 || len(r.Fields) <= last {
-		return fields, fmt.Errorf("this row has %s and the others have %d; complete it, or quote a field that holds the separator", text.Counted(len(r.Fields), "field"), l.width)
-	}
-	for role, j := range l.column {
-		fields[role] = r.Field(j)
-		if j >= 0 && len(fields[role]) == 0 {
-			return fields, fmt.Errorf("the %s in column %d is empty; fill it in", Roles[role], j+1)
-		}
-	}
-	if l.timeOfDay >= 0 {
-		l.dated = append(append(append(l.dated[:0], fields[when]...), ' '), r.Field(l.timeOfDay)...)
-		fields[when] = l.dated
-	}
-	return fields, nil
 }

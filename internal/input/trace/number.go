@@ -13,7 +13,7 @@ import (
 // The units of a time that is a number, beside the durations.
 const (
 	spreadsheet = "spreadsheet" // days since 1899-12-30
-	digitDate   = "yyyymmdd"    // with hhmm or hhmmss, or without
+	digitDate   = "yyyymmdd"    // with hh, hhmm or hhmmss, or without
 )
 
 // TimeUnits are the values of the key time_unit.

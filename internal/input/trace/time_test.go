@@ -47,3 +47,19 @@ func TestDurations(t *testing.T) {
 		}
 	}
 }
+
+func TestMailDatesFollowTheRFC(t *testing.T) {
+	c := newClock(Options{})
+	for written, want := range map[string]string{
+		"Mon, 3 Jan 55 10:00 +0000":               "1955-01-03 10:00:00",
+		"3 Jan 49 10:00:00 GMT":                   "2049-01-03 10:00:00",
+		"Sat, 3 Jan 104 10:00:00 -0100":           "2004-01-03 11:00:00",
+		"3 Jan 2004 10:00 EST (Eastern (winter))": "2004-01-03 15:00:00",
+		"3 Jan 2004 10:00 +0530 (IST)":            "2004-01-03 04:30:00",
+		"03-Jan-55":                               "2055-01-03 00:00:00",
+	} {
+		if got, err := c.read([]byte(written)); err != nil || time.Unix(0, got).UTC().Format(time.DateTime) != want {
+			t.Errorf("%s: got %v, %v", written, time.Unix(0, got).UTC(), err)
+		}
+	}
+}

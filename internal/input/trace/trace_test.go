@@ -127,6 +127,15 @@ func TestAmbiguityNamesTheKeyThatSettlesIt(t *testing.T) {
 		{"from,to,date\na,b,01/02/1970\n", "date_order", Options{DateOrder: "month-first"}, "a>b@86400"},
 		{"from,to,date\na,b,45244.5\n", "time_unit", Options{TimeUnit: "spreadsheet"}, "a>b@1699963200"},
 		{"from,to,date\na,b,20231114\n", "time_unit", Options{TimeUnit: "yyyymmdd"}, "a>b@1699920000"},
+		{"from,to,time\na,b,2023111422\n", "time_unit", Options{TimeUnit: "yyyymmdd"}, "a>b@1699999200"},
+		{"from,to,time\n\"a,b\",a,1700000000\na,b,1700000000\na,\"b,a\",1700000000\n", "receiver_separator", Options{ReceiverSeparator: "none"}, "a,b>a@1700000000"},
+		{"7 2023-11-14T22:13:20Z 48.85 2.35 12\n", "columns", Options{Columns: [roles]Column{{Position: 1}, {Position: 5}}}, "7>12@1700000000"},
+		{"a,b,4\nb,a,5\nb,c,1\n", "columns", Options{Columns: [roles]Column{when: {Position: 3}}}, "a>b@4"},
+		{"1 700\n1 800\n1 900\n", "columns", Options{Columns: [roles]Column{when: {Position: 2}}}, "1>1@700"},
+		{"from,to,amount\na,b,4000\n", "columns", Options{Columns: [roles]Column{when: {Name: "amount"}}}, "a>b@4000"},
+		{"ts,src_port,dst_port\n1700000000,80,443\n", "columns", Options{Columns: [roles]Column{{Position: 2}, {Position: 3}}}, "80>443@1700000000"},
+		{strings.Repeat("ann,SMS,1700000000\nbob,CALL,1700000000\n", 10), "columns", Options{Columns: [roles]Column{{Position: 1}, {Position: 2}}}, "ann>SMS@1700000000"},
+		{"%%MatrixMarket matrix coordinate integer general\n2 2 1\n1 2 7\n", "columns.time", Options{Columns: [roles]Column{when: {Position: 3}}}, "1>2@7"},
 		{"from,src,to,time\na,b,c,1700000000\n", "columns", Options{Columns: [roles]Column{{Name: "SRC"}}}, "b>c@1700000000"},
 		{"a,b,2023-11-14,1970-01-02\n", "columns", Options{Columns: [roles]Column{{Position: 2}, {Position: 1}, {Position: 4}}}, "b>a@86400"},
 	} {
@@ -150,7 +159,7 @@ func TestBadRowsAreRefusedOrCounted(t *testing.T) {
 	good := strings.Repeat("a,b,2023-11-14 10:00\n", 5)
 	for _, bad := range []string{
 		"a,b", "a,,2023-11-14 10:00", "a,b,soon", "a,b,2023-02-30 10:00", "a,b,2023-11-14 25:00", "a,b,2023-11-14 10:00 IST",
-		"a,b,17", "a,b,c,2023-11-14 10:00", "#REF!,b,2023-11-14 10:00", `a,"b@x.org, c@x.org",2023-11-14 10:00`, "from,to,date",
+		"a,b,17", "a,b,c,2023-11-14 10:00", "#REF!,b,2023-11-14 10:00", `"b@x.org, c@x.org",a,2023-11-14 10:00`, `a,"Bob <b@x.org, c@x.org",2023-11-14 10:00`, `a,\N,2023-11-14 10:00`, "NULL,b,2023-11-14 10:00", "from,to,date",
 	} {
 		content := "from,to,date\n" + good + bad + "\n" + good
 		if _, err := parse(content, Options{}); !fault.Is(err) || !strings.HasPrefix(err.Error(), "mail.csv: line 7: ") {
@@ -174,8 +183,14 @@ func TestWhatIsAssumedIsSaid(t *testing.T) {
 	for content, want := range map[string]string{
 		"from,to,time\na,b,5\n":                                                            "read as seconds",
 		"from,to,time\nAnn,b,1700000000\nann,b,1700000000\n":                               "count as two users",
-		"from,to,time\na,b,1700000000\n#tag,b,1700000000\n":                                "would be messages",
+		"from,to,time\n1,2,1700000000\n#1,2,1700000000\n":                                  "would be messages",
 		"1 2 1700000000\n3 4 1700000000\n5 6 1700000000\n7 8 1700000000\n9 １ 1700000000\n": `"１" is unlike the others`,
+		"from,to,time\nann,b,1700000000\n#ann,b,1700000000\n":                              "count as two users",
+		"from,peer,time\na,b,1700000000\n":                                                 "column 2 (peer) is not read",
+		"from,to,cc,time\na,b,c,1700000000\n":                                              "The receivers in column 3 (cc) are not read",
+		"from,to,time\na,\"b,c\",1700000000\n":                                             "set receiver_separator",
+		"from,to,date,Uhrzeit\na,b,2023-11-14,10:00\n":                                     "whole days",
+		"0,1,2\n1,0,700\n0,1,900\n":                                                        "Line 1 was taken for a message",
 		"x,y,time\na,b,1700000000\n":                                                       "No header names the users",
 	} {
 		if got, err := parse(content, Options{}); err != nil || !strings.Contains(fmt.Sprint(got.Warnings), want) {
@@ -187,6 +202,9 @@ func TestWhatIsAssumedIsSaid(t *testing.T) {
 func FuzzTrace(f *testing.F) {
 	for _, content := range layouts {
 		f.Add(content, false)
+	}
+	for _, c := range kinds {
+		f.Add(c.content, true)
 	}
 	for _, spell := range spellings {
 		f.Add("from;to;time\na;\"b\";"+spell(time.Unix(1_700_000_000, 0))+"\n", true)

@@ -7,6 +7,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
+	"mixsim/internal/input/trace"
 	"mixsim/traffic"
 )
 
@@ -69,7 +70,11 @@ func (m *Model) matchMatrix() (*traffic.Profiles, error) {
 	case m.Recording != nil && file.Senders != nil:
 		byLabel := map[string]table.Profile{}
 		for i, label := range file.Senders {
-			byLabel[label] = file.Rows[i]
+			name := trace.UserName(label)
+			if _, twice := byLabel[name]; twice {
+				return nil, fault.AtLine(path, file.Rows[i].Line, "an earlier row is for %s too; give each sender one row", text.Quote(name))
+			}
+			byLabel[name] = file.Rows[i]
 		}
 		rows = nil
 		for _, label := range m.Senders {

@@ -4,10 +4,12 @@ import "mixsim/internal/config/setting"
 
 // Survey is the result of mixsim trace.
 type Survey struct {
-	Format    int    `json:"format"`
-	File      string `json:"file"`
-	Form      string `json:"form"`
-	Columns   string `json:"columns"`
+	Format  int    `json:"format"`
+	File    string `json:"file"`
+	Form    string `json:"form"`
+	Columns string `json:"columns"`
+	// Guessed says that the columns or the unit of time are a guess, which Scenario leaves out.
+	Guessed   bool   `json:"guessed,omitempty"`
 	Rows      int    `json:"rows"`
 	Skipped   int    `json:"skipped_rows"`
 	Users     int    `json:"users"`

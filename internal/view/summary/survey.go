@@ -40,6 +40,9 @@ func Survey(s *result.Survey) string {
 	}
 	p.warn(s.Warnings)
 	p.gap()
+	if s.Guessed {
+		p.say("# This leaves out what was guessed. Check the warnings, then add their keys.")
+	}
 	if s.Suggested.Start != "" || s.Suggested.Rounds > 0 {
 		p.say("# This leaves out the few rows that a long gap parts from the others.")
 	}
