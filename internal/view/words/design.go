@@ -30,7 +30,7 @@ func Recommendation(d *result.Design) string {
 	}
 	margin, ties := "", "It clearly leads the others."
 	if relative != nil {
-		margin = fmt.Sprintf("The others leave the adversary %s to %s of that error.", text.Percent(slices.Min(relative)), text.Percent(slices.Max(relative)))
+		margin = fmt.Sprintf("With the others, the adversary's error is %s to %s as large.", text.Percent(slices.Min(relative)), text.Percent(slices.Max(relative)))
 	}
 	if tied != nil {
 		ties = fmt.Sprintf("In %s it cannot be told apart from %s", text.Counted(d.Trials, "trial"), text.List(tied, len(tied)))
