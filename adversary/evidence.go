@@ -19,7 +19,7 @@ type Evidence struct {
 	kept                        [2]sparse.Counts // X and Y
 	weightedGram, weightedCross kernel.Matrix
 	received                    []float64 // the column sums of Y
-	sent                        []float64 // those of the scaled X, with Loops
+	sentDummies                 []float64 // expected, by sender; only with clients
 	rounds                      int
 	known                       Config
 	needs                       Needs // that the observer met

@@ -26,6 +26,9 @@ func (o *Observer) fold(s *sums, last bool) {
 	if o.needs&needsWeighted != 0 {
 		o.foldWeighted(s, z)
 	}
+	if o.dummyX.Cols > 0 {
+		o.foldLoops(s, z)
+	}
 	for _, square := range o.squares[:rows] {
 		s.ySquare += square
 	}

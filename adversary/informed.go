@@ -59,7 +59,10 @@ func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 		return nil, err
 	}
 	c := e.known
-	problem := likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Loops: c.loopsByReceiver(), Own: c.Own, OwnShare: c.OwnShare}
+	problem := likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare}
+	if c.hasClients() {
+		c.allowForClients(&problem)
+	}
 	if c.Pool != nil && e.rounds > 0 {
 		problem.X, problem.Release = e.throughPool()
 	}

@@ -30,9 +30,11 @@ type Config struct {
 	// Dummies the mean number that the network sends each receiver in a round.
 	// Either is nil without that kind of cover.
 	Real, Dummies []float64
-	// Loops lists the senders' dummies that are delivered, at most one for each
-	// receiver. It needs Real, and Sharpness is then that of P + L.
-	Loops []Loop
+	// Streams, by sender, says better than Real which packets are real. Loops lists
+	// the senders' dummies that are delivered, at most one for each receiver. Both need
+	// Real, and exclude Pool. With Loops, Sharpness is that of all that arrives per real message.
+	Streams []Stream
+	Loops   []Loop
 	// Own has, for each sender, the receiver who is the same person or -1. It is
 	// nil if that is unknown. Such a sender writes the share OwnShare to themself.
 	Own      []int
@@ -54,7 +56,7 @@ const (
 	totalCount = iota // X·1
 	totalSharp        // X·ν, or with a Pool all messages, dummies included
 	totalCover        // X·log2(Real)
-	totalLoops        // XL·1, only with Loops
+	totalLoops        // the dummies that come back; only with clients
 )
 
 // Observer folds rounds into sums whose size does not depend on their number.
@@ -64,11 +66,12 @@ const (
 type Observer struct {
 	Config
 	sums
-	needs              Needs
-	kept               [2]sparse.Counts // X and Y, with NeedsCounts
-	received           []float64        // the column sums of Y, with needsReceived
-	sharpness, logReal []float64
-	looping, sent      []float64 // with Loops: the row sums of L, and the column sums of the scaled X
+	needs                Needs
+	kept                 [2]sparse.Counts // X and Y, with NeedsCounts
+	received             []float64        // the column sums of Y, with needsReceived
+	sharpness, logReal   []float64
+	clients              clients
+	looping, loopSquares []float64 // by sender: the sums of its loops' shares, and of their squares
 
 	back, ahead, surprise *kernel.Filter // D, Dᵀ, and D with d·log2(d) for d
 	lag                   int            // len(Delay) - 1
@@ -77,6 +80,8 @@ type Observer struct {
 	// folded; the pending rows follow. y and its two sums hold those only.
 	x, z, totals, y  kernel.Matrix
 	expected         kernel.Matrix
+	dummyX           kernel.Matrix // with Loops: X less its real part, laid out as x
+	inputs           sparse.Counts // scratch
 	sharpW           kernel.Matrix // −diag(Xν)·W, which starts another lag rows earlier
 	outputs, squares []float64
 	pending          int
@@ -92,6 +97,7 @@ type sums struct {
 	gram     kernel.Matrix // XᵀW = ZᵀZ, lower triangle
 	cross    crossSum      // ZᵀY
 	noise    kernel.Matrix // S of the exact error, lower triangle
+	looped   kernel.Matrix // ZᵀB, with Loops
 	ySquare  float64
 	entropy  entropySums
 	pool     poolBelief   // with a Pool
@@ -114,11 +120,15 @@ func NewObserver(c Config) *Observer {
 		m = 0
 		block *= max(1, min(16, 2048/c.Senders))
 	}
-	totalFields := totalLoops
-	if c.Loops != nil {
+	totalFields, looped := totalLoops, 0
+	if c.hasClients() {
 		totalFields++
 	}
+	if c.Loops != nil {
+		looped = n
+	}
 	o := &Observer{
+		clients: newClients(&c), dummyX: kernel.New(lag+block, looped),
 		needs: needs, kept: [2]sparse.Counts{{Width: c.Senders}, {Width: c.Receivers}}, cells: sparse.Counts{Width: c.Receivers},
 		Config: c, lag: lag, sharpness: slices.Clone(c.Sharpness),
 		back: kernel.NewConvolution(c.Delay), ahead: kernel.NewFilter(c.Delay), surprise: surpriseFilter(c.Delay),
@@ -126,7 +136,7 @@ func NewObserver(c Config) *Observer {
 		y: kernel.New(block, m), outputs: make([]float64, block), squares: make([]float64, block),
 		totals: kernel.New(lag+block, totalFields), expected: kernel.New(lag+block, totalFields), bits: kernel.New(block, totalFields),
 		weights: make([]float64, block),
-		sums:    sums{gram: kernel.New(n, n), cross: newCrossSum(n, c), entropy: entropySums{xlogx: kernel.New(1, n)}},
+		sums:    sums{gram: kernel.New(n, n), looped: kernel.New(looped, looped), cross: newCrossSum(n, c), entropy: entropySums{xlogx: kernel.New(1, n)}},
 	}
 	if c.Sharpness != nil {
 		o.noise, o.sharpW = kernel.New(n, n), kernel.New(lag+block+lag, n)
@@ -138,13 +148,14 @@ func NewObserver(c Config) *Observer {
 		o.received = make([]float64, c.Receivers)
 	}
 	if o.needs&needsWeighted != 0 {
-		o.weighted = weightedSums{gram: kernel.New(n, n), cross: newCrossSum(n, c)}
+		o.weighted = weightedSums{gram: kernel.New(n, n), looped: kernel.New(looped, looped), cross: newCrossSum(n, c)}
 	}
-	if c.Loops != nil {
-		o.looping, o.sent = make([]float64, c.Senders), make([]float64, c.Senders)
+	if c.hasClients() {
+		o.looping, o.loopSquares = make([]float64, c.Senders), make([]float64, c.Senders)
 	}
 	for _, l := range c.Loops {
-		o.looping[l.Sender] += l.Ratio
+		o.looping[l.Sender] += l.Share
+		o.loopSquares[l.Sender] += l.Share * l.Share
 	}
 	for i, real := range c.Real {
 		o.logReal = append(o.logReal, math.Log2(max(real, 1e-300)))
@@ -184,9 +195,10 @@ func (o *Observer) Observe(x, y []int32) error {
 				o.store(o.pending+r, x[r*n:][:n], y[r*m:][:m])
 			}
 		})
-		for r := o.lag + o.pending; r < o.lag+o.pending+rows && o.Loops != nil; r++ {
-			floats.Add(o.sent, o.x.Row(r))
-			o.totals.Row(r)[totalLoops] = floats.Dot(o.x.Row(r), o.looping)
+		for r := 0; r < rows && o.hasClients(); r++ { // in order, since a queue links the rounds
+			o.inputs.Reset(n)
+			o.inputs.AddDense(x[r*n:][:n])
+			o.storeClients(o.pending+r, o.inputs.Cells)
 		}
 		x, y = x[rows*n:], y[rows*m:]
 		o.advance(rows)
@@ -211,9 +223,9 @@ func (o *Observer) advance(rows int) {
 // windows lists the matrices whose first lag rows come from the block before.
 func (o *Observer) windows() []kernel.Matrix {
 	if o.sharpness == nil {
-		return []kernel.Matrix{o.x, o.totals, o.z}
+		return []kernel.Matrix{o.x, o.totals, o.z, o.dummyX}
 	}
-	return []kernel.Matrix{o.x, o.totals, o.z, o.expected, o.sharpW}
+	return []kernel.Matrix{o.x, o.totals, o.z, o.expected, o.sharpW, o.dummyX}
 }
 
 // store converts one round, and allows for the cover traffic in it.
@@ -240,7 +252,7 @@ func (o *Observer) store(r int, x, y []int32) {
 // Evidence returns what is known so far. Observing can go on afterwards.
 func (o *Observer) Evidence() *Evidence {
 	s := o.sums
-	for _, m := range []*kernel.Matrix{&s.gram, &s.noise, &s.entropy.xlogx} {
+	for _, m := range []*kernel.Matrix{&s.gram, &s.noise, &s.looped, &s.entropy.xlogx} {
 		*m = m.Clone()
 	}
 	s.cross = s.cross.clone()
@@ -261,13 +273,10 @@ func (o *Observer) conclude(s sums) *Evidence {
 	s.gram.Mirror()
 	s.noise.Mirror()
 	s.weighted.gram.Mirror()
-	e := &Evidence{
-		gram: s.gram, cross: o.finishCross(s.cross), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy,
-		weightedGram: s.weighted.gram, weightedCross: o.finishCross(s.weighted.cross),
-		kept: o.kept, received: slices.Clone(o.received), rounds: s.rounds, known: o.Config, needs: o.needs,
-		sent: slices.Clone(o.sent),
+	return &Evidence{
+		gram: s.gram, cross: o.removeLoops(o.finishCross(s.cross), s.looped), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy,
+		weightedGram: s.weighted.gram, weightedCross: o.removeLoops(o.finishCross(s.weighted.cross), s.weighted.looped),
+		sentDummies: slices.Clone(o.clients.dummies),
+		kept:        o.kept, received: slices.Clone(o.received), rounds: s.rounds, known: o.Config, needs: o.needs,
 	}
-	e.ySquare += o.removeLoops(e.gram, e.cross)
-	o.removeLoops(e.weightedGram, e.weightedCross)
-	return e
 }

@@ -54,9 +54,6 @@ func (o *Observer) passPool(p *poolBelief, z kernel.Matrix) {
 
 		floats.ScaleTo(z.Row(r), share, p.weights)
 		totals[totalCount] = share * p.total
-		if o.Loops != nil && z.Cols > 0 {
-			totals[totalLoops] = floats.Dot(z.Row(r), o.looping)
-		}
 		totals[totalCover] = 0
 		o.bits.Row(r)[totalCount] = scaled(share)
 

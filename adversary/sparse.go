@@ -70,14 +70,13 @@ func (o *Observer) storeSparse(x, y *sparse.Counts) {
 			if o.sharpness != nil {
 				totals[totalSharp] += count * o.sharpness[cell.Column]
 			}
-			if o.Loops != nil {
-				totals[totalLoops] += count * o.looping[cell.Column]
-				o.sent[cell.Column] += count
-			}
 			totals[totalCount] += count
 			if len(in) > 0 {
 				in[cell.Column] = count
 			}
+		}
+		if o.hasClients() {
+			o.storeClients(r, x.Row(row))
 		}
 		o.cells.AddRow(y.Row(row))
 		o.outputs[r] = float64(sparse.Total(y.Row(row)))

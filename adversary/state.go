@@ -53,7 +53,9 @@ func (o *Observer) eachStored(visit func([]float64)) {
 		*scalar = one[0]
 	}
 	visit(o.received)
-	visit(o.sent)
+	visit(o.clients.waiting)
+	visit(o.clients.since)
+	visit(o.clients.dummies)
 	visit(o.cross.columns)
 	visit(o.weighted.cross.columns)
 	visit(o.pool.weights)
@@ -65,6 +67,7 @@ func (o *Observer) eachStored(visit func([]float64)) {
 		}
 	}
 	stored := []kernel.Matrix{o.cross.sum, o.weighted.cross.sum, o.entropy.xlogx, o.y.Slice(0, o.pending), o.x.Slice(o.lag, o.lag+o.pending), o.totals.Slice(o.lag, o.lag+o.pending)}
+	stored = append(stored, o.looped, o.weighted.looped, o.dummyX.Slice(o.lag, o.lag+o.pending))
 	for _, window := range o.windows() {
 		stored = append(stored, window.Slice(0, o.lag))
 	}

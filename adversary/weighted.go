@@ -8,13 +8,14 @@ import (
 // weightedSums weigh each round by the inverse of its noise, which grows with
 // the messages that are expected to leave in it.
 type weightedSums struct {
-	gram  kernel.Matrix // ZᵀWZ, lower triangle
-	cross crossSum      // ZᵀWY
-	load  float64       // the sum of Z
+	gram   kernel.Matrix // ZᵀWZ, lower triangle
+	cross  crossSum      // ZᵀWY
+	looped kernel.Matrix // ZᵀWB, with Loops
+	load   float64       // the sum of Z
 }
 
 func (s weightedSums) clone() weightedSums {
-	return weightedSums{s.gram.Clone(), s.cross.clone(), s.load}
+	return weightedSums{s.gram.Clone(), s.cross.clone(), s.looped.Clone(), s.load}
 }
 
 func (o *Observer) foldWeighted(s *sums, z kernel.Matrix) {

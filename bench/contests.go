@@ -15,13 +15,17 @@ const (
 	sms      = "$TMP/mixsim run ../shared/scenarios/real-sms.toml"
 	crowd    = "$TMP/mixsim run example:crowd --set rounds=1000000 --set traffic.senders=100000 --set profiles.receivers=100000 --set traffic.rate=0.001 --set adversary.targets=100 --set adversary.estimators=lsda"
 	everyone = `$TMP/mixsim run example:trace --set objective.kind=geometric --set traffic.round=1m --set traffic.senders=25000 --set traffic.file=$TMP/population-`
+	loopix   = "$TMP/mixsim run bench/scenarios/loopix.toml"
 	single   = cascade + " --set topology.kind=single --set topology.delay.kind=geometric --set topology.delay.mean="
 	spread   = cascade + " --set topology.kind=parallel-exponential --set topology.alpha=0.25 --set topology.nodes="
 	grid     = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
 		" --vary objective.kind=geometric,long-term-spread,long-term-sharp,short-term --vary objective.mean=0.5,1,2,3,4,5,6,8"
 )
 
-var baseline = cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3") + " -B bench/reference/baseline.py "
+var (
+	python   = cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3") + " -B bench/reference/"
+	baseline = python + "baseline.py "
+)
 
 var contests = []contest{
 	{name: "cascade", jobs: []job{
@@ -53,6 +57,13 @@ var contests = []contest{
 		{label: "cascade, lsda alone", command: cascade},
 		{label: "25,000 users, 500,000 messages", command: everyone + "1.txt"},
 		{label: "ten times the messages", command: everyone + "10.txt"},
+	}},
+	{name: "links", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "Loopix, 10 million packets", command: loopix},
+		{label: "the same without links", command: loopix + " --set adversary.links=false"},
+		{label: "ten times the duration", command: loopix + " --set duration=1000000s"},
+		{label: "links.py, 1/100 of the packets", command: python + "links.py 1000", share: 1.0 / 100},
 	}},
 	{name: "wide", jobs: []job{{label: "mixsim", command: wide}, {label: "NumPy", command: baseline + "numpy 1000 0.5 20000"}}},
 	{name: "rounds", jobs: []job{{label: "200,000 rounds", command: cascade}, {label: "2,000,000 rounds", command: cascade + " --set rounds=2000000"}}},

@@ -101,7 +101,7 @@ func New(c Config) *Observer {
 	for _, rule := range c.Mixes {
 		o.mixes = append(o.mixes, mix{Rule: rule})
 	}
-	o.stride = int64((c.Peak+math.Sqrt(c.Peak))/tags) + 1
+	o.stride = int64((c.Peak+5*math.Sqrt(c.Peak))/tags) + 1 // so that chance seldom takes a column early
 	slowest := math.Inf(1)
 	for i, rate := range c.Rates {
 		if rate > 0 {

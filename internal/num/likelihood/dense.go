@@ -83,7 +83,7 @@ func (w *worker) multiply(lo, n int) (first, second kernel.Matrix) {
 func (w *worker) divide(j int, means, ratio, squared []float64) {
 	background := w.background(j)
 	for _, out := range w.y[j] {
-		mean := background + means[out.row]
+		mean := background + float64(out.loops) + means[out.row]
 		if int(out.row) >= len(ratio) {
 			w.judge(j, out, mean)
 			continue

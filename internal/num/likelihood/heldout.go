@@ -108,8 +108,7 @@ func (f *fit) logTotals() (sum float64) {
 		if i := f.owner[j]; i >= 0 {
 			sent += f.held.inputs[i] * (f.ownShare - f.base[i]*f.popular[j])
 		}
-		sent += f.held.inputs[f.loop(j).Sender] * f.loop(j).Ratio
-		sum += y * math.Log(max(0, sent)+f.background(j)*float64(len(f.held.loads)))
+		sum += y * math.Log(max(0, sent)+f.loopsOf(j).held+f.background(j)*float64(len(f.held.loads)))
 	}
 	return sum
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"mixsim/internal/num/signal"
-	"mixsim/internal/num/sparse"
 )
 
 // negligible is a share of messages that only rounding can have made.
@@ -51,7 +50,7 @@ func eachRow(p Problem, rounds []int, tail float64, visit func(due *tally, share
 	due := &tally{amount: make([]float64, p.X.Width)}
 	if p.Release != nil {
 		for r := 0; len(rounds) > 0; r++ {
-			due.add(p.X.Row(r), 1)
+			due.add(&p, r, 1)
 			if r == rounds[0] {
 				visit(due, p.Release[r])
 				rounds = rounds[1:]
@@ -64,7 +63,7 @@ func eachRow(p Problem, rounds []int, tail float64, visit func(due *tally, share
 	for _, r := range rounds {
 		for lag, share := range delay[:min(len(delay), r+1)] {
 			if share > negligible {
-				due.add(p.X.Row(r-lag), share)
+				due.add(&p, r-lag, share)
 			}
 		}
 		visit(due, 1)
@@ -88,12 +87,18 @@ type tally struct {
 	senders []int32
 }
 
-func (t *tally) add(cells []sparse.Cell, share float64) {
-	for _, cell := range cells {
-		if t.amount[cell.Column] == 0 {
+// add takes a share of a row of X.
+func (t *tally) add(p *Problem, r int, share float64) {
+	cells := p.X.Row(r)
+	for k, cell := range cells {
+		count := float64(cell.Count)
+		if p.Shares != nil {
+			count *= float64(p.Shares[p.X.Ends[r]-len(cells)+k])
+		}
+		if t.amount[cell.Column] == 0 && count > 0 {
 			t.senders = append(t.senders, cell.Column)
 		}
-		t.amount[cell.Column] += share * float64(cell.Count)
+		t.amount[cell.Column] += share * count
 	}
 }
 

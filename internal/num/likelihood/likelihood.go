@@ -27,20 +27,16 @@ type Problem struct {
 	Release []float64
 	// Real is the share of each sender's messages that are not dummies, or nil.
 	Real []float64
+	// Shares replaces Real with a share for each cell of X, or is nil.
+	Shares []float32
+	// Loops, which needs Shares, has one for each receiver, or is nil.
+	Loops []Loop
 	// Dummies is the network's dummies per round to each receiver, or nil.
 	Dummies []float64
-	// Loops has one for each receiver, or is nil. Y then has the mean Z(P + L).
-	Loops []Loop
 	// Own[i] is the receiver who is sender i, or -1. It is nil if that is unknown.
 	Own []int
 	// OwnShare is P[i, Own[i]], unless there is no other receiver.
 	OwnShare float64
-}
-
-// Loop is the only element of a column of L that need not be 0.
-type Loop struct {
-	Sender int
-	Ratio  float64
 }
 
 // Solve returns the profiles, a distribution in each row: a *mat.Dense if that
@@ -85,8 +81,8 @@ func (p Problem) check() error {
 		return errors.New("likelihood: Real and Own need a value for each sender")
 	case p.Dummies != nil && len(p.Dummies) != p.Y.Width:
 		return errors.New("likelihood: Dummies needs a value for each receiver")
-	case p.Loops != nil && len(p.Loops) != p.Y.Width:
-		return errors.New("likelihood: Loops needs a value for each receiver")
+	case p.Shares != nil && len(p.Shares) != len(p.X.Cells), p.Loops != nil && (p.Shares == nil || len(p.Loops) != p.Y.Width):
+		return errors.New("likelihood: Shares needs a value for each cell of X, and Loops for each receiver")
 	case !within(1+1e-9, p.Delay, p.Release, p.Real, []float64{p.OwnShare}):
 		return errors.New("likelihood: a share is not between 0 and 1")
 	case !within(1e15, p.Dummies):

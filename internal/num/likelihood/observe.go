@@ -10,6 +10,7 @@ import (
 type output struct {
 	row   int32 // of observation.z
 	count int32
+	loops float32 // the part of its mean that is dummies coming back
 }
 
 // observation is a problem laid out by receiver. Rounds without outputs are
@@ -23,16 +24,16 @@ type observation struct {
 	y                  [][]output // by receiver, rows ascending
 	rounds             int        // with or without outputs
 	dummies            []float64
-	loops              []Loop // or nil
-	own                []int  // by sender, or -1
-	owner              []int  // by receiver, or -1
+	looped             []looped // by receiver, or nil
+	own                []int    // by sender, or -1
+	owner              []int    // by receiver, or -1
 	ownShare           float64
 	held               heldSums
 	full               fullInputs // on the dense path
 }
 
 func observe(p Problem, how plan) *observation {
-	o := &observation{plan: how, senders: p.X.Width, receivers: p.Y.Width, rounds: p.Y.Rows(), loops: p.Loops}
+	o := &observation{plan: how, senders: p.X.Width, receivers: p.Y.Width, rounds: p.Y.Rows()}
 	o.dummies = make([]float64, o.receivers)
 	for j, rate := range p.Dummies {
 		o.dummies[j] = max(0, rate)
@@ -64,6 +65,7 @@ func (o *observation) arrange(p Problem) {
 	}
 	o.rows = len(busy)
 	o.z = expected(p, busy, o.plan)
+	loops := o.expectLoops(p, busy)
 
 	sizes := make([]int, o.receivers)
 	for _, cell := range p.Y.Cells {
@@ -80,35 +82,18 @@ func (o *observation) arrange(p Problem) {
 			if isHeldOut(k, o.rows) != held {
 				continue
 			}
-			for _, cell := range p.Y.Row(r) {
-				o.y[cell.Column] = append(o.y[cell.Column], output{int32(len(spans)), cell.Count})
+			cells := p.Y.Row(r)
+			for c, cell := range cells {
+				out := output{row: int32(len(spans)), count: cell.Count}
+				if loops != nil {
+					out.loops = loops[p.Y.Ends[r]-len(cells)+c]
+				}
+				o.y[cell.Column] = append(o.y[cell.Column], out)
 			}
 			spans = append(spans, o.z.spans[k])
 		}
 	}
 	o.z.spans = spans
-}
-
-// loop returns receiver j's, whose Ratio is 0 if it has none.
-func (o *observation) loop(j int) Loop {
-	if o.loops == nil {
-		return Loop{}
-	}
-	return o.loops[j]
-}
-
-// looped returns the loops that each receiver is expected to get in the first rows.
-func (o *observation) looped(rows int) []float64 {
-	sent, looped := make([]float64, o.senders), make([]float64, o.receivers)
-	for r := 0; r < rows && o.loops != nil; r++ {
-		for _, s := range o.z.row(r) {
-			sent[s.sender] += float64(s.z)
-		}
-	}
-	for j, l := range o.loops {
-		looped[j] = l.Ratio * sent[l.Sender]
-	}
-	return looped
 }
 
 // popularity returns the receivers' shares of the real outputs in the first
@@ -118,7 +103,6 @@ func (o *observation) popularity(rows int) []float64 {
 	rounds := float64(o.rounds) * float64(rows) / float64(max(1, o.rows))
 	shares := make([]float64, o.receivers)
 	noise := 1.0
-	looped := o.looped(rows)
 	for j, outputs := range o.y {
 		for _, out := range outputs {
 			if int(out.row) < rows {
@@ -126,7 +110,11 @@ func (o *observation) popularity(rows int) []float64 {
 			}
 		}
 		noise += shares[j]
-		shares[j] = max(0, shares[j]-o.dummies[j]*rounds-looped[j])
+		shares[j] -= o.loopsOf(j).fitted
+		if rows > o.heldOut {
+			shares[j] -= o.loopsOf(j).held
+		}
+		shares[j] = max(0, shares[j]-o.dummies[j]*rounds)
 	}
 	mean := signal.Sum(shares) / float64(o.receivers)
 	spread := 0.0

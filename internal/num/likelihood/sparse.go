@@ -42,7 +42,7 @@ func (w *worker) credit(j int, outputs []output, touched int) int {
 	popular, background := w.popular[j], w.background(j)
 	for _, out := range outputs {
 		row := w.z.row(int(out.row))
-		mean := background + meanOf(row, w.slots, popular)
+		mean := background + float64(out.loops) + meanOf(row, w.slots, popular)
 		if int(out.row) >= w.fitted {
 			w.judge(j, out, mean)
 			continue

@@ -69,8 +69,6 @@ func (w *worker) load(j int) {
 	if i := w.owner[j]; i >= 0 {
 		w.slots[i] = slot{extra: w.ownShare}
 	}
-	loop := w.loop(j)
-	w.slots[loop.Sender].extra += loop.Ratio
 }
 
 // unload undoes load.
@@ -82,13 +80,10 @@ func (w *worker) unload(j int) {
 	if i := w.owner[j]; i >= 0 {
 		w.slots[i] = slot{base: w.base[i]}
 	}
-	w.slots[w.loop(j).Sender].extra = 0
 }
 
 // collect empties the slots of the given senders into the contacts of the loaded receiver j.
 func (w *worker) collect(j int, senders []int32) {
-	loop := w.loop(j) // which gets no credit
-	w.slots[loop.Sender].extra = max(0, w.slots[loop.Sender].extra-loop.Ratio)
 	found := w.find(j, senders)
 	for _, c := range found {
 		w.unplaced[c.sender] -= c.count

@@ -16,6 +16,9 @@ func linkFigures(s *links.Sums, exact bool) (l *result.Links, warnings []string)
 	} else if share := s.Leftover / s.Entropy.X; share > 0.01 {
 		warnings = append(warnings, "The traffic is so uneven that "+text.Percent(share)+" of the packets that were followed outlasted their sample, so the entropy on the links is a little low.")
 	}
+	if l.Entropy != nil {
+		*l.EntropyCI95 = max(*l.EntropyCI95, 1e-3) // about what the end of each sample cuts off
+	}
 	if s.Delivered > 0 {
 		l.CorruptPaths = new(float64(s.Exposed) / float64(s.Delivered))
 	} else {

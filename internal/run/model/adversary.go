@@ -84,6 +84,9 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 	if m.HasExact() {
 		c.Sharpness = m.Sharpness
 	}
+	if m.slots != nil {
+		c.Streams = m.streams()
+	}
 	if m.home != nil {
 		m.allowForLoops(&c)
 	}
@@ -92,7 +95,7 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 
 // lonePool returns the network's only node if X tells what that releases, else nil.
 func (m *Model) lonePool() *scenario.Node {
-	if nodes := m.Topology.Nodes; len(nodes) == 1 && nodes[0].Release != nil && m.Topology.Link == nil && m.mixRate() == 0 {
+	if nodes := m.Topology.Nodes; len(nodes) == 1 && nodes[0].Release != nil && m.Topology.Link == nil && m.mixRate() == 0 && !m.hasClients() {
 		return &nodes[0]
 	}
 	return nil

@@ -21,6 +21,8 @@ type clientCover struct {
 	home         []int32   // the To of the dummies
 }
 
+func (c *clientCover) hasClients() bool { return c.slots != nil || c.home != nil }
+
 // addStream counts the slots that no message takes among the senders' dummies.
 func (m *Model) addStream() (err error) {
 	m.extra = m.SenderDummies
@@ -38,7 +40,12 @@ func (m *Model) addStream() (err error) {
 		}
 		m.SenderDummies[i] += m.slots[i] - rate
 	}
-	m.warn("A stream's slots do not depend on the real messages. The adversary at the edges takes each slot to be real with the same chance; one that models the queue may learn more.")
+	if most := slices.Max(m.slots); most > 2 {
+		m.warn("A round holds up to %s slots of a sender's stream, which hides their timing from the adversary at the edges. One with a finer clock may learn much more: use rounds of about one slot.", text.Rough(most))
+	}
+	if !m.Traffic.Poisson {
+		m.warn("The adversary at the edges follows each stream's queue as if its sender wrote at a steady rate. One that knows when people write may learn more.")
+	}
 	return nil
 }
 
@@ -63,43 +70,54 @@ func (m *Model) addReturns() error {
 	return nil
 }
 
+// streams tells the adversary how the queues of the columns of X behave. A
+// message leaves after the mean wait of an M/M/1 queue, whichever packets take it.
+func (m *Model) streams() []adversary.Stream {
+	everyone, _ := m.everyone()
+	queued := make([]float64, len(everyone))
+	for i, rate := range everyone {
+		if rate > 0 {
+			queued[i] = rate / (m.slots[i] - rate)
+		}
+	}
+	queued = m.Crowd.sumColumns(queued)
+	dummies := m.Crowd.sumColumns(m.SenderDummies)
+	streams := make([]adversary.Stream, m.columns())
+	for i, rate := range m.Crowd.sumColumns(everyone) {
+		if rate > 0 {
+			streams[i] = adversary.Stream{Rate: rate, Take: rate / queued[i] / (rate + dummies[i])}
+		}
+	}
+	return streams
+}
+
 // allowForLoops tells the adversary where the senders' dummies come out.
 func (m *Model) allowForLoops(c *adversary.Config) {
-	everyone, _ := m.everyone()
-	rates := m.Crowd.sumColumns(everyone)
-	steady := make([]float64, c.Receivers)
+	dummies := m.Crowd.sumColumns(m.SenderDummies)
 	for i, to := range m.home {
-		column, j := i, int(sim.Receiver(to))
+		column := i
 		if m.Crowd != nil {
 			column = int(m.Crowd.columns[i])
 		}
-		switch {
-		case to == sim.Dummy || m.SenderDummies[i] == 0:
-		case rates[column] > 0:
-			c.Loops = append(c.Loops, adversary.Loop{Sender: column, Receiver: j, Ratio: m.SenderDummies[i] / rates[column]})
-		default: // Z has nothing of this sender
-			steady[j] = m.SenderDummies[i]
+		if to != sim.Dummy && m.SenderDummies[i] > 0 {
+			c.Loops = append(c.Loops, adversary.Loop{Sender: column, Receiver: int(sim.Receiver(to)), Share: m.SenderDummies[i] / dummies[column]})
 		}
-	}
-	if signal.Sum(steady) > 0 {
-		for j, rate := range c.Dummies {
-			steady[j] += rate
-		}
-		c.Dummies = steady
 	}
 	if c.Sharpness == nil {
 		return
 	}
+	// That of P + L, where L has the loops for each real message.
 	c.Sharpness = slices.Clone(c.Sharpness)
-	at := make([]adversary.Loop, c.Receivers)
+	perMessage := make([]adversary.Loop, c.Receivers)
 	for _, l := range c.Loops {
-		at[l.Receiver] = l
-		c.Sharpness[l.Sender] += l.Ratio * l.Ratio
+		l.Share *= 1/c.Real[l.Sender] - 1
+		perMessage[l.Receiver] = l
+		c.Sharpness[l.Sender] += l.Share * l.Share
 	}
 	for i := range c.Sharpness {
 		m.columnTruth().DoRowNonZero(i, func(_, j int, p float64) {
-			if at[j].Sender == i {
-				c.Sharpness[i] += 2 * p * at[j].Ratio
+			if perMessage[j].Sender == i {
+				c.Sharpness[i] += 2 * p * perMessage[j].Share
 			}
 		})
 	}

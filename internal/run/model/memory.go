@@ -57,7 +57,11 @@ func (m *Model) adversaryBytes() float64 {
 		o.AtOnce = 8
 		bytes += 40e6
 	}
-	return bytes + m.size().Bytes(m.Estimators, o)
+	bytes += m.size().Bytes(m.Estimators, o)
+	if m.hasClients() { // the dummies have sums and shares of their own
+		bytes *= 1.5
+	}
+	return bytes
 }
 
 // userBytes is for the names, rates, profiles and dummies.
@@ -88,7 +92,7 @@ func (m *Model) networkBytes(load, inFlight float64) float64 {
 		block = continuous.BlockPackets(load, m.rough.Mean())
 	}
 	bytes := 0.0
-	if m.Topology.Continuous || m.Links || m.slots != nil || m.home != nil {
+	if m.Topology.Continuous || m.Links || m.hasClients() {
 		bytes = 10e6 + perPacket*block + 30*inFlight
 	}
 	if !m.Topology.Continuous {

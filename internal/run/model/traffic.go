@@ -99,7 +99,7 @@ func (m *Model) pattern(trial int) traffic.Pattern {
 
 // Source returns a trial's traffic, which does not depend on the network.
 func (m *Model) Source(trial int) sim.Source {
-	if m.slots != nil || m.home != nil {
+	if m.hasClients() {
 		return m.clients(trial)
 	}
 	source, seed := m.realSource(trial), m.Stream("traffic", trial)
