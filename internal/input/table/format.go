@@ -29,7 +29,8 @@ var formats = []struct {
 	{MatrixMarket, regexp.MustCompile(`(?i)\A\s*%+ ?MatrixMarket`)},
 	// WhatsApp, which may start with a notice that has no sender, and IRC.
 	{Chat, regexp.MustCompile(`\A\s*(` + chatStamp + `.*\n){0,5}` + chatStamp + `[^:\n]+: |\A(.*\n){0,5}\[?[\d :T-]*\d:\d\d\]? +<[^@>\s]+> [^<]`)},
-	{JSON, regexp.MustCompile(`\A\s*(\{\s*"|\[\s*([\[{"]|[\d.]+\s*,))`)},
+	// JSON below a comment is faulty JSON, and no table.
+	{JSON, regexp.MustCompile(`\A\s*([#/\x60].*\n\s*)*(\{\s*"|\[\s*([\[{"]|[\d.]+\s*,))`)},
 	{XML, regexp.MustCompile(`(?i)\A\s*<(\?xml|!doctype|html|graphml|gexf)`)},
 }
 

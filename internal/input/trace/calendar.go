@@ -206,6 +206,14 @@ var calendarWords = func() map[string]int {
 }()
 
 func (c *calendar) word(letters []byte, zoned bool) error {
+	// The letters of ISO 8601 are spared the look-ups.
+	if string(letters) == "T" {
+		return nil
+	}
+	if string(letters) == "Z" && c.hasClock && c.offset == 0 {
+		c.namedZone = true
+		return nil
+	}
 	var buffer [12]byte
 	word := buffer[:min(len(letters), len(buffer))]
 	for i := range word {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"mixsim/internal/input/table"
 )
@@ -54,7 +55,7 @@ func (l *layout) findTimeOfDay(data []table.Row) {
 	for _, j := range l.free(data) {
 		hours := l.header == nil && j == l.column[when]+1 && j > 2 && mostly(data, j, isSmall)
 		switch {
-		case !bare && mostly(data, j, isHalf):
+		case !bare && (mostly(data, j, isHalf) || strings.ReplaceAll(l.name(j), " ", "") == "ampm" && !mostly(data, j, isNumber)):
 			l.addHalf(data, j)
 		case bare && (hours || mostly(data, j, isClock) || l.header != nil && likeness(l.header.Field(j), when) == fully && !mostly(data, j, isDate)):
 			l.warnings = append(l.warnings, fmt.Sprintf("The times are whole days, and %s is not read; if it is the time of day, name it time and write it as 17:40.", l.describe(j)))

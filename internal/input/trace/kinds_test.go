@@ -80,16 +80,19 @@ func TestKindsOfFiles(t *testing.T) {
 func TestRefusalsNameTheCause(t *testing.T) {
 	object := `{"from":"a","to":"b","time":1700000000}` + "\n"
 	for content, want := range map[string]string{
-		"[14.11.23, 22:13:20] Ann: hello\n":                                    "chat export",
-		"11/14/23, 9:13\u202fPM - Ann joined\n11/14/23, 9:14 PM - Ann: hi\n":   "chat export",
-		`{"messages":[` + object + "," + object + "]}":                         "chat export",
-		"%%MatrixMarket matrix coordinate pattern symmetric\n9 9 1\n1 2\n":     "states no times",
-		"<?xml version=\"1.0\"?>\n<graphml/>":                                  "XML",
-		object + object + `{"from":"a","time":1700000000}`:                     "line 3: the receiver in column 2 is empty",
-		object + `{"from":"a",}`:                                               "line 2: this JSON cannot be read",
-		"[" + object:                                                           "unexpected EOF",
-		"[[1,2,1700000000]]":                                                   "no object",
-		strings.Replace(mbox, "Date: 14 Nov 23 22:13:21 GMT", "Subject: x", 1): "line 11: the time",
+		"[14.11.23, 22:13:20] Ann: hello\n":                                        "chat export",
+		"11/14/23, 9:13\u202fPM - Ann joined\n11/14/23, 9:14 PM - Ann: hi\n":       "chat export",
+		`{"messages":[` + object + "," + object + "]}":                             "chat export",
+		"%%MatrixMarket matrix coordinate pattern symmetric\n9 9 1\n1 2\n":         "states no times",
+		"<?xml version=\"1.0\"?>\n<graphml/>":                                      "XML",
+		object + object + `{"from":"a","time":1700000000}`:                         "line 3: the receiver in column 2 is empty",
+		object + `{"from":"a",}`:                                                   "line 2: this JSON cannot be read",
+		"[" + object:                                                               "unexpected EOF",
+		"# log\n" + object:                                                         "line 1: this JSON cannot be read",
+		"from,to,date,time,ampm\na,b,2023-11-14,10:00,nachm.\n":                    "line 2: ",
+		"from,date,time,half,to\na,2023-11-14,10:00,PM,b\na,2023-11-14,10:00,,b\n": "line 3: the AM or PM in column 4 is empty",
+		"[[1,2,1700000000]]":                                                       "no object",
+		strings.Replace(mbox, "Date: 14 Nov 23 22:13:21 GMT", "Subject: x", 1):     "line 11: the time",
 	} {
 		if _, err := parse(content, Options{}); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", content, err)

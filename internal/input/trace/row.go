@@ -81,6 +81,9 @@ func (l *layout) cut(row *table.Row) (fields [roles][]byte, err error) {
 	if len(l.ofDay) > 0 {
 		l.dated = append(l.dated[:0], fields[when]...)
 		for _, p := range l.ofDay {
+			if len(r.Field(p.column)) == 0 {
+				return fields, fmt.Errorf("the %s in column %d is empty; fill it in", p.holds, p.column+1)
+			}
 			l.dated = p.appendTo(l.dated, r.Field(p.column))
 		}
 		fields[when] = l.dated

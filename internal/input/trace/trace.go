@@ -9,6 +9,7 @@ package trace
 import (
 	"iter"
 	"math/bits"
+	"os"
 	"strings"
 
 	"mixsim/internal/fault"
@@ -81,7 +82,14 @@ func (t *Trace) messages() iter.Seq[message] {
 
 // Load reads a file. Its errors are faults.
 func Load(path string, o Options) (*Trace, error) {
-	return load(func() (*text.Lines, error) { return text.Open(path) }, o)
+	opened := false
+	return load(func() (*text.Lines, error) {
+		if info, err := os.Stat(path); opened && err == nil && !info.Mode().IsRegular() {
+			return nil, fault.New(path, "", "a pipe cannot be read again, as the order of its dates or its lists of receivers require; name a file, or set date_order or receiver_separator")
+		}
+		opened = true
+		return text.Open(path)
+	}, o)
 }
 
 func load(open func() (*text.Lines, error), o Options) (*Trace, error) {
