@@ -98,7 +98,9 @@ func (l *layout) placeTime(data []table.Row) error {
 	if l.column[when] >= 0 {
 		return nil
 	}
-	j, sure, err := guessTime(data, l.free(data), l.clock.unit != "")
+	free := l.free(data)
+	counted := len(free) == 1 && l.header != nil && timeCount.MatchString(wordsOf(l.header.Field(free[0])))
+	j, sure, err := guessTime(data, free, l.clock.unit != "" || counted)
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,8 @@ import (
 	"mixsim/internal/input/table"
 )
 
-// guessTime finds the time among some columns by their values alone. If the
-// options give a unit, some column is known to hold times.
+// guessTime finds the time among some columns by their values alone. With
+// hasUnit, from the options or a name, some column is known to hold times.
 func guessTime(data []table.Row, columns []int, hasUnit bool) (column int, sure bool, err error) {
 	those := func(test func([]byte) bool) []int {
 		return slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return !mostly(data, j, test) })

@@ -121,3 +121,12 @@ func FuzzRecords(f *testing.F) {
 		}
 	})
 }
+
+func TestALoneColumnOfDaysIsTheTime(t *testing.T) {
+	if trace, err := parse("from,to,day\na,b,3\nb,a,1\na,b,2\n", Options{}); err != nil || trace.Last-trace.First != 2e9 || len(trace.Warnings) == 0 {
+		t.Errorf("got %+v, %v", trace, err)
+	}
+	if _, err := parse("from,to,stars\na,b,3\nb,a,1\na,b,2\n", Options{}); err == nil {
+		t.Error("a score was taken for the time")
+	}
+}

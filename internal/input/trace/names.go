@@ -42,6 +42,8 @@ var (
 	}
 	// otherThing is a name that states a column to hold neither users nor the time.
 	otherThing = regexp.MustCompile(`\b(port|lat|latitude|lon|lng|longitude|type|score|rating|weight|size|bytes|length|duration|amount|count|label|subject|text|body|features)$`)
+	// timeCount names a time only where no other column could be one, since it may be part of a date.
+	timeCount  = anyWord(`(second|minute|hour|day|week|month|year|period|slot|frame)s?`)
 	copies     = regexp.MustCompile(`^b?cc\b`)
 	headerWord = regexp.MustCompile(`\p{Lu}+\p{Ll}*|\p{L}+?\p{Ll}*|\d+`)
 )
