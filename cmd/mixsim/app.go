@@ -42,7 +42,7 @@ func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use: "mixsim", Version: result.Version, SilenceErrors: true, SilenceUsage: true,
 		Short: "Simulate a mix network, and measure what an eavesdropper learns",
-		Example: `  mixsim run example:cascade --out results
+		Example: `  mixsim run example:trace --out results
   mixsim examples
   mixsim design --kind long-term-sharp --mean 3`,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return a.start() },

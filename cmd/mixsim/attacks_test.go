@@ -42,8 +42,8 @@ func TestTheReferenceAttacksDoNoBetter(t *testing.T) {
 
 func TestMoreTrafficIsNotMorePrivacy(t *testing.T) {
 	dir := t.TempDir()
-	mixsim(t, dir, argv("run example:single --set name=prompt --set traffic.rate=10 --set objective.mean=0 --out a")...)
-	mixsim(t, dir, argv("run example:single --set name=slow --set traffic.rate=1 --set objective.mean=8 --out b")...)
+	mixsim(t, dir, argv("run example:single --set name=prompt --set traffic.rate=10 --set objective.mean=0 --set adversary.estimators=bayes --out a")...)
+	mixsim(t, dir, argv("run example:single --set name=slow --set traffic.rate=1 --set objective.mean=8 --set adversary.estimators=bayes --out b")...)
 	c := decode[result.Comparison](t, mixsim(t, dir, argv("compare a b --json")...))
 	if !slices.Equal(c.Ranking, []string{"slow", "prompt"}) || len(c.Leaders) != 1 {
 		t.Errorf("got %v, led by %v", c.Ranking, c.Leaders)

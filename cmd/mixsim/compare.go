@@ -23,8 +23,9 @@ func (a *app) compare() *cobra.Command {
 		Use: "compare FILE...", Args: cobra.MinimumNArgs(1),
 		Short: "Set several scenarios, or finished runs, side by side",
 		Long:  "Set several scenarios side by side. A folder that run --out has finished is read, not run again.",
-		Example: `  mixsim compare example:cascade example:exponential example:pool
-  mixsim compare example:cascade example:stratified --set trials=5 --out compared`,
+		Example: `  mixsim compare example:cascade example:exponential example:pool --set traffic.senders=10 --set rounds=100
+  mixsim run example:trace --out before
+  mixsim compare before example:trace --set objective.mean=2d --out compared`,
 		RunE: func(_ *cobra.Command, args []string) error { return a.compareAll(args) },
 	}
 	a.scenarioFlags(c, "a report that overlays the charts")

@@ -19,7 +19,7 @@ func (a *app) report() *cobra.Command {
 		Use: "report DIR", Args: cobra.ExactArgs(1),
 		Short: "Write the report and the figures again from saved results",
 		Long:  "Write report.html and the figures again from saved results. For a sweep, also collect its points; for an attack, print its summary.",
-		Example: `  mixsim run example:single --out saved
+		Example: `  mixsim run example:trace --out saved
   mixsim report saved`,
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		RunE: func(_ *cobra.Command, args []string) error {

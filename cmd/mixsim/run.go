@@ -25,9 +25,9 @@ func (a *app) run() *cobra.Command {
 		Short: "Simulate a scenario and attack it",
 		Long: `Simulate a scenario and attack it. With --out, the run saves checkpoints, and
 after an interrupt or a crash --resume continues it, also with more rounds or trials.`,
-		Example: `  mixsim run example:cascade
-  mixsim run example:trace --out mail --observations
-  mixsim run example:cascade --set rounds=100000 --out long --resume`,
+		Example: `  mixsim run example:trace
+  mixsim run example:trace --set objective.mean=1d --out mail --observations
+  mixsim run example:cascade --set rounds=100000 --set adversary.estimators=lsda --out long --resume`,
 		RunE: func(c *cobra.Command, args []string) error {
 			o := experiment.FolderOptions{Resume: resume, Force: a.force, Log: a.log}
 			if observations {

@@ -38,8 +38,7 @@ func (a *app) sweep() *cobra.Command {
 		Short: "Run a scenario over a grid of values, here or on a Slurm cluster",
 		Long: `Run a scenario at every combination of some keys' values. The same command
 again does only what is missing, also after values or trials are added.`,
-		Example: `  mixsim sweep example:sweep --out budgets
-  mixsim sweep example:single --vary objective.mean=1,2,4 --vary traffic.rate=1,5 --out grid
+		Example: `  mixsim sweep example:trace --vary objective.mean=4h,1d --vary cover.sender_ratio=0,2 --out grid
   mixsim sweep example:sweep --out queued --slurm --sbatch "--time=30" --detach`,
 		RunE: func(c *cobra.Command, args []string) (err error) {
 			switch {
