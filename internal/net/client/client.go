@@ -197,6 +197,14 @@ func (c *Clients) Packets(round int) []Packet {
 	return c.packets[c.ends[row-1]:c.ends[row]]
 }
 
+// Waiting counts the messages that have not had a slot.
+func (c *Clients) Waiting() (messages int64) {
+	for _, queue := range c.waiting {
+		messages += int64(len(queue))
+	}
+	return messages
+}
+
 // Count is sim.Source's.
 func (c *Clients) Count(first int, x []int32) {
 	c.CountSparse(first, len(x)/c.Real.Size().Senders, &c.dense)

@@ -15,11 +15,13 @@ type Config struct {
 	// Clear is a time in which nearly every packet crosses the network, and Peak
 	// about the most real packets that enter in it.
 	Clear, Peak float64
-	// Rates has the packets that each sender emits in a round.
-	Rates []float64
+	// Rates has the packets that each sender emits in a round, and Real the real ones.
+	Rates, Real []float64
 	// Alike says that any senders can stand for all.
 	Alike bool
-	Seed  uint64
+	// Recorded says that the traffic has no steady state to wait for.
+	Recorded bool
+	Seed     uint64
 }
 
 // Loose reports whether the beliefs fall short of the posterior.
@@ -60,10 +62,8 @@ type Observer struct {
 	later   []Hop // known, and not yet due
 
 	loose  bool
-	stride int64   // real packets from one tag to the next
-	warm   float64 // the time after which the watched senders' beliefs hold
-	slice  float64 // the time that makes one sample of ε
-	active []int32 // the senders who emit
+	stride int64 // real packets from one tag to the next
+	crowd
 	fresh  belief
 	sorter sorter
 }
@@ -92,9 +92,6 @@ type column struct {
 	Truth      float64 // p of the right one, or -1 until it leaves
 }
 
-// pairs sums over a packet of one watched sender and each of the others.
-type pairs struct{ All, Possible, Logs float64 }
-
 // New returns an observer of an empty network.
 func New(c Config) *Observer {
 	o := &Observer{Config: c, loose: Loose(c.Mixes)}
@@ -102,22 +99,13 @@ func New(c Config) *Observer {
 		o.mixes = append(o.mixes, mix{Rule: rule})
 	}
 	o.stride = int64((c.Peak+5*math.Sqrt(c.Peak))/tags) + 1 // so that chance seldom takes a column early
-	slowest := math.Inf(1)
-	for i, rate := range c.Rates {
-		if rate > 0 {
-			o.active = append(o.active, int32(i))
-			slowest = min(slowest, rate)
-		}
-	}
-	// By then every sender has been heard, or what it sent before has become negligible.
-	o.warm = max(c.Clear+min(12/slowest, 25*c.Clear), 1e-6)
-	o.slice = o.warm
-	o.Alike = c.Alike || len(o.active) <= watched
-	if !o.Alike {
-		o.slice *= 4
-	}
-	o.Entropy.Size, o.Epsilon.Size, o.Delta.Size = 2*tags, 1, 1
+	o.crowd = newCrowd(&c)
+	o.Entropy.Size, o.Epsilon.Size, o.Delta.Size = tags, 1, 1
 	o.watch(0)
+	if c.Recorded {
+		o.From = c.Clear
+	}
+	o.Skipped = rng.New(c.Seed, -1).Int64N(o.stride) // or each trial of a trace would tag the same packets
 	return o
 }
 
@@ -225,60 +213,8 @@ func (o *Observer) leave(h Hop, b *belief) {
 	if !p.Honest {
 		o.Exposed++
 	}
-	if own := slices.Index(o.Watched[:], p.Sender); own >= 0 && h.Time >= o.From {
-		o.rival(own, b[tags:])
-	}
-}
-
-func (o *Observer) rival(own int, beliefs []float64) {
-	o.Rivalled++
-	for k, p := range beliefs[:min(watched, len(o.active))] {
-		if k == own {
-			continue
-		}
-		o.Slice.All++
-		if p >= negligible {
-			o.Slice.Possible++
-			o.Slice.Logs += math.Log(max(beliefs[own], negligible) / p)
-		}
-	}
-}
-
-func (o *Observer) endSlice() {
-	if s := o.Slice; s.All > 0 {
-		o.Epsilon.add(s.Possible, s.Logs)
-		o.Delta.add(s.All, s.All-s.Possible)
-	}
-	o.Slice = pairs{}
-}
-
-func (o *Observer) nextSlice(time float64) {
-	o.endSlice()
-	n := math.Floor(time / o.slice)
-	o.Until = (n + 1) * o.slice
-	if !o.Alike {
-		o.watch(int64(n))
-	}
-}
-
-// watch draws the senders of a slice, and forgets those before.
-func (o *Observer) watch(slice int64) {
-	o.Draw = slice
-	o.From = float64(slice)*o.slice + o.warm
-	o.Watched = [watched]int32{-2, -2, -2, -2}
-	r := rng.New(o.Seed, int(slice))
-	for k := 0; k < min(watched, len(o.active)); {
-		if sender := o.active[r.IntN(len(o.active))]; !slices.Contains(o.Watched[:], sender) {
-			o.Watched[k] = sender
-			k++
-		}
-	}
-	for i := range o.mixes {
-		m := &o.mixes[i]
-		clear(m.Mean[tags:])
-		for k := range m.cohorts {
-			clear(m.cohorts[k].Sum[tags:])
-		}
+	if h.Time >= o.From && slices.Contains(o.Watched[:], p.Sender) {
+		o.rival(p.Sender, b[tags:])
 	}
 }
 

@@ -28,6 +28,9 @@ func (o *Observer) Load(from io.Reader, round int) error {
 	r := &wire.Reader{R: from}
 	o.state = wire.GetOne[state](r)
 	r.Require(o.Tagged >= 0)
+	for _, sender := range o.Watched {
+		r.Require(uint(sender) < uint(len(o.Rates)) || sender == nobody)
+	}
 	for _, s := range []*series{&o.Entropy, &o.Epsilon, &o.Delta} {
 		r.Require(s.Size > 0 && s.Size < 1<<50 && s.Samples >= 0 && s.Samples <= s.Size*int64(len(s.X)))
 	}

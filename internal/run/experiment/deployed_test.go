@@ -100,6 +100,14 @@ func TestAStreamIsAnMM1Queue(t *testing.T) {
 	}
 }
 
+func TestMessagesLeftWaitingAreOwnedUpTo(t *testing.T) {
+	for stream, want := range map[string]bool{"2.05": true, "9": false} {
+		if r := play(t, edges+"cover.stream="+stream); warns(r, "still waiting for a slot") != want {
+			t.Errorf("a stream of %s: %q", stream, r.Warnings)
+		}
+	}
+}
+
 // One that took loops for messages, or a stream's slots for real alike, would stay far off.
 func TestEveryEstimatorSeesThroughLoopsAndStreams(t *testing.T) {
 	const all = ` adversary.estimators=["lsda","clipped","constrained","sda","likelihood","bayes","popularity"] `

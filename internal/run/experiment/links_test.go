@@ -94,11 +94,17 @@ func TestLinksInRounds(t *testing.T) {
 	}
 }
 
-// Senders that differ a little are watched in turns, which must not change the figures.
+// Senders that differ are watched in turns, the busy ones more often.
 func TestWatchingSendersInTurns(t *testing.T) {
 	l := play(t, bare+"duration=20000s traffic.rate=["+strings.Repeat("1,", 99)+"1.001] topology.link=20ms").Links
 	if !stattest.Near(*l.Epsilon, 5.77, 0.05) || math.Abs(*l.Delta-0.049) > 0.01 {
 		t.Errorf("got ε %g and δ %g", *l.Epsilon, *l.Delta)
+	}
+	// Where a mix is nearly always empty, a rival is possible only if its packet is inside or arrives meanwhile.
+	l = play(t, bare+oneMix+"duration=4000s topology.delay.mean=1ms traffic.senders=11 traffic.rate=["+strings.Repeat("1,", 10)+"40]").Links
+	const rivalRate = (40*1 + 10*(40+9)/10.0) / 50
+	if want := 1 - 2*rivalRate*1e-3; math.Abs(*l.Delta-want) > 2**l.DeltaCI95 || *l.DeltaCI95 > 5e-4 {
+		t.Errorf("δ is %g ± %g, not %g", *l.Delta, *l.DeltaCI95, want)
 	}
 }
 

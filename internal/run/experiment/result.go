@@ -66,7 +66,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	t.warn(r, m)
 	if m.Links {
 		var warnings []string
-		r.Links, warnings = linkFigures(&t.Links, m.LinksExact())
+		r.Links, warnings = linkFigures(&t.Links, m)
 		r.Warnings = append(r.Warnings, warnings...)
 	}
 	return r
@@ -106,6 +106,9 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	}
 	if t.Stuck > 0 {
 		warn("The measured delay leaves out %s that never left the network.", text.Counted(t.Stuck, "message"))
+	}
+	if t.Waiting > t.Messages.Sent/200 {
+		warn("The run ended with %s still waiting for a slot, which the measured delay leaves out. Users of a network that has run for longer wait more than it says.", text.Counted(t.Waiting, "message"))
 	}
 	if r.Delay.Measured == nil {
 		warn("No message crossed the network, so the measured delay is null.")

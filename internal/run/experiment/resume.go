@@ -29,7 +29,12 @@ type header struct {
 // rounds move a trace's senders and rates, and a short-term design.
 func (e *Experiment) fingerprint() string {
 	m, sum := e.Model, sha256.New()
-	fmt.Fprintf(sum, "%q %q %.9g %.9g %.9g", m.Senders, m.Receivers, m.Rates, m.Sharpness, []float64(e.known))
+	fmt.Fprintf(sum, "%q %q %.9g %.9g ", m.Senders, m.Receivers, m.Rates, m.Sharpness)
+	if m.Topology.Continuous { // the keys fix this delay, and rounding the digits of its tail
+		fmt.Fprint(sum, len(e.known))
+		return fmt.Sprintf("%x", sum.Sum(nil))
+	}
+	fmt.Fprintf(sum, "%.9g", []float64(e.known))
 	fmt.Fprint(sum, m.Mended())
 	for _, stage := range m.Stages {
 		fmt.Fprintf(sum, "%.9g", []float64(stage))

@@ -31,6 +31,7 @@ type Totals struct {
 	Unresolved     bool               `json:"unresolved,omitempty"` // in some trial; see model.Resolution
 	Mended         string             `json:"mended,omitempty"`
 	MixDummies     int64              `json:"mix_dummies,omitempty"`
+	Waiting        int64              `json:"waiting,omitempty"`
 	Times          law.Histogram      `json:"times,omitzero"` // under the continuous clock
 	Links          links.Sums         `json:"links,omitzero"`
 }
@@ -117,6 +118,7 @@ func (t *Totals) addTally(tally model.Outcome, networkDummies int64) {
 	t.Stuck += tally.Stuck
 	t.Delays = signal.AddCounts(t.Delays, tally.Delays)
 	t.MixDummies += tally.MixDummies
+	t.Waiting += tally.Waiting
 	t.Links.Add(tally.Links)
 	if tally.Times != nil {
 		t.Times.Add(*tally.Times)

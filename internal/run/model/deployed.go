@@ -144,6 +144,9 @@ func (m *Model) buildContinuous() (err error) {
 	}
 	m.Achieved = m.journey.Rounds()
 	m.rough = m.Achieved
+	if m.unevenMoments() {
+		m.warn("The trace's times favour some part of a round, and the adversary at the edges takes them not to. One that knows may learn more; rounds that the trace's clock divides finely would mend that.")
+	}
 	if round := m.Traffic.Round.Seconds(); m.journey.Mean() < 1 {
 		m.warn("The adversary at the edges counts in rounds of %s, which are longer than the network's mean delay of %s. One with a finer clock learns more: shorten traffic.round to see how much.", text.Span(round), text.Span(m.journey.Mean()*round))
 	}
@@ -207,10 +210,12 @@ func (m *Model) addSlotWait() error {
 	return nil
 }
 
+func (m *Model) tracesMoments() bool { return m.Recording != nil && m.Recording.Moments != nil }
+
 // unevenMoments reports whether a trace's messages favour some part of their
 // rounds, which the adversary's delay takes them not to.
 func (m *Model) unevenMoments() bool {
-	if m.Recording == nil || m.Recording.Moments == nil {
+	if !m.tracesMoments() {
 		return false
 	}
 	var tenths [10]float64

@@ -86,7 +86,7 @@ func (m *Model) mayLackRank() bool {
 
 // networkBytes is for the engine, the clients and the observer of every link.
 func (m *Model) networkBytes(load, inFlight float64) float64 {
-	const perPacket, perHop, perBelief = 200, 150, 250 // with the slack of lists that grow
+	const perPacket, perHop, perBelief = 200, 80, 250 // with the slack of lists that grow
 	block := max(1<<17, 8*load)
 	if m.Topology.Continuous {
 		block = continuous.BlockPackets(load, m.rough.Mean())

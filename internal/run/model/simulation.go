@@ -32,6 +32,7 @@ type Simulation struct {
 	Engine
 	timed    *continuous.Engine // the Engine, or nil
 	dummies  *client.MixDummies // under the round clock
+	clients  *client.Clients    // the Engine's, or nil
 	links    *links.Observer
 	follower *sim.Engine // moves the packets that links sees in rounds
 }
@@ -40,6 +41,7 @@ type Simulation struct {
 type Outcome struct {
 	sim.Tally  // whose Dummies are the senders'
 	MixDummies int64
+	Waiting    int64          // real messages, for a slot
 	Times      *law.Histogram // under the continuous clock
 	Links      links.Sums
 }
@@ -52,7 +54,8 @@ func (m *Model) mixDummies() *client.MixDummies {
 func (m *Model) Simulate(trial int, known delay.PMF) *Simulation {
 	s, seed := &Simulation{dummies: m.mixDummies()}, m.Stream("network", trial)
 	if m.timed != nil {
-		s.timed = continuous.New(m.clients(trial), m.timed, m.journey.Mean(), seed)
+		s.clients = m.clients(trial)
+		s.timed = continuous.New(s.clients, m.timed, m.journey.Mean(), seed)
 		s.Engine = s.timed
 		if m.Links {
 			s.links = m.linkObserver(trial, m.timed.Rules(), law.Reach(m.journey, stillInside))
@@ -60,7 +63,9 @@ func (m *Model) Simulate(trial int, known delay.PMF) *Simulation {
 		}
 		return s
 	}
-	s.Engine = sim.New(m.Source(trial), s.dummies.Wrap(m.Network), seed)
+	source := m.Source(trial)
+	s.clients, _ = source.(*client.Clients)
+	s.Engine = sim.New(source, s.dummies.Wrap(m.Network), seed)
 	if m.Links {
 		rules, honest := m.roundRules()
 		s.links = m.linkObserver(trial, rules, float64(known.Quantile(1-stillInside)+1))
@@ -112,8 +117,8 @@ func (m *Model) linkObserver(trial int, rules []links.Rule, clear float64) *link
 	}
 	alike := func(rates []float64) bool { return slices.Min(rates) == slices.Max(rates) }
 	return links.New(links.Config{
-		Mixes: rules, Clear: clear, Peak: m.peakWithin(clear), Rates: emitted,
-		Alike: m.Recording == nil && alike(real) && alike(emitted), Seed: m.Stream("watched", trial),
+		Mixes: rules, Clear: clear, Peak: m.peakWithin(clear), Rates: emitted, Real: real,
+		Alike: m.Recording == nil && alike(real) && alike(emitted), Recorded: m.Recording != nil, Seed: m.Stream("watched", trial),
 	})
 }
 
@@ -203,6 +208,9 @@ func (s *Simulation) Load(from io.Reader) error {
 // Conclude ends the simulation.
 func (s *Simulation) Conclude() Outcome {
 	o := Outcome{MixDummies: s.dummies.Made()} // before the network drains
+	if s.clients != nil {
+		o.Waiting = s.clients.Waiting()
+	}
 	o.Tally = s.Finish()
 	o.Dummies -= o.MixDummies
 	if s.timed != nil {

@@ -28,8 +28,8 @@ func (m *Model) noExact() string {
 		return "No formula holds for a stream, whose slots are not real independently of each other"
 	case m.home != nil && slices.Contains(m.Rates, 0):
 		return "No formula holds for the loops of a silent sender"
-	case m.unevenMoments():
-		return "The trace's times favour some part of a round, which the adversary's delay does not allow for (longer rounds would mend that)"
+	case m.tracesMoments():
+		return "No formula holds for a trace in continuous time, whose messages do not fall on independent moments of their rounds"
 	case m.SenderDummies != nil && (!m.Traffic.Poisson || m.Traffic.RoundMessages > 0): // each must be real independently of the others
 		return "No formula holds for senders' dummies unless the senders are Poisson in timed rounds"
 	case m.Crowd != nil && !m.Traffic.Poisson: // its profile would change with who is active
@@ -41,7 +41,7 @@ func (m *Model) noExact() string {
 // Limits returns the asymptotic and the closed-form error under a delay, or
 // nils where they do not apply.
 func (m *Model) Limits(d delay.PMF) (asymptotic, closedForm *float64) {
-	if d == nil || m.noLimits() != "" || m.unevenMoments() || !m.HasSums() {
+	if d == nil || m.noLimits() != "" || m.tracesMoments() || !m.HasSums() {
 		return nil, nil
 	}
 	return new(adversary.Asymptotic(d, m.Rates, m.Sharpness, m.Rounds)), new(adversary.ClosedForm(d, m.Rates, m.Sharpness, m.Rounds))
