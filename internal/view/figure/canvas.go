@@ -3,10 +3,15 @@ package figure
 import (
 	"bytes"
 	"fmt"
+	"image"
 	"image/color"
+	"image/png"
 	"io"
+	"slices"
 	"strings"
+	"sync"
 
+	"git.sr.ht/~sbinet/gg"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
@@ -37,12 +42,23 @@ func SVG(d Drawing) string {
 	return strings.ReplaceAll(svg[strings.Index(svg, "<svg"):], `style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)
 }
 
+// pixels spares each picture megabytes of fresh memory, which cost as much as drawing it.
+var pixels = sync.Pool{New: func() any { return new([]uint8) }}
+
 // WritePNG writes a drawing at 300 dots per inch.
 func WritePNG(w io.Writer, d Drawing) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(d.size(fullWidth).X, d.size(fullWidth).Y), vgimg.UseDPI(300))
-	d.draw(draw.New(canvas))
-	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
-	return err
+	const dpi = 300
+	size := d.size(fullWidth)
+	width, height := int(size.X.Dots(dpi)+0.5), int(size.Y.Dots(dpi)+0.5)
+	buffer := pixels.Get().(*[]uint8)
+	defer pixels.Put(buffer)
+	*buffer = slices.Grow((*buffer)[:0], 4*width*height)[:4*width*height]
+	picture := &image.RGBA{Pix: *buffer, Stride: 4 * width, Rect: image.Rect(0, 0, width, height)}
+	context := gg.NewContextForRGBA(picture)
+	context.SetLineCapButt()
+	context.InvertY()
+	d.draw(draw.New(vgimg.NewWith(vgimg.UseImageWithContext(picture, context), vgimg.UseDPI(dpi))))
+	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
 }
 
 func rgb(hex string) color.Color {
