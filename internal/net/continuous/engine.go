@@ -49,9 +49,9 @@ type block struct {
 	seen           links.Batch
 }
 
-// BlockPackets returns about how many packets a block has. They fit the cache,
-// unless more are inside, since each block looks at all of those.
-func BlockPackets(load, meanDelay float64) float64 { return max(4096, load, load*meanDelay/2) }
+// BlockPackets returns about how many packets a block has. They repay waking the
+// hook's thread and fit the cache, unless more are inside: each block looks at all of those.
+func BlockPackets(load, meanDelay float64) float64 { return max(12_000, load, load*meanDelay/2) }
 
 // New returns an engine at round 0 with an empty network.
 func New(clients *client.Clients, net *Net, meanDelay float64, seed uint64) *Engine {

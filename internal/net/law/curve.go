@@ -18,7 +18,7 @@ type Curve interface {
 
 // Reach returns the least delay that only a share tail exceeds.
 func Reach(c Curve, tail float64) float64 {
-	lo, hi := 0.0, c.Mean()
+	lo, hi := 0.0, max(0, c.Mean()) // rounding can leave a mean of 0 below it
 	for hi > 0 && hi < 1e12 && c.Beyond(hi) > tail {
 		hi *= 2
 	}

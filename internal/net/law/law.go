@@ -107,7 +107,13 @@ func (l *Law) Draw(r *rand.Rand) float64 {
 		return l.least + (l.most-l.least)*r.Float64()
 	}
 	for {
-		if t := l.scale * gamma(l.shape, r); t <= l.most {
+		var t float64
+		if l.shape == 1 {
+			t = l.scale * r.ExpFloat64()
+		} else {
+			t = l.scale * gamma(l.shape, r)
+		}
+		if t <= l.most {
 			return t
 		}
 	}
@@ -115,9 +121,6 @@ func (l *Law) Draw(r *rand.Rand) float64 {
 
 // gamma follows Marsaglia and Tsang (2000).
 func gamma(shape float64, r *rand.Rand) float64 {
-	if shape == 1 {
-		return r.ExpFloat64()
-	}
 	if shape < 1 {
 		return gamma(shape+1, r) * math.Exp(-r.ExpFloat64()/shape)
 	}

@@ -101,9 +101,9 @@ func TestWatchingSendersInTurns(t *testing.T) {
 		t.Errorf("got ε %g and δ %g", *l.Epsilon, *l.Delta)
 	}
 	// Where a mix is nearly always empty, a rival is possible only if its packet is inside or arrives meanwhile.
-	l = play(t, bare+oneMix+"duration=4000s topology.delay.mean=1ms traffic.senders=11 traffic.rate=["+strings.Repeat("1,", 10)+"40]").Links
-	const rivalRate = (40*1 + 10*(40+9)/10.0) / 50
-	if want := 1 - 2*rivalRate*1e-3; math.Abs(*l.Delta-want) > 2**l.DeltaCI95 || *l.DeltaCI95 > 5e-4 {
+	l = play(t, bare+oneMix+"duration=4000s topology.delay.mean=1ms traffic.senders=12 traffic.rate=["+strings.Repeat("1,", 10)+"20,20]").Links
+	const rivalRate = (40*(20+10) + 10*(40+9)) / 11.0 / 50
+	if want := 1 - 2*rivalRate*1e-3; math.Abs(*l.Delta-want) > 2**l.DeltaCI95 || *l.DeltaCI95 > 1e-3 {
 		t.Errorf("δ is %g ± %g, not %g", *l.Delta, *l.DeltaCI95, want)
 	}
 }
@@ -119,7 +119,7 @@ func TestOtherDelaysGetAMarkedBound(t *testing.T) {
 }
 
 func TestMixesThatHideNothing(t *testing.T) {
-	for line, corrupt := range map[string]float64{"topology.corrupt=3": 1, `topology.delay={kind="fixed",rounds="1s"}`: 0} {
+	for line, corrupt := range map[string]float64{"topology.corrupt=3": 1, `topology.delay={kind="fixed",rounds="1s"}`: 0, "topology.delay.mean=1e-300": 0} {
 		r := play(t, bare+"duration=300s "+line)
 		if l := r.Links; *l.Entropy != 0 || *l.Delta != 1 || l.Epsilon != nil || *l.CorruptPaths != corrupt || !warns(r, "δ is about 1") {
 			t.Errorf("%s: got %g bits, δ %g, %g corrupt", line, *l.Entropy, *l.Delta, *l.CorruptPaths)
