@@ -83,3 +83,10 @@ func TestAResolvedScenarioResolvesToItself(t *testing.T) {
 		}
 	}
 }
+
+func TestATracesRoundGivesWayToSyntheticThresholdRounds(t *testing.T) {
+	s, err := check(t, "trace", "traffic.kind=poisson", "traffic.round_messages=5", "rounds=10", `profiles={kind="uniform",receivers=5}`)
+	if err != nil || s.Traffic.Round != 0 {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}

@@ -86,7 +86,9 @@ func (t *Traffic) readSenders(s *section) {
 	if s.has("round_messages") {
 		t.RoundMessages = s.whole("round_messages", 1, MaxLoad, required)
 	}
-	if s.has("round") {
+	if s.has("round") && t.RoundMessages > 0 && s.in.Get("kind").Overrides && !s.in.Get("round").Overrides {
+		s.displace("round", "kind") // it was a trace's
+	} else if s.has("round") {
 		t.readRound(s)
 	}
 	if t.Round > 0 && t.RoundMessages > 0 {
