@@ -19,11 +19,18 @@ var ErrNotConverged = errors.New("the solver did not converge")
 // Constrained minimises ‖Y − ZP‖² with every row of P a distribution. It stops
 // when the duality gap is below 1e-6 of that minimum, or, where Y can be fitted
 // almost perfectly, below 1e-12 of ‖Y‖².
-type Constrained struct{}
+type Constrained struct {
+	// Rough stops at a gap 1,000 times as large, which leaves its error within a few per cent.
+	Rough bool
+}
 
 // Estimate fails only with ErrNotConverged.
-func (Constrained) Estimate(e *Evidence) (*mat.Dense, error) {
-	const tolerance, checkEvery, patience = 1e-6, 10, 50_000
+func (c Constrained) Estimate(e *Evidence) (*mat.Dense, error) {
+	const checkEvery, patience = 10, 50_000
+	tolerance := 1e-6
+	if c.Rough {
+		tolerance = 1e-3
+	}
 	s := newSplitting(e)
 	gap := e.relativeGap(s.p, s.free)
 	for step := 0; !(gap < tolerance); step += checkEvery {

@@ -12,7 +12,7 @@ import (
 var Kinds = []*Kind{
 	{Name: "lsda", Estimator: adversary.LSDA{}, Cost: matrices(0, 1), First: always},
 	{Name: "clipped", Estimator: adversary.Clipped{}, Cost: matrices(0, 1), First: large},
-	{Name: "constrained", Estimator: adversary.Constrained{}, Cost: matrices(1, 4), Default: small, First: small},
+	{Name: "constrained", Estimator: adversary.Constrained{}, Glance: adversary.Constrained{Rough: true}, Cost: matrices(1, 4), Default: small, First: small},
 	{Name: "sda", Estimator: adversary.SDA{}, Cost: matrices(0, 1)},
 	{Name: "popularity", Estimator: adversary.Popularity{}, Cost: popularityCost, Untimed: true},
 	{Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, Default: withinBudget, Quick: true},
@@ -26,7 +26,9 @@ const Theorised = "lsda"
 type Kind struct {
 	Name      string
 	Estimator adversary.Estimator
-	Cost      func(Size) Cost
+	// Glance, if set, is a cheaper form that serves the curve before its last point.
+	Glance adversary.Estimator
+	Cost   func(Size) Cost
 	// Default says whether it runs where a scenario names none; nil for always.
 	Default func(Size) bool
 	// First is Default as the first release had it, which its sweeps go on with; nil for never.

@@ -16,6 +16,7 @@ import (
 // look is what the estimators make of the evidence at one milestone.
 type look struct {
 	rounds   int
+	last     bool
 	evidence *adversary.Evidence
 	keep     func(estimator string, p mat.Matrix) error // or nil
 	outcomes []outcome                                  // by estimator
@@ -60,7 +61,11 @@ func (t *trial) examine(looks []*look) error {
 
 // attack tells an estimate that is only unproven from one that failed.
 func (l *look) attack(kind *attack.Kind, truth mat.Matrix, into *outcome) error {
-	p, err := l.evidence.Estimate(kind.Estimator)
+	estimator := kind.Estimator
+	if !l.last && kind.Glance != nil {
+		estimator = kind.Glance
+	}
+	p, err := l.evidence.Estimate(estimator)
 	if err != nil && !errors.Is(err, adversary.ErrNotConverged) {
 		return fmt.Errorf("the %s estimator failed after %d rounds: %w", kind.Name, l.rounds, err)
 	}

@@ -143,7 +143,7 @@ func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) er
 			return err
 		}
 	}
-	last := &look{rounds: t.engine.Round(), evidence: t.observer.Finish()}
+	last := &look{last: true, rounds: t.engine.Round(), evidence: t.observer.Finish()}
 	if t.index == 0 {
 		last.keep = keep
 	}
