@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -37,7 +38,10 @@ func holds(t *testing.T, where string, opened, stored setting.Value) {
 
 func TestFormat1DocumentsOpenWhole(t *testing.T) {
 	dir := format1(t)
-	for _, file := range []string{"graph/result.json", "pool/result.json", "trace/result.json", "check/check.json", "design/design.json", "compare/compare.json"} {
+	for _, file := range []string{
+		"graph/result.json", "pool/result.json", "trace/result.json", "check/check.json", "design/design.json", "compare/compare.json",
+		"informed/result.json", "crowd/result.json", "best/design.json", "tune/tune.json",
+	} {
 		stored := decode[setting.Value](t, read(t, dir, file))
 		opened := decode[setting.Value](t, mixsim(t, dir, "report", filepath.Dir(file), "--json"))
 		holds(t, file, opened, stored)
@@ -107,5 +111,17 @@ func TestAFormat1SweepKeepsItsDefaultEstimators(t *testing.T) {
 	}
 	if s := decode[result.Sweep](t, mixsim(t, dir, argv("sweep defaults/resolved.toml --out defaults --json --force")...)); len(s.LeftOut) != 0 {
 		t.Errorf("started over, it left out %v", s.LeftOut)
+	}
+}
+
+func TestFormat1CheckpointsOfTheInformedAttacksResume(t *testing.T) {
+	dir := format1(t)
+	for _, name := range []string{"informed", "crowd"} {
+		line := "run " + name + "/resolved.toml --set rounds=90"
+		printed, log := logged(t, dir, line+" --resume --out "+name)
+		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, argv(line+" --json")...))
+		if !strings.Contains(log, `"rounds_done": 60`) || got.Messages != want.Messages || !maps.EqualFunc(got.MSE.Empirical, want.MSE.Empirical, func(a, b float64) bool { return stattest.Near(a, b, 1e-4) }) {
+			t.Errorf("%s: got %v, want %v\n%s", name, got.MSE.Empirical, want.MSE.Empirical, log)
+		}
 	}
 }
