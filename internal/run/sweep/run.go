@@ -66,6 +66,10 @@ func tooLargeToDraft(p Point) bool {
 // Run does as many points at a time as there are threads and memory for. A point
 // that fails leaves its reason in the folder, and the others go on.
 func (r *Runner) Run(ctx context.Context, points []Point) (failed int, err error) {
+	// The ballast is never touched, so it takes no memory. It counts as heap, which spares
+	// short trials a garbage collection for every megabyte.
+	ballast := make([]byte, 64<<20)
+	defer runtime.KeepAlive(ballast)
 	s, room := store(r.Dir), int64(machine.Memory())
 	done, memory, threads := s.done(), semaphore.NewWeighted(room), semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))
 	var running sync.WaitGroup
