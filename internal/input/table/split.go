@@ -29,9 +29,12 @@ var errorCell = regexp.MustCompile(`^#(N/A|[A-Z/0]{3,6}[!?])`)
 // IsError reports whether a field starts with a spreadsheet's error, such as #REF!.
 func IsError(field []byte) bool { return len(field) > 0 && field[0] == '#' && errorCell.Match(field) }
 
+// bare is true if s is empty or has printable ASCII at both ends.
+func bare(s []byte) bool { return len(s) == 0 || s[0]-'!' < 0x5e && s[len(s)-1]-'!' < 0x5e }
+
 // trim drops spaces of any kind, and the NULs that pad fixed-width exports.
 func trim(s []byte) []byte {
-	if n := len(s); n == 0 || s[0]-'!' < 0x5e && s[n-1]-'!' < 0x5e {
+	if bare(s) {
 		return s
 	}
 	return bytes.TrimSpace(bytes.Trim(bytes.TrimSpace(s), "\x00\x1a"))
@@ -39,7 +42,11 @@ func trim(s []byte) []byte {
 
 // split appends the fields of a line, which it does not change.
 func split(fields [][]byte, line []byte, separator byte) (_ [][]byte, broken bool) {
-	ends := func(b byte) bool { return b == separator || separator == Space && b == '\t' }
+	alike := separator
+	if separator == Space {
+		alike = '\t'
+	}
+	ends := func(b byte) bool { return b == separator || b == alike }
 	skip := func(at int, separators bool) int {
 		for at < len(line) && (line[at] == ' ' || line[at] == '\t') && (separators || !ends(line[at])) {
 			at++
@@ -53,7 +60,11 @@ func split(fields [][]byte, line []byte, separator byte) (_ [][]byte, broken boo
 			for at < len(line) && !ends(line[at]) {
 				at++
 			}
-			fields = append(fields, trim(line[start:at]))
+			field := line[start:at]
+			if !bare(field) { // asked here too, as the call costs a few percent of a trace's reading
+				field = trim(field)
+			}
+			fields = append(fields, field)
 			continue
 		}
 		escaped := false
