@@ -27,7 +27,7 @@ func TestTheReferenceAttacksDoNoBetter(t *testing.T) {
 	for k, c := range referenceCases {
 		for seed := 1; seed <= 2; seed++ {
 			t.Run(fmt.Sprintf("case%d-seed%d", k+1, seed), func(t *testing.T) {
-				if os.Getenv("MIXSIM_NO_SKIP") == "" && (seed > 1 || k != 0 && k != 4) {
+				if os.Getenv("MIXSIM_NO_SKIP") == "" && (seed > 1 || k > 0) {
 					t.Skip("NumPy takes minutes for all of these; set MIXSIM_NO_SKIP=1, as CI does")
 				}
 				t.Parallel()

@@ -107,6 +107,7 @@ func (b tab) hover(figure string, share float64, series string) float64 {
 }
 
 func TestReportsShowTheResult(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		line, figure, series string
 		share                float64
@@ -153,6 +154,7 @@ func TestReportsShowTheResult(t *testing.T) {
 }
 
 func TestChartsZoom(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	mixsim(t, dir, argv("check example:single --out .")...)
 	b := open(t, dir)

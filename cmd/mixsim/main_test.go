@@ -13,7 +13,10 @@ import (
 )
 
 // The tests run the program as users do: testscript puts it on the PATH.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mixsim": main}) }
+func TestMain(m *testing.M) {
+	os.Setenv("GOGC", "300") // small runs would spend a third of their time on saving memory
+	testscript.Main(m, map[string]func(){"mixsim": main})
+}
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: map[string]func(*testscript.TestScript, bool, []string){

@@ -68,6 +68,7 @@ func staysText(t *testing.T, dir string) (texts []string) {
 }
 
 func TestNamesStayText(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	for i, name := range hostile {
 		writeHostile(t, dir, name)
