@@ -13,7 +13,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 	"mixsim/internal/machine"
 	"mixsim/internal/run/observed"
 	"mixsim/internal/store/outdir"
@@ -82,7 +82,7 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 		faults = append(faults, flagFault("--delay", "%s is not an inline table; give the network's delay, such as %s", text.Quote(written), someDelay))
 	}
 	length, _ := c.Flags().GetString("round")
-	round, err := trace.ParseDuration(length)
+	round, err := units.ParseDuration(length)
 	if err != nil && c.Flags().Changed("round") {
 		faults = append(faults, flagFault("--round", "%s %v", text.Quote(length), err))
 	}
@@ -93,7 +93,7 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 		written, _ := c.Flags().GetString(flag)
 		for word := range strings.SplitSeq(strings.Trim(written, "[]"), ",") {
 			v, err := strconv.ParseFloat(strings.TrimSpace(word), 64)
-			if rate, isRate := trace.ParseRate(word); isRate && flag == "dummies" {
+			if rate, isRate := units.ParseRate(word); isRate && flag == "dummies" {
 				if length == "" {
 					faults = append(faults, flagFault("--"+flag, "%s needs a round's length; set --round, such as 1s, or give a bare number, which counts in rounds", text.Quote(word)))
 					return nil

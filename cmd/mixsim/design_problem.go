@@ -12,7 +12,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 	"mixsim/internal/run/advise"
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
@@ -135,8 +135,8 @@ func wholeRounds(flag, written, round string) (*int, error) {
 	if n, err := strconv.Atoi(written); err == nil && n >= 0 {
 		return &n, nil
 	}
-	length, isTime := trace.ParseLength(written)
-	unit, _ := trace.ParseLength(round)
+	length, isTime := units.ParseLength(written)
+	unit, _ := units.ParseLength(round)
 	switch {
 	case !isTime:
 		return nil, flagFault(flag, "%s is not allowed; use a whole number of rounds, or a time such as 90s", text.Quote(written))

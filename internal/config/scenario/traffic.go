@@ -11,6 +11,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 	"mixsim/internal/num/signal"
 	"mixsim/traffic"
 )
@@ -105,7 +106,7 @@ func (t *Traffic) readSenders(s *section) {
 
 func (t *Traffic) readRound(s *section) {
 	length := s.text("round", required, `a length of time such as "4h"`)
-	round, err := trace.ParseDuration(length)
+	round, err := units.ParseDuration(length)
 	if length != "" && err != nil {
 		s.fault("round", "%s %v", text.Quote(length), err)
 	}

@@ -9,7 +9,7 @@ import (
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 )
 
 // rounds reads a time in rounds, which need not be whole.
@@ -40,7 +40,7 @@ func (s *section) wholeRounds(key string, least, most int, otherwise setting.Val
 	round := s.scenario.Traffic.Round
 	if rest := length % round; rest != 0 {
 		s.fault(key, "%s is %s rounds of %s, and must be a whole number of them; use %q or %q, or a %s that divides it", s.in.Get(key),
-			text.Number(rounds), trace.FormatLength(round), trace.FormatLength(length-rest), trace.FormatLength(length-rest+round), s.roundKey())
+			text.Number(rounds), units.FormatLength(round), units.FormatLength(length-rest), units.FormatLength(length-rest+round), s.roundKey())
 		return harmless
 	}
 	return int(length / round)
@@ -75,7 +75,7 @@ func (s *section) perRound(key string, v setting.Value, want string) (float64, b
 	if anyRate.holds(v) {
 		return v.Float, true
 	}
-	rate, ok := trace.ParseRate(v.Text)
+	rate, ok := units.ParseRate(v.Text)
 	switch {
 	case !ok && withUnit(v):
 		s.wrong(key, v, `messages per round, or a rate such as "55/s" or "20/d" (per ms, s, m, h, d or w)`)
@@ -91,7 +91,7 @@ func (s *section) perRound(key string, v setting.Value, want string) (float64, b
 // length reads a time with a unit, and also returns it in rounds, rounded only once.
 func (s *section) length(key string, allowed span) (length time.Duration, rounds float64, ok bool) {
 	v, _ := s.take(key, required, "")
-	length, ok = trace.ParseLength(v.Text)
+	length, ok = units.ParseLength(v.Text)
 	if !ok {
 		s.wrong(key, v, `a count of rounds, or a time such as "15ms" or "2h" (in ms, s, m, h, d or w)`)
 	}
@@ -110,9 +110,9 @@ func (s *section) inRange(key string, v setting.Value, converted float64, what s
 	round, fix := s.scenario.Traffic.Round, "change it"
 	if what == "rounds" {
 		nearest := min(max(converted, allowed.least), allowed.most)
-		fix = fmt.Sprintf("the nearest is %q", trace.FormatLength(time.Duration(nearest)*round))
+		fix = fmt.Sprintf("the nearest is %q", units.FormatLength(time.Duration(nearest)*round))
 	}
-	s.fault(key, "%s is %s %s of %s, and must be %s; %s, or use another %s", v, text.Number(converted), what, trace.FormatLength(round), allowed, fix, s.roundKey())
+	s.fault(key, "%s is %s %s of %s, and must be %s; %s, or use another %s", v, text.Number(converted), what, units.FormatLength(round), allowed, fix, s.roundKey())
 	return false
 }
 

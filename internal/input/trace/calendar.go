@@ -3,7 +3,6 @@ package trace
 import (
 	"errors"
 	"fmt"
-	"math"
 	"time"
 )
 
@@ -23,11 +22,7 @@ var (
 	errRange   = fmt.Errorf("lies outside the years %d to %d; correct it, or set time_unit", firstYear, lastYear)
 )
 
-// timeLimit keeps the difference of any two times within an int64.
-const (
-	timeLimit           = math.MaxInt64 / 2
-	firstYear, lastYear = 1830, 2110
-)
+const firstYear, lastYear = 1830, 2110
 
 // calendar is a date and time whose order of day and month may still be open.
 type calendar struct {

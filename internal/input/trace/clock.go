@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"time"
+
+	"mixsim/internal/input/units"
 )
 
 // clock turns the time fields of one file into nanoseconds.
@@ -21,7 +23,7 @@ type clock struct {
 var errOrder = errors.New("could have the day or the month first; set date_order")
 
 func newClock(o Options) clock {
-	c := clock{unit: o.TimeUnit, length: durations[o.TimeUnit]}
+	c := clock{unit: o.TimeUnit, length: units.Named(o.TimeUnit)}
 	if i := slices.Index(DateOrders, o.DateOrder); i >= 0 {
 		c.order = 1 << i
 	}
@@ -29,7 +31,7 @@ func newClock(o Options) clock {
 }
 
 func (c *clock) read(field []byte) (int64, error) {
-	d, numeric := parseDecimal(field)
+	d, numeric := units.ParseDecimal(field)
 	switch {
 	case !numeric || c.unit == digitDate:
 		if err := c.parsed.parse(field); err != nil {
@@ -42,15 +44,18 @@ func (c *clock) read(field []byte) (int64, error) {
 	case c.unit == "":
 		return 0, errors.New("is a number among dates; write it as a date, or set time_unit")
 	case c.unit == spreadsheet:
-		return d.serial()
+		return serial(d)
 	}
-	t, err := d.times(c.length)
+	t, fits := d.Times(c.length)
 	if c.guessed && c.length < time.Second && t < 1e17 {
-		if unit := unixUnit(d.size()); unit != "" {
+		if unit := unixUnit(d.Size()); unit != "" {
 			return 0, fmt.Errorf("looks like a time in %s among times in %s; use one unit, or set time_unit", unit, c.unit)
 		}
 	}
-	return t, err
+	if !fits {
+		return 0, errRange
+	}
+	return t, nil
 }
 
 var thousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
@@ -61,8 +66,8 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	var sizes []float64
 	dates, grouped := 0, 0
 	for _, field := range fields {
-		if d, ok := parseDecimal(field); ok {
-			sizes = append(sizes, d.size())
+		if d, ok := units.ParseDecimal(field); ok {
+			sizes = append(sizes, d.Size())
 			if thousands.Match(field) {
 				grouped++
 			}
@@ -87,7 +92,7 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 		return false, errors.New(`times such as 34,387 could have decimals or separators of thousands; save them without separators, or set time_unit = "s"`)
 	case unit != "":
 		c.unit = unit
-		c.length = durations[unit]
+		c.length = units.Named(unit)
 		c.guessed = true
 	default:
 		c.unit = "s"
@@ -103,7 +108,7 @@ var zoneName = regexp.MustCompile(`([A-Z]{2,5}|[A-Z][a-z]+/[\w/]+)$`)
 // isDate reports whether a field is a date in some order.
 func isDate(field []byte) bool {
 	var c calendar
-	if _, numeric := parseDecimal(field); numeric {
+	if _, numeric := units.ParseDecimal(field); numeric {
 		return false
 	}
 	err := c.parse(field)
@@ -114,15 +119,15 @@ func isDate(field []byte) bool {
 }
 
 func isNumber(field []byte) bool {
-	_, ok := parseDecimal(field)
+	_, ok := units.ParseDecimal(field)
 	return ok
 }
 
 func isTime(field []byte) bool { return isNumber(field) || isDate(field) }
 
 func isUnix(field []byte) bool {
-	d, ok := parseDecimal(field)
-	return ok && unixUnit(d.size()) != ""
+	d, ok := units.ParseDecimal(field)
+	return ok && unixUnit(d.Size()) != ""
 }
 
 // isStamp reports whether a field is a time that needs no header to say so.

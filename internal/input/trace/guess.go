@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"mixsim/internal/input/table"
+	"mixsim/internal/input/units"
 )
 
 // guessTime finds the time among some columns by their values alone. With
@@ -88,8 +89,8 @@ func describeNumbers(data []table.Row, j int) numberColumn {
 	var values []float64
 	var c numberColumn
 	for _, field := range columnOf(data, j) {
-		if d, ok := parseDecimal(field); ok {
-			v := d.size()
+		if d, ok := units.ParseDecimal(field); ok {
+			v := d.Size()
 			values = append(values, v)
 			c.most = max(c.most, v)
 			c.fractions = c.fractions || v != math.Floor(v) && v < 1e15
@@ -160,9 +161,9 @@ func inRuns(data []table.Row, j, values int) bool {
 }
 
 func isFraction(field []byte) bool {
-	d, ok := parseDecimal(field)
+	d, ok := units.ParseDecimal(field)
 	// A comma may part a list of ids.
-	return ok && d.size() != math.Floor(d.size()) && !slices.Contains(field, ',')
+	return ok && d.Size() != math.Floor(d.Size()) && !slices.Contains(field, ',')
 }
 
 // countsRows reports whether a column numbers the rows.

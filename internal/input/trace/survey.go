@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"mixsim/internal/input/units"
 )
 
 // Survey is what a person should know of a trace before using it.
@@ -93,7 +95,7 @@ func (t *Trace) suggest(senders int, start, end int64) Suggestion {
 	s := Suggestion{Senders: senders, Round: "1ms"}
 	round := time.Millisecond
 	for _, name := range []string{"10ms", "100ms", "1s", "5s", "15s", "1m", "5m", "15m", "30m", "1h", "2h", "3h", "4h", "6h", "8h", "12h", "1d", "2d", "7d"} {
-		if length, _ := ParseDuration(name); (end-start)/int64(length) >= int64(max(100, min(15*senders, t.Rows/4))) {
+		if length, _ := units.ParseDuration(name); (end-start)/int64(length) >= int64(max(100, min(15*senders, t.Rows/4))) {
 			s.Round, round = name, length
 		}
 	}

@@ -3,6 +3,8 @@ package trace
 import (
 	"testing"
 	"time"
+
+	"mixsim/internal/input/units"
 )
 
 // FuzzTime holds the calendar against the standard library, wherever that has an opinion.
@@ -13,7 +15,7 @@ func FuzzTime(f *testing.F) {
 	f.Fuzz(func(t *testing.T, written string) {
 		c := newClock(Options{TimeUnit: "s", DateOrder: "day-first"})
 		got, err := c.read([]byte(written))
-		if err == nil && (got > timeLimit || got < -timeLimit) {
+		if err == nil && (got > units.Longest || got < -units.Longest) {
 			t.Fatalf("%d is out of range", got)
 		}
 		for _, layout := range []string{time.RFC3339Nano, time.DateTime, time.RFC1123Z, time.ANSIC, "02/01/2006 03:04 PM"} {
@@ -33,17 +35,6 @@ func TestNumbersKeepEveryDigit(t *testing.T) {
 	} {
 		if got, err := c.read([]byte(written)); err != nil || got != want {
 			t.Errorf("%s: got %d, %v", written, got, err)
-		}
-	}
-}
-
-func TestDurations(t *testing.T) {
-	for written, want := range map[string]time.Duration{
-		"4h": 4 * time.Hour, "1.5d": 36 * time.Hour, "1h30m": 90 * time.Minute, "0.1 s": 100 * time.Millisecond,
-		"": 0, "4": 0, "0s": 0, "-1h": 0, "4 hours": 0, "1e9d": 0, "99999999d": 0,
-	} {
-		if got, err := ParseDuration(written); got != want || (err != nil) != (want == 0) {
-			t.Errorf("%q: got %v, %v", written, got, err)
 		}
 	}
 }

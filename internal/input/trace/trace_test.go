@@ -11,6 +11,7 @@ import (
 
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
+	"mixsim/internal/input/units"
 	"mixsim/internal/stattest"
 )
 
@@ -217,7 +218,7 @@ func FuzzTrace(f *testing.F) {
 			}
 			return
 		}
-		round, _ := ParseDuration(got.Survey().Suggested.Round)
+		round, _ := units.ParseDuration(got.Survey().Suggested.Round)
 		if w, err := got.Window(Cut{Round: round}); err != nil || len(w.Events) != got.Rows {
 			t.Fatalf("the suggested round loses some of %d rows: %v", got.Rows, err)
 		}

@@ -14,7 +14,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/counts"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 	"mixsim/internal/store/result"
 )
 
@@ -48,7 +48,7 @@ func (j *Job) warn(format string, args ...any) {
 
 // round is 0 where it has no length.
 func (j *Job) round() time.Duration {
-	round, _ := trace.ParseLength(j.settings.Round)
+	round, _ := units.ParseLength(j.settings.Round)
 	return round
 }
 

@@ -9,7 +9,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 	"mixsim/internal/store/result"
 )
 
@@ -22,7 +22,7 @@ func ParseGoal(written string) (result.Goal, error) {
 	}
 	g := result.Goal{Field: strings.TrimSpace(field), AtMost: atMost}
 	bound, percent := strings.CutSuffix(strings.TrimSpace(bound), "%")
-	if length, isTime := trace.ParseLength(bound); isTime && bound != "" && !percent {
+	if length, isTime := units.ParseLength(bound); isTime && bound != "" && !percent {
 		if !strings.Contains(g.Field, "seconds") {
 			return g, fault.New("", "--goal", "%s is not in seconds, so it takes no time; give a number, or use a field such as verdict.half_exposed_seconds", text.Quote(g.Field))
 		}

@@ -10,7 +10,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 )
 
 // Span is the values that a key may take. A time is in seconds, and a rate per second.
@@ -27,28 +27,28 @@ func ParseSpan(written string, file scenario.File) (*Span, error) {
 	key, ends, _ := strings.Cut(written, "=")
 	low, high, _ := strings.Cut(ends, "..")
 	s := &Span{Key: strings.TrimSpace(key)}
-	var units [2]string
+	var kinds [2]string
 	var values [2]float64
 	for i, word := range []string{low, high} {
 		field, err := setting.ParseOverride(s.Key + "=" + word)
 		if err == nil {
 			s.ends[i] = field.Value
-			values[i], units[i] = quantity(field.Value)
+			values[i], kinds[i] = quantity(field.Value)
 		}
 	}
 	s.low, s.high = values[0], values[1]
-	if units[0] == "" || units[0] != units[1] && s.low != 0 || units[1] == "" || !(0 <= s.low && s.low < s.high) {
+	if kinds[0] == "" || kinds[0] != kinds[1] && s.low != 0 || kinds[1] == "" || !(0 <= s.low && s.low < s.high) {
 		return nil, fault.New("", "--vary", "%s is not a range; write KEY=LOW..HIGH with two rising numbers, times or rates from 0 up, such as objective.mean=1..20", text.Quote(written))
 	}
-	s.write = writer(units[1], high, 0)
+	s.write = writer(kinds[1], high, 0)
 	// A key that refuses a value between its ends takes only whole numbers, or whole rounds.
-	probe, _ := writer(units[1], high, (s.high-s.low)*1e-6)(s.low + (s.high-s.low)*0.61803)
+	probe, _ := writer(kinds[1], high, (s.high-s.low)*1e-6)(s.low + (s.high-s.low)*0.61803)
 	if refuses(file, s.Key, probe) {
 		step := 1.0
-		if round, _ := trace.ParseLength(file.Tree.Get("traffic", "round").Text); units[1] == "time" {
+		if round, _ := units.ParseLength(file.Tree.Get("traffic", "round").Text); kinds[1] == "time" {
 			step = round.Seconds()
 		}
-		s.write = writer(units[1], high, step)
+		s.write = writer(kinds[1], high, step)
 	}
 	return s, nil
 }
@@ -65,9 +65,9 @@ func refuses(file scenario.File, key string, v setting.Value) bool {
 func quantity(v setting.Value) (size float64, kind string) {
 	if v.Number() {
 		return v.Float, "number"
-	} else if rate, ok := trace.ParseRate(v.Text); ok {
+	} else if rate, ok := units.ParseRate(v.Text); ok {
 		return rate.In(time.Second), "rate"
-	} else if length, ok := trace.ParseLength(v.Text); ok && v.Text != "" {
+	} else if length, ok := units.ParseLength(v.Text); ok && v.Text != "" {
 		return length.Seconds(), "time"
 	}
 	return 0, ""
@@ -91,7 +91,7 @@ func writer(kind, example string, step float64) func(float64) (setting.Value, fl
 		written := setting.OfText(strconv.FormatFloat(number, 'f', -1, 64) + suffix)
 		switch {
 		case step > 0 && kind == "time":
-			written = setting.OfText(trace.FormatLength(time.Duration(math.Round(math.Round(v/step) * step * 1e9))))
+			written = setting.OfText(units.FormatLength(time.Duration(math.Round(math.Round(v/step) * step * 1e9))))
 		case step == 1 && kind == "number":
 			written = setting.OfInt(int64(math.Round(v)))
 		case step > 0 && kind == "number":

@@ -8,7 +8,7 @@ import (
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 	"mixsim/internal/store/result"
 )
 
@@ -54,8 +54,8 @@ func positions(s *result.Sweep, axis setting.Field) (xs []float64, unit string) 
 // nil unless all can be. Round is 0 where it is not known.
 func inSeconds(values []setting.Value, rates bool, round float64) (xs []float64) {
 	for _, v := range values {
-		length, isTime := trace.ParseLength(v.Text)
-		rate, isRate := trace.ParseRate(v.Text)
+		length, isTime := units.ParseLength(v.Text)
+		rate, isRate := units.ParseRate(v.Text)
 		switch {
 		case isTime:
 			xs = append(xs, length.Seconds())
