@@ -138,7 +138,7 @@ func (l *Layout) findColumns(sample []table.Row) (columns, error) {
 	if len(data) == 0 {
 		return columns{}, empty
 	}
-	c := columns{width: table.UsualWidth(data[min(len(data)/2, 50):])}
+	c := columns{width: table.SettledWidth(data)}
 	header, rows, err := l.findHeader(sample, c.width)
 	switch {
 	case err != nil:

@@ -102,7 +102,7 @@ func ReadMatrix(lines *text.Lines) (*Matrix, error) {
 // findColumns judges by the later rows, which are neither titles nor the header.
 func (m *Matrix) findColumns(rows []Row) matrixLayout {
 	rows = rows[min(len(rows)/2, 50):]
-	l := matrixLayout{label: -1, width: UsualWidth(rows)}
+	l := matrixLayout{label: -1, width: usualWidth(rows)}
 	var words []int
 	for j := range l.width {
 		numbers, filled := 0, 0
@@ -139,8 +139,11 @@ func (m *Matrix) findColumns(rows []Row) matrixLayout {
 	return l
 }
 
-// UsualWidth returns the commonest number of fields, the larger on a tie.
-func UsualWidth(rows []Row) int {
+// SettledWidth is the usual width of the later rows, as the earlier may be a preamble.
+func SettledWidth(rows []Row) int { return usualWidth(rows[min(len(rows)/2, 50):]) }
+
+// usualWidth returns the commonest number of fields, the larger on a tie.
+func usualWidth(rows []Row) int {
 	counts := map[int]int{}
 	usual := 0
 	for _, row := range rows {

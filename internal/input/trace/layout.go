@@ -90,14 +90,14 @@ func (l *layout) findTable(r *table.Reader, o Options) (data []table.Row, err er
 		}
 	}
 	unmarkAll(rows)
-	l.width = usualWidth(rows)
+	l.width = table.SettledWidth(withoutComments(rows))
 	at := findHeader(rows, l.width, o)
 	// Spaces split dates, unless the header names each part.
 	if r.Separator == table.Space && (at < 0 || len(rows[at].Fields) != l.width || len(likest(&rows[at], when)) == 0) {
 		l.spread = joinDates(rows)
 	}
 	if l.spread >= 0 {
-		l.width = usualWidth(rows)
+		l.width = table.SettledWidth(withoutComments(rows))
 		at = findHeader(rows, l.width, o)
 	}
 	data = withoutComments(rows)
@@ -127,11 +127,6 @@ func (l *layout) findTable(r *table.Reader, o Options) (data []table.Row, err er
 		l.warnings = append(l.warnings, fmt.Sprintf("Line %d was taken for a message; if it numbers the columns, remove it.", data[0].Line))
 	}
 	return data, nil
-}
-
-func usualWidth(rows []table.Row) int {
-	data := withoutComments(rows)
-	return table.UsualWidth(data[min(len(data)/2, 50):])
 }
 
 // unmarkAll makes rows of the comments with a time, if no other row has one:
