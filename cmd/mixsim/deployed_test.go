@@ -27,13 +27,7 @@ func TestKillsAndThreadsChangeNoByteInContinuousTime(t *testing.T) {
 	if out, err := alone.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	c, _ := start(t, dir, argv(line+"--out killed --checkpoint-every 1ms")...)
-	await(t, filepath.Join(dir, "killed/checkpoint.previous.bin"))
-	c.Process.Kill()
-	c.Wait()
-	if _, log := logged(t, dir, line+"--out killed --resume"); !strings.Contains(log, `"rounds_done": `) {
-		t.Errorf("it had ended before the kill:\n%s", log)
-	}
+	killAndResume(t, dir, line)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "P_hat.csv", "report.html")
 }
 

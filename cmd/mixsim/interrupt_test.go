@@ -37,6 +37,18 @@ func start(t *testing.T, dir string, args ...string) (*exec.Cmd, *strings.Builde
 	return c, out
 }
 
+// killAndResume finishes a run in the folder "killed", after one kill on its way.
+func killAndResume(t *testing.T, dir, line string) {
+	t.Helper()
+	c, _ := start(t, dir, argv(line+"--out killed --checkpoint-every 1ms")...)
+	await(t, filepath.Join(dir, "killed/checkpoint.previous.bin"))
+	c.Process.Kill()
+	c.Wait()
+	if _, log := logged(t, dir, line+"--out killed --resume"); !strings.Contains(log, `"rounds_done": `) {
+		t.Errorf("it had ended before the kill:\n%s", log)
+	}
+}
+
 func sameFiles(t *testing.T, a, b string, names ...string) {
 	t.Helper()
 	for _, name := range names {
@@ -117,13 +129,7 @@ func TestAKilledSweepGivesTheSameTable(t *testing.T) {
 func TestAKilledCrowdResumesToTheSameBytes(t *testing.T) {
 	dir, line := t.TempDir(), `run example:crowd --observations --set profiles.receivers=12000 --set adversary.targets=4 --set adversary.estimators=["lsda","likelihood"] `
 	mixsim(t, dir, argv(line+"--out whole")...)
-	c, _ := start(t, dir, argv(line+"--out killed --checkpoint-every 1ms")...)
-	await(t, filepath.Join(dir, "killed/checkpoint.previous.bin"))
-	c.Process.Kill()
-	c.Wait()
-	if _, log := logged(t, dir, line+"--out killed --resume"); !strings.Contains(log, `"rounds_done": `) {
-		t.Errorf("it had ended before the kill:\n%s", log)
-	}
+	killAndResume(t, dir, line)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "X.csv", "Y.csv", "P_hat_likelihood.csv", "senders.csv", "report.html")
 	if rows := readTable(t, dir, "whole/P.csv"); len(rows) != 1+4*10 || strings.Contains(read(t, dir, "whole/report.html"), "are not shown") {
 		t.Errorf("P.csv lists %d contacts, or the report lacks them", len(rows)-1)
