@@ -3,14 +3,19 @@ package scenariotest
 
 import (
 	"strings"
-	"testing"
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 )
 
+// TB is what testing.TB and *rapid.T share, so that property tests can shrink their failures.
+type TB interface {
+	Helper()
+	Fatal(args ...any)
+}
+
 // File takes the name of an example and some overrides, which spaces divide.
-func File(t testing.TB, line string) scenario.File {
+func File(t TB, line string) scenario.File {
 	t.Helper()
 	words := strings.Fields(line)
 	file, err := scenario.Open("example:" + words[0])
@@ -30,7 +35,7 @@ func File(t testing.TB, line string) scenario.File {
 }
 
 // Checked is File, which must have no fault.
-func Checked(t testing.TB, line string) *scenario.Scenario {
+func Checked(t TB, line string) *scenario.Scenario {
 	t.Helper()
 	s, err := File(t, line).Check()
 	if err != nil {
