@@ -109,7 +109,13 @@ func (a *app) perform(ctx context.Context, e *experiment.Experiment) (*result.Ru
 	m := e.Model
 	a.log.Debug("simulating", zap.Int64("rounds_done", e.Done()), zap.String("kernels", kernel.Name()))
 	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "rounds", Done: e.Done(), Total: int64(m.Rounds) * int64(m.Trials), Messages: m.Load()})
-	defer meter.Stop()
+	defer func() { meter.Stop() }()
 	e.Progress = meter.Set
+	e.Replaying = func(done, total int64) func(int64) {
+		meter.Stop()
+		work := progress.Work{Unit: "rounds replayed to place the time to exposure", Done: done, Total: total}
+		meter = progress.Start(a.stderr, a.log, work)
+		return meter.Set
+	}
 	return e.Run(ctx)
 }

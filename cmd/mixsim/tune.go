@@ -27,8 +27,8 @@ func (a *app) tune() *cobra.Command {
 	c := &cobra.Command{
 		Use: "tune FILE", Args: cobra.ExactArgs(1),
 		Short: "Find the least delay, cover or anything else that meets a goal",
-		Long: `Find the least value of a key at which a result meets a goal. At most 12 values
-are tried, and those near the goal get four times the trials. With --out the points
+		Long: `Find the least value of a key at which a result meets a goal beyond chance. At most
+12 values are tried, and those near the goal get more trials. With --out the points
 are kept as a sweep's, so the same command again, or another goal, reuses them.`,
 		Example: `  mixsim tune example:trace --set rounds=100 --vary cover.sender_ratio=0..100 --goal 'verdict.top_contact<=50%'`,
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -72,6 +72,7 @@ func (a *app) search(file scenario.File, s *tune.Search) (err error) {
 	}
 	tuning.Warnings = t.latest.Warnings
 	tuning.LeftOut = t.latest.LeftOut
+	tuning.Overlooked = t.latest.Overlooked
 	if a.out != "" {
 		err = outdir.Save(t.folder, outdir.TuneFile, tuning, func(dir string, tuning *result.Tuning) error { return report.Tuning(dir, tuning, t.latest) })
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"mixsim/delay"
 	"mixsim/internal/num/signal"
 )
@@ -40,6 +42,19 @@ type Lattice struct {
 
 // Mean is Curve's.
 func (l Lattice) Mean() float64 { return delay.PMF(l.P).Mean() * l.Step }
+
+// Spread says how much the delay varies. That is its standard deviation, unless it
+// gathers in peaks: a choice between two fixed delays hides as little as one does.
+func (l Lattice) Spread() float64 {
+	// 1/Σp² is the steps that the peaks fill. For the exponential delay that is two
+	// deviations, and for a fixed one the two steps around it.
+	filled := 1 / floats.Dot(l.P, l.P)
+	const fixed = 2.5
+	if filled < fixed {
+		return 0
+	}
+	return l.Step * min(math.Sqrt(max(0, delay.PMF(l.P).Variance())), filled/2)
+}
 
 // Beyond spreads each point over the step around it.
 func (l Lattice) Beyond(x float64) float64 {

@@ -3,6 +3,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -23,6 +24,9 @@ type Experiment struct {
 	Totals Totals
 	// Progress is told how many rounds of all trials are done.
 	Progress func(rounds int64)
+	// Replaying is told when the start of each trial is played again, to add points to the
+	// curve, and how many rounds of that are done. It returns the Progress of that work.
+	Replaying func(done, total int64) (progress func(rounds int64))
 
 	// Checkpoints gets the state each Every, and when the run is interrupted.
 	Checkpoints *checkpoint.Store
@@ -38,6 +42,8 @@ type Experiment struct {
 	known   delay.PMF
 	current *trial
 	due     time.Time // of the next checkpoint
+	refined *Totals   // with the points that replays have added
+	replays bool      // this experiment only adds points to another's curve
 }
 
 // prepare finds the adversary's delay, which for a pool takes a pilot run.
@@ -54,6 +60,17 @@ func (e *Experiment) Run(ctx context.Context) (*result.Run, error) {
 	if err := e.prepare(ctx); err != nil {
 		return nil, err
 	}
+	if err := e.playTrials(ctx); err != nil {
+		return nil, err
+	}
+	r, err := e.refine(ctx)
+	if err != nil && errors.Is(err, ctx.Err()) && e.Checkpoints != nil && !e.Extensible {
+		return nil, cmp.Or(e.Save(), err)
+	}
+	return r, err
+}
+
+func (e *Experiment) playTrials(ctx context.Context) error {
 	m := e.Model
 	e.due = time.Now().Add(e.Every)
 	for e.Totals.Trials < m.Trials {
@@ -61,30 +78,28 @@ func (e *Experiment) Run(ctx context.Context) (*result.Run, error) {
 			e.current = newTrial(e, e.Totals.Trials)
 		}
 		if err := e.play(ctx); err != nil {
-			return nil, err
+			return err
 		}
 		// A lone trial is saved before its network drains, so more rounds can follow.
 		if e.Extensible && m.Trials == 1 {
 			if err := e.Save(); err != nil {
-				return nil, err
+				return err
 			}
 		}
 		if err := e.current.conclude(&e.Totals, e.Estimate); err != nil {
-			return nil, err
+			return err
 		}
 		e.current = nil
 		if e.Totals.Trials < m.Trials {
 			if err := e.pause(ctx); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
 	if e.Extensible && m.Trials > 1 {
-		if err := e.Save(); err != nil {
-			return nil, err
-		}
+		return e.Save()
 	}
-	return e.Totals.result(m, e.known), nil
+	return nil
 }
 
 // play takes the current trial to its last round.

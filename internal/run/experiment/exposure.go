@@ -6,6 +6,7 @@ import (
 
 	"mixsim/adversary"
 	"mixsim/internal/run/model"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/result"
 )
 
@@ -40,7 +41,8 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 	blind, trials := adversary.BlindErrors(m.Truth), float64(t.Trials)
 	r.MSE.Blind = adversary.MSE(m.Rates, blind)
 	r.Exposure = result.Exposure{
-		TopContact: map[string]float64{"blind": shareOfActive(m.Rates, adversary.TopContacts(nil, m.Truth))}, MostExposed: map[string][]result.Exposed{},
+		TopContact:  map[string]float64{"blind": shareOfActive(m.Rates, adversary.TopContacts(nil, m.Truth))},
+		MostExposed: map[string][]result.Exposed{}, SinceFirst: map[string]result.SinceFirst{}, FromPoint: map[string][][]byte{},
 	}
 	for name, a := range t.Attacks {
 		r.Exposure.TopContact[name] = shareOfActive(m.Rates, a.TopContacts) / trials
@@ -54,7 +56,8 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 		left := func(i int) float64 { return a.Errors[i] / trials / max(blind[i], 1e-20) }
 		slices.SortStableFunc(active, func(i, j int) int { return cmp.Compare(left(i), left(j)) })
 		for _, i := range active[:min(len(active), mostExposed)] {
-			exposed := result.Exposed{Sender: m.Senders[i], Rate: m.Rates[i], Error: a.Errors[i] / trials, Blind: blind[i], Contact: t.contact(m, a, i)}
+			exposed := result.Exposed{Sender: m.Senders[i], Rate: m.Rates[i], Error: a.Errors[i] / trials, Blind: blind[i]}
+			exposed.Contact = a.contact(m, r, i)
 			r.Exposure.MostExposed[name] = append(r.Exposure.MostExposed[name], exposed)
 		}
 		for k, exposed := range a.Exposed {
@@ -63,34 +66,67 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 			}
 			r.Convergence[k].Exposed[name] = shareOfActive(m.Rates, exposed) / trials
 		}
+		if a.Since != nil {
+			r.Exposure.FromPoint[name] = a.firstCases()
+		}
+		if m.Profiles.Real && a.Exposed != nil && a.Named != nil {
+			friendships := make([]friendship, len(m.Rates))
+			for i := range friendships {
+				friendships[i] = m.MessagesTo(i, a.topContact(m, i))
+			}
+			r.Exposure.SinceFirst[name] = a.sinceFirst(r, friendships)
+		}
 	}
 }
 
-func (t *Totals) contact(m *model.Model, a *Attack, sender int) (c result.Contact) {
-	if a.Named == nil || m.Rates[sender] == 0 {
-		return c
+// firstCases returns the streaks of enough senders and trials to tell how two runs go together.
+func (a *Attack) firstCases() (first [][]byte) {
+	const enough = 4096
+	senders := min(enough, len(a.Errors))
+	for _, since := range a.Since[:min(len(a.Since), enough/senders)] {
+		first = append(first, since[:senders])
 	}
-	named, top, most := a.Named[sender], 0, 0.0
+	return first
+}
+
+// topContact is, of those to whom a sender writes most, the one that is named if any is.
+func (a *Attack) topContact(m *model.Model, sender int) (top int) {
+	most := 0.0
 	m.Truth.DoRowNonZero(sender, func(_, j int, p float64) {
-		if p > most || p == most && j == named {
+		if p > most || p == most && j == a.Named[sender] {
 			top, most = j, p
 		}
 	})
+	return top
+}
+
+func (a *Attack) contact(m *model.Model, r *result.Run, sender int) (c result.Contact) {
+	if a.Named == nil || m.Rates[sender] == 0 {
+		return c
+	}
+	top := a.topContact(m, sender)
 	c.True = m.Receivers[top]
-	if named >= 0 {
+	if named := a.Named[sender]; named >= 0 {
 		c.Named = m.Receivers[named]
 	}
-	if k := slices.IndexFunc(a.Exposed, func(trials []float64) bool { return 2*trials[sender] >= float64(t.Trials) }); k >= 0 {
-		c.ExposedAfter = new(t.Curve[k].Rounds)
+	if a.Exposed != nil {
+		c.ExposedAfter = verdict.Cross(r.Convergence, 0.5, func(k int) float64 { return a.Exposed[k][sender] / float64(r.Trials) }).Whole()
+	}
+	if f := friendship(m.MessagesTo(sender, top)); f != nil {
+		c.FirstMessage = new(int(f[0]))
+		if c.ExposedAfter != nil {
+			rounds, messages := f.since(*c.ExposedAfter)
+			c.RoundsSinceFirst, c.MessagesSinceFirst = &rounds, &messages
+		}
 	}
 	return c
 }
 
 // senders returns the rows of senders.csv.
-func (t *Totals) senders(m *model.Model, namer string) []result.Sender {
+func (t *Totals) senders(m *model.Model, r *result.Run, namer string) []result.Sender {
 	rows, trials := make([]result.Sender, len(m.Senders)), float64(t.Trials)
 	for i, blind := range adversary.BlindErrors(m.Truth) {
-		rows[i] = result.Sender{Name: m.Senders[i], Rate: m.Rates[i], Blind: blind, Contact: t.contact(m, t.Attacks[namer], i)}
+		rows[i] = result.Sender{Name: m.Senders[i], Rate: m.Rates[i], Blind: blind, Contact: t.Attacks[namer].contact(m, r, i)}
 		for _, kind := range m.Estimators {
 			a := t.Attacks[kind.Name]
 			rows[i].Errors = append(rows[i].Errors, a.Errors[i]/trials)

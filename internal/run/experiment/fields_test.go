@@ -54,7 +54,7 @@ func TestExposureMatchesTheTwins(t *testing.T) {
 	e := &Experiment{Model: m}
 	r, all := run(t, e), twins(t, m)
 	blind, named := mat.NewDense(6, 7, slices.Repeat([]float64{1.0 / 7}, 42)), 0.0
-	rows := e.Totals.senders(m, "lsda")
+	rows := e.refined.senders(m, r, "lsda")
 	for i, row := range rows[:5] {
 		equal(t, "a sender's rate", row.Rate, []float64{4, 3, 2, 1, 0.5}[i])
 		equal(t, "a sender's blind error", row.Blind, all[0].errorOf(blind, i))
@@ -193,10 +193,13 @@ func TestTheCurveOfTopContactsMatchesTheTwins(t *testing.T) {
 		equal(t, "exposed", p.Exposed["lsda"], mean(all, overSenders(func(w *twin, i int) float64 { return stays(w, k, i) })))
 	}
 	timed := 0
-	for i, row := range e.Totals.senders(m, "lsda") {
+	for i, row := range e.refined.senders(m, r, "lsda") {
 		want := result.Contact{Named: m.Receivers[floats.MaxIdx(mat.Row(nil, i, all[0].lsda(60)))], True: m.Receivers[floats.MaxIdx(mat.Row(nil, i, m.Truth))]}
-		for k := len(curve) - 1; k >= 0 && mean(all, func(w *twin) float64 { return stays(w, k, i) }) > 0.5; k-- {
-			want.ExposedAfter = &curve[k].Rounds
+		share := func(k int) float64 { return mean(all, func(w *twin) float64 { return stays(w, k, i) }) }
+		for k := len(curve) - 1; k > 0 && share(k) > 0.5; k-- {
+			before, here := float64(curve[k-1].Rounds), float64(curve[k].Rounds)
+			logTime := math.Log(before) + math.Log(here/before)*(0.5-share(k-1))/(share(k)-share(k-1))
+			want.ExposedAfter = new(int(max(before+1, math.Exp(logTime))))
 		}
 		if want.ExposedAfter != nil {
 			timed++
@@ -221,5 +224,21 @@ func TestRoundingClaimsNoConfoundedSenders(t *testing.T) {
 	}
 	if !c.MSE.Theory.LowerBound || c.PrivacyKept != nil {
 		t.Errorf("check has %+v, and keeps %v", c.MSE.Theory, c.PrivacyKept)
+	}
+}
+
+func TestAddedPointsMatchTheTwins(t *testing.T) {
+	m := build(t, uneven+"rounds=400 trials=5 traffic.senders=5 traffic.rate=[4,3,2,2,1] cover.network_rate=0 adversary.estimators=lsda")
+	r, all := run(t, &Experiment{Model: m}), twins(t, m)
+	if len(r.Convergence) <= len(m.Milestones()) {
+		t.Fatalf("no point was added to %v", m.Milestones())
+	}
+	stayed := slices.Repeat([]float64{1}, 5*len(all))
+	for _, p := range slices.Backward(r.Convergence) {
+		for k := range stayed {
+			w := all[k/5]
+			stayed[k] *= w.named(w.lsda(p.Rounds), k%5)
+		}
+		equal(t, fmt.Sprint("exposed at ", p.Rounds), p.Exposed["lsda"], floats.Sum(stayed)/float64(len(stayed)))
 	}
 }

@@ -115,7 +115,7 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run) error {
 	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return writeProfiles(w, m, m.Truth, len(m.Receivers)) }); err != nil {
 		return err
 	}
-	if err := f.WriteTables(r, e.Totals.senders(m, r.Verdict.Namer)); err != nil {
+	if err := f.WriteTables(r, e.refined.senders(m, r, r.Verdict.Namer)); err != nil {
 		return err
 	}
 	return outdir.Save(f, outdir.RunFile, r, report.Run)

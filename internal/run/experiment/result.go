@@ -49,9 +49,12 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	r.MSE.Theory.LowerBound = t.Unresolved
 	r.MSE.Theory.Asymptotic, r.MSE.Theory.ClosedForm = m.Limits(m.Achieved)
 	if t.Trials > 1 {
-		r.MSE.CI95 = map[string]float64{}
+		r.MSE.CI95, r.MSE.ByTrial = map[string]float64{}, map[string][]float64{}
 		for name, a := range t.Attacks {
 			r.MSE.CI95[name] = halfWidth(a.Squares, trials)
+			if a.ByTrial != nil {
+				r.MSE.ByTrial[name] = a.ByTrial
+			}
 		}
 	}
 	if m.HasSums() {
@@ -61,7 +64,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 		r.Confounded = append(r.Confounded, m.Columns()[i])
 	}
 	t.expose(r, m)
-	verdict.Complete(r)
+	verdict.Judge(r)
 	r.Strongest = r.Verdict.Adversary
 	t.warn(r, m)
 	if m.Links {

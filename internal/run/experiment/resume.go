@@ -30,6 +30,9 @@ type header struct {
 func (e *Experiment) fingerprint() string {
 	m, sum := e.Model, sha256.New()
 	fmt.Fprintf(sum, "%q %q %.9g %.9g ", m.Senders, m.Receivers, m.Rates, m.Sharpness)
+	if e.replays {
+		fmt.Fprint(sum, m.Milestones())
+	}
 	if m.Topology.Continuous { // the keys fix this delay, and rounding the digits of its tail
 		fmt.Fprint(sum, len(e.known))
 		return fmt.Sprintf("%x", sum.Sum(nil))

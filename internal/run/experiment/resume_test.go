@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"time"
 
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/checkpoint"
@@ -115,4 +116,28 @@ func FuzzCheckpoint(f *testing.F) {
 			t.Fatalf("a checkpoint that loaded did not finish: %v", err)
 		}
 	})
+}
+
+func TestAnInterruptedReplayGoesOnWhereItWas(t *testing.T) {
+	m, dir := build(t, "single"+tiny+"rounds=20000 trials=3 traffic.rate=0.001 adversary.estimators=lsda"), t.TempDir()
+	var got *result.Run
+	resumed := 0
+	for stops := 0; got == nil && stops < 100; stops++ {
+		ctx, interrupt := context.WithCancel(context.Background())
+		e := &Experiment{Model: m, Checkpoints: &checkpoint.Store{Dir: dir}, Every: time.Hour}
+		e.Replaying = func(done, _ int64) func(int64) {
+			if done > 0 {
+				resumed++
+			}
+			return func(int64) { interrupt() }
+		}
+		if _, _, err := e.Resume(ctx); err != nil {
+			t.Fatal(err)
+		}
+		got, _ = e.Run(ctx)
+		interrupt()
+	}
+	if resumed == 0 || encoded(t, got) != encoded(t, run(t, &Experiment{Model: m})) || (&checkpoint.Store{Dir: dir}).Replays() != nil {
+		t.Errorf("another result, or checkpoints left over, after %d replays went on", resumed)
+	}
 }

@@ -46,7 +46,13 @@ type Attack struct {
 	// The first release stored neither of these.
 	Named   []int       `json:"named,omitempty"`   // by sender, in the first trial
 	Exposed [][]float64 `json:"exposed,omitempty"` // by point and sender: in how many trials
+	// These are by trial, and nil if some trial was stored without them.
+	Since   [][]byte  `json:"since,omitempty"`    // the streaks
+	ByTrial []float64 `json:"by_trial,omitempty"` // the errors of the first pairedTrials
 }
+
+// pairedTrials are enough to tell how the errors of two runs go together.
+const pairedTrials = 100
 
 // addAttack expects Trials to count this trial already.
 func (t *Totals) addAttack(name string, trial *trialState, score adversary.Score) {
@@ -56,9 +62,6 @@ func (t *Totals) addAttack(name string, trial *trialState, score adversary.Score
 	a, mse := t.Attacks[name], trial.Curve[len(trial.Curve)-1].Empirical[name]
 	if a == nil {
 		a = &Attack{Errors: score.Errors, TopContacts: score.TopContacts, Named: score.Named}
-		for range trial.Curve {
-			a.Exposed = append(a.Exposed, make([]float64, len(score.Errors)))
-		}
 		t.Attacks[name] = a
 	} else {
 		a.Squares += welford(a.Sum, mse, float64(t.Trials))
@@ -69,15 +72,34 @@ func (t *Totals) addAttack(name string, trial *trialState, score adversary.Score
 	if slices.Contains(trial.Unconverged, name) {
 		a.Unconverged++
 	}
+	if earlier := t.Trials - 1; len(a.ByTrial) == earlier && earlier < pairedTrials {
+		a.ByTrial = append(a.ByTrial, mse)
+	}
 	if trial.Since[name] == nil {
-		a.Exposed = nil
+		a.Exposed, a.Since = nil, nil
+		return
+	}
+	since := make([]byte, len(score.Errors))
+	for i, point := range trial.Since[name] {
+		since[i] = byte(point)
+	}
+	a.addStreaks(since, len(trial.Curve), t.Trials-1)
+}
+
+// addStreaks takes those of the trial with the given index, on a curve of so many points.
+func (a *Attack) addStreaks(since []byte, points, trial int) {
+	for trial == 0 && len(a.Exposed) < points {
+		a.Exposed = append(a.Exposed, make([]float64, len(since)))
 	}
 	for k, exposed := range a.Exposed {
-		for i, since := range trial.Since[name] {
-			if since <= k {
+		for i, from := range since {
+			if int(from) <= k {
 				exposed[i]++
 			}
 		}
+	}
+	if len(a.Since) == trial {
+		a.Since = append(a.Since, since)
 	}
 }
 
@@ -86,10 +108,12 @@ func (a *Attack) fits(m *model.Model, points int) bool {
 	n := len(m.Senders)
 	return a != nil && len(a.Errors) == n && len(a.TopContacts) == n &&
 		(a.Named == nil || len(a.Named) == n && slices.Max(a.Named) < len(m.Receivers)) &&
-		(a.Exposed == nil || len(a.Exposed) == points) && !slices.ContainsFunc(a.Exposed, func(trials []float64) bool { return len(trials) != n })
+		(a.Exposed == nil || len(a.Exposed) == points) &&
+		!slices.ContainsFunc(a.Exposed, func(trials []float64) bool { return len(trials) != n }) &&
+		!slices.ContainsFunc(a.Since, func(since []byte) bool { return len(since) != n || int(slices.Max(since)) > points })
 }
 
-func (t *Totals) addEvidence(e *adversary.Evidence, r model.Resolution, curve []point) {
+func (t *Totals) addEvidence(e *adversary.Evidence, r model.Resolution) {
 	if message, sender, ok := e.Entropy(); ok {
 		t.Entropy[0] += message
 		t.Entropy[1] += sender
@@ -100,6 +124,9 @@ func (t *Totals) addEvidence(e *adversary.Evidence, r model.Resolution, curve []
 	}
 	t.Unresolved = t.Unresolved || r.Unresolved
 	t.Fragile = t.Fragile || r.Fragile
+}
+
+func (t *Totals) addCurve(curve []point) {
 	if t.Trials == 1 {
 		t.Curve = curve
 		return

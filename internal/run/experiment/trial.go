@@ -37,7 +37,7 @@ type trialState struct {
 
 func (s *trialState) fits(m *model.Model) bool {
 	for _, since := range s.Since {
-		if len(since) != len(m.Senders) {
+		if len(since) != len(m.Senders) || slices.Min(since) < 0 || slices.Max(since) > len(s.Curve) {
 			return false
 		}
 	}
@@ -143,7 +143,7 @@ func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) er
 			return err
 		}
 	}
-	last := &look{last: true, rounds: t.engine.Round(), evidence: t.observer.Finish()}
+	last := &look{last: !t.e.replays, rounds: t.engine.Round(), evidence: t.observer.Finish()}
 	if t.index == 0 {
 		last.keep = keep
 	}
@@ -155,7 +155,11 @@ func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) er
 		totals.addAttack(kind.Name, &t.trialState, last.outcomes[k].Score)
 	}
 	totals.Mended = t.e.Model.Mended()
-	totals.addEvidence(last.evidence, t.e.Model.Resolve(last.evidence, t.e.known, t.index, last.rounds), t.Curve)
+	totals.addCurve(t.Curve)
+	if t.e.replays {
+		return nil
+	}
+	totals.addEvidence(last.evidence, t.e.Model.Resolve(last.evidence, t.e.known, t.index, last.rounds))
 	totals.addTally(t.engine.Conclude(), t.NetworkDummies)
 	return nil
 }

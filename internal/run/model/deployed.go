@@ -147,8 +147,10 @@ func (m *Model) buildContinuous() (err error) {
 	if m.unevenMoments() {
 		m.warn("The trace's times favour some part of a round, and the adversary at the edges takes them not to. One that knows may learn more; rounds that the trace's clock divides finely would mend that.")
 	}
-	if round := m.Traffic.Round.Seconds(); m.journey.Mean() < 1 {
-		m.warn("The adversary at the edges counts in rounds of %s, which are longer than the network's mean delay of %s. One with a finer clock learns more: shorten traffic.round to see how much.", text.Span(round), text.Span(m.journey.Mean()*round))
+	if round, spread := m.Traffic.Round.Seconds(), m.journey.Spread(); spread < 1 {
+		m.warn("The adversary at the edges counts in rounds of %s, and the network's delay varies by only about %s. "+
+			"Such rounds hide timing, so one with a finer clock may learn more: shorten traffic.round to see how much.",
+			text.Span(round), text.Span(spread*round))
 	}
 	return nil
 }

@@ -23,10 +23,12 @@ func (m *Model) inFlight() (load, inside float64) {
 }
 
 // bytes estimates the memory of a run from what is known so far.
-func (m *Model) bytes() float64 {
-	bytes := 30e6 + 1.25*(m.userBytes()+m.adversaryBytes()+m.networkBytes(m.inFlight())) // the collector lets a quarter more pile up
+func (m *Model) bytes() float64 { return m.bytesAtRank(m.mayLackRank()) }
+
+func (m *Model) bytesAtRank(lacking bool) float64 {
+	bytes := 30e6 + 1.25*(m.userBytes()+m.adversaryBytes(lacking)+m.networkBytes(m.inFlight())) // the collector lets a quarter more pile up
 	if m.Recording != nil {
-		bytes += float64(16*m.Recording.Rows + 12*len(m.Recording.Events))
+		bytes += float64(16*m.Recording.Rows + 24*len(m.Recording.Events))
 	}
 	return bytes
 }
@@ -40,7 +42,7 @@ func (m *Model) plan() error {
 	case inFlight > maxInFlight && !math.IsInf(m.room, 1):
 		return m.fault("traffic", "about %.3g messages would be in flight, past the limit of %.0e, and need %s; lower the rate or the delay", inFlight, maxInFlight, need)
 	case m.Memory <= m.room:
-	case m.networkBytes(load, inFlight) > m.adversaryBytes():
+	case m.networkBytes(load, inFlight) > m.adversaryBytes(m.mayLackRank()):
 		return m.fault("traffic", "with about %.3g messages in flight, the run would need %s of memory, and %s is available; lower the rate, the delay or the number of nodes", inFlight, need, have)
 	default:
 		return m.fault("adversary", "attacking %s and %s, the run would need %s of memory, and %s is available; %s, or leave adversary.estimators to the default", text.Counted(m.columns(), "sender"), text.Counted(len(m.Receivers), "receiver"), need, have, suggestTargets)
@@ -48,11 +50,12 @@ func (m *Model) plan() error {
 	return nil
 }
 
-func (m *Model) adversaryBytes() float64 {
+func (m *Model) adversaryBytes(lackingRank bool) float64 {
 	points := len(m.Milestones())
-	o := attack.Observer{Sums: m.HasSums(), Sparse: m.keepsSparsely(), Looks: points > 1, MayLackRank: m.mayLackRank()}
-	// Each estimator has every sender's exposure at every point, and a checkpoint spells that out.
-	bytes := 16 * float64(points*len(m.Estimators)*m.columns())
+	o := attack.Observer{Sums: m.HasSums(), Sparse: m.keepsSparsely(), Looks: points > 1, MayLackRank: lackingRank}
+	// Each estimator has every sender's exposure at every point and in every trial, and a checkpoint spells that out.
+	const perPoint, perTrial = 16, 4
+	bytes := float64(perPoint*points+perTrial*m.Trials) * float64(len(m.Estimators)*m.columns())
 	if m.light() {
 		o.AtOnce = 8
 		bytes += 40e6

@@ -14,14 +14,17 @@ import (
 // scenario share their points. Each costs every estimate anew, so they are
 // fewer for many senders.
 func (m *Model) Milestones() []int {
-	n := float64(max(m.columns(), 4))
+	if m.looks != nil {
+		return m.looks
+	}
+	n := m.curveUnit()
 	// Until the median sender has sent a message, timing can expose few.
 	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.scoredRates())), func(rate float64) bool { return rate == 0 })
 	early := 0.25 / rates[len(rates)/2]
 	quarters, step := m.spacing(n, early)
 	var rounds []int
 	for ; ; quarters += step(quarters) {
-		next := int(math.Round(n * math.Exp2(float64(quarters)/4)))
+		next := pointAt(n, quarters)
 		if next >= m.Rounds {
 			return append(slices.Compact(rounds), m.Rounds)
 		}
@@ -29,6 +32,37 @@ func (m *Model) Milestones() []int {
 			rounds = append(rounds, next)
 		}
 	}
+}
+
+func (m *Model) curveUnit() float64 { return float64(max(m.columns(), 4)) }
+
+func pointAt(unit float64, quarters int) int {
+	return int(math.Round(unit * math.Exp2(float64(quarters)/4)))
+}
+
+// PointsBetween lists the rounds within a gap at which the finest curve has points.
+// From an origin on, they are spaced by the time since then.
+func (m *Model) PointsBetween(after, by, origin int) []int {
+	if m.HasSums() && m.bytesAtRank(true) > m.room { // Z lacks rank in fewer rounds, which takes more memory
+		after = max(after, 2*m.columns()-1)
+	}
+	unit, rounds := m.curveUnit(), []int{origin}
+	for quarters := -4 * int(math.Log2(unit)+1); pointAt(unit, quarters) < by; quarters++ {
+		time := pointAt(unit, quarters)
+		rounds = append(rounds, min(time, origin), origin+time)
+	}
+	slices.Sort(rounds)
+	return slices.DeleteFunc(slices.Compact(rounds), func(round int) bool { return round <= after || round >= by })
+}
+
+// LookingAt returns the model whose trials are the start of this one's, with
+// other milestones. It has no observer of every link, which changes no count.
+func (m *Model) LookingAt(milestones []int) *Model {
+	start := *m
+	start.looks = milestones
+	start.Rounds = milestones[len(milestones)-1]
+	start.Links = false
+	return &start
 }
 
 // spacing returns the first exponent and the step from each, in quarters.

@@ -55,6 +55,7 @@ type Model struct {
 	load   float64
 	fitted bool // some delay is, to the traffic
 	cache  *Cache
+	looks  []int     // if set, the milestones
 	rough  delay.PMF // Achieved, or a guess that is good enough to plan with
 }
 

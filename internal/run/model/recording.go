@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/input/text"
@@ -21,6 +22,7 @@ type Recording struct {
 	replay        *traffic.Replay
 	own           []int   // by sender: the receiver who is the same user, or -1
 	ownShare      float64 // of all messages
+	bySender      func() [][]traffic.Event
 }
 
 // readTrace finds the senders, their rates and the rounds in a trace.
@@ -66,6 +68,7 @@ func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
 	r := &Recording{Window: w, Rows: file.Rows, Skipped: file.Skipped, EmptyRounds: w.Rounds}
 	r.replay = traffic.NewReplay(w.Events, w.Rounds, len(w.Senders), len(w.Receivers))
 	r.findOwn()
+	r.bySender = sync.OnceValue(r.groupBySender)
 	first := 0 // of the events of one round; the replay has sorted them
 	for k, e := range w.Events {
 		if k == 0 || e.Round != w.Events[k-1].Round {
@@ -85,4 +88,32 @@ func (r *Recording) findOwn() {
 		}
 	}
 	r.ownShare /= float64(len(r.Events))
+}
+
+func (r *Recording) groupBySender() [][]traffic.Event {
+	groups := make([][]traffic.Event, len(r.Senders))
+	for i, rate := range r.replay.Rates() {
+		groups[i] = make([]traffic.Event, 0, int(rate*float64(r.Rounds))+1)
+	}
+	for _, e := range r.Events {
+		groups[e.Sender] = append(groups[e.Sender], e)
+	}
+	return groups
+}
+
+// MessagesTo returns the round of each message from a scored sender to a receiver,
+// in order. It is nil unless the recipients are real.
+func (m *Model) MessagesTo(sender, receiver int) (rounds []int32) {
+	if !m.Profiles.Real {
+		return nil
+	}
+	if m.Crowd != nil {
+		sender = m.Crowd.targets[sender]
+	}
+	for _, e := range m.Recording.bySender()[sender] {
+		if int(e.Receiver) == receiver && int(e.Round) < m.Rounds {
+			rounds = append(rounds, e.Round)
+		}
+	}
+	return rounds
 }

@@ -90,6 +90,7 @@ func (m *Model) describeDeployment(n *result.Network) {
 		return
 	}
 	n.Continuous = true
+	n.SpreadSeconds = new(m.journey.Spread() * round)
 	if m.regions != nil {
 		n.Link = "half the round trip between " + text.Counted(len(m.regions), "region")
 	}

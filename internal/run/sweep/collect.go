@@ -10,7 +10,6 @@ import (
 	"strings"
 	"unicode"
 
-	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
@@ -46,7 +45,10 @@ func Tabulate(f *outdir.Folder) (*result.Sweep, error) {
 		s.Points[i], readings[i] = store(f.Dir).read(m.Points[i])
 		s.Points[i].Values = valuesAt(m.Axes.Fields, i)
 	})
-	rank(s, readings)
+	if err := store(f.Dir).rank(s, m.Points, readings); err != nil {
+		return nil, err
+	}
+	listAdversaries(s, readings)
 	s.Warnings = gather(s.Points, readings)
 	if err := disk.Write(f.Path("sweep.csv"), func(w io.Writer) error { return writeTable(w, s) }); err != nil {
 		return nil, err
@@ -57,6 +59,7 @@ func Tabulate(f *outdir.Folder) (*result.Sweep, error) {
 // reading is what a point's result has beside its scalars.
 type reading struct {
 	estimators []string
+	extent     verdict.Extent
 	standing   verdict.Standing
 	warnings   []string
 }
@@ -68,8 +71,10 @@ func (s store) read(name string) (p result.GridPoint, _ reading) {
 	}
 	point, err := outdir.Read[saved](s.result(name))
 	if err == nil {
-		verdict.Complete(point.Result)
+		verdict.Judge(point.Result)
 		p.Verdict = point.Result.Verdict
+		p.Measure = verdict.MeasureOf(point.Result, p.Verdict)
+		p.Cases = verdict.Cases(point.Result)
 		p.Links = point.Result.Links
 		p.Scalars, err = scalars(*point.Result)
 	}
@@ -78,38 +83,7 @@ func (s store) read(name string) (p result.GridPoint, _ reading) {
 	}
 	r := point.Result
 	warnings := append(result.Notable(r.Warnings), point.releases().warnings()...)
-	return p, reading{r.Estimators(), verdict.StandingOf(r, r.Verdict), warnings}
-}
-
-// rank orders the finished points, and says which estimators attacked them.
-func rank(s *result.Sweep, readings []reading) {
-	var done []int
-	var standings []verdict.Standing
-	attacked := map[string]int{}
-	for i, r := range readings {
-		if s.Points[i].Error == "" {
-			done = append(done, i)
-			standings = append(standings, r.standing)
-		}
-		for _, name := range r.estimators {
-			attacked[name]++
-		}
-	}
-	s.Ranking, s.Leaders = verdict.Rank(standings)
-	for _, positions := range [][]int{s.Ranking, s.Leaders} {
-		for k, at := range positions {
-			positions[k] = done[at]
-		}
-	}
-	s.LeftOut = []string{}
-	for _, name := range attack.Names(attack.Kinds) {
-		if attacked[name] > 0 {
-			s.Estimators = append(s.Estimators, name)
-		}
-		if attacked[name] < len(done) {
-			s.LeftOut = append(s.LeftOut, name)
-		}
-	}
+	return p, reading{r.Estimators(), verdict.ExtentOf(r), verdict.StandingOf(r, r.Verdict), warnings}
 }
 
 // gather lists each warning once. Those that differ only in their figures count as one.
@@ -186,7 +160,8 @@ func scalars(r result.Run) (setting.Value, error) {
 	r.Network = result.Network{}
 	r.Rates = nil
 	r.Convergence = nil
-	r.Exposure.MostExposed = nil
+	r.Exposure = result.Exposure{TopContact: r.Exposure.TopContact}
+	r.MSE.ByTrial = nil
 	r.Inputs = nil
 	r.Scenario = setting.Value{}
 	var tree setting.Value

@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/units"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/result"
 )
 
@@ -44,7 +45,7 @@ func ParseGoal(written string) (result.Goal, error) {
 type reading struct {
 	figure      float64 // +Inf for a time past the end of the run
 	least, most float64 // as chance allows
-	noisy       bool    // more trials would narrow that, or give a range at all
+	skewed      bool    // that range is not symmetric
 }
 
 func meets(g result.Goal, figure float64) bool {
@@ -54,43 +55,75 @@ func meets(g result.Goal, figure float64) bool {
 // clear reports whether chance leaves the figure on one side of the bound.
 func (r reading) clear(g result.Goal) bool { return meets(g, r.least) == meets(g, r.most) }
 
+// ofAdversary reports whether a goal is about what the adversary at the edges learns.
+func ofAdversary(g result.Goal) bool {
+	table, _, _ := strings.Cut(g.Field, ".")
+	return slices.Contains([]string{"verdict", "exposure", "mse", "entropy"}, table)
+}
+
 // read takes the goal's figure off a point, with the range that the result gives it.
 func read(g result.Goal, p result.GridPoint) (reading, error) {
-	if unit, ok := strings.CutPrefix(g.Field, "verdict.half_exposed_"); ok && (unit == "rounds" || unit == "seconds" && p.Figure("round_seconds") != nil) {
-		return readTime(g, p, unit == "seconds")
+	if r, isTime := readTime(g.Field, p); isTime {
+		if r.figure > r.observed && g.Bound > r.observed {
+			const advice = "the run ends after %s, so it cannot show a time of %s; set a longer duration or more rounds"
+			return reading{}, fault.New("", "--goal", advice, text.Number(r.observed), text.Number(g.Bound))
+		}
+		return r.reading, nil
 	}
 	figure := p.Figure(g.Field)
 	if figure == nil {
 		return reading{}, missing(g, p)
 	}
-	r := reading{figure: *figure, least: *figure, most: *figure}
+	within := func(half float64) reading {
+		return reading{figure: *figure, least: *figure - half, most: *figure + half}
+	}
 	for _, field := range []string{g.Field + "_margin", g.Field + "_ci95", strings.Replace(g.Field, ".empirical.", ".ci95.", 1)} {
 		if half := p.Figure(field); half != nil && field != g.Field {
-			return reading{*figure, *figure - *half, *figure + *half, true}, nil
+			return within(*half), nil
 		}
 	}
-	// These have an interval only from two trials on.
-	if g.Field == "verdict.error_share" || strings.HasPrefix(g.Field, "mse.empirical.") {
-		r = reading{*figure, *figure / 1.5, *figure * 1.5, true}
+	switch {
+	case strings.HasPrefix(g.Field, "exposure.top_contact.") && !strings.HasSuffix(g.Field, ".blind"):
+		return within(verdict.Margin(p.Cases, *figure)), nil
+	case g.Field == "verdict.error_share" || strings.HasPrefix(g.Field, "mse.empirical."):
+		const guess = 1.5 // these have an interval only from two trials on
+		return reading{figure: *figure, least: *figure / guess, most: *figure * guess}, nil
 	}
-	return r, nil
+	return within(0), nil
 }
 
-func readTime(g result.Goal, p result.GridPoint, inSeconds bool) (reading, error) {
-	round := 1.0
-	if inSeconds {
-		round = *p.Figure("round_seconds")
+// timeReading is a time to exposure, with the most that the run could show.
+type timeReading struct {
+	reading
+	observed float64
+}
+
+// readTime reports whether a field is a time to exposure that the point has.
+func readTime(field string, p result.GridPoint) (_ timeReading, ok bool) {
+	unit := 1.0
+	if stem, inSeconds := strings.CutSuffix(field, "seconds"); inSeconds && p.Figure("round_seconds") != nil {
+		field, unit = stem+"rounds", *p.Figure("round_seconds")
 	}
-	time := func(rounds *int) float64 {
-		if rounds == nil {
-			return math.Inf(1)
+	timed := func(figure *int, least int, most *int, observed float64) timeReading {
+		orNever := func(count *int) float64 {
+			if count == nil {
+				return math.Inf(1)
+			}
+			return unit * float64(*count)
 		}
-		return round * float64(*rounds)
+		return timeReading{reading{orNever(figure), orNever(&least), orNever(most), true}, unit * observed}
 	}
-	if observed := round * *p.Figure("rounds"); g.Bound > observed && p.Verdict.HalfExposedRounds == nil {
-		return reading{}, fault.New("", "--goal", "the run ends after %s, so it cannot show a time of %s; set a longer duration or more rounds", text.Number(observed), text.Number(g.Bound))
+	v := p.Verdict
+	switch {
+	case field == "verdict.half_exposed_rounds":
+		return timed(v.HalfExposedRounds, v.HalfExposedLeast, v.HalfExposedMost, *p.Figure("rounds")), true
+	case v == nil || v.SinceFirst == nil:
+	case field == "verdict.since_first_message.rounds":
+		return timed(v.SinceFirst.Rounds, v.SinceFirst.LeastRounds, v.SinceFirst.MostRounds, *p.Figure("rounds")), true
+	case field == "verdict.since_first_message.messages":
+		return timed(v.SinceFirst.Messages, v.SinceFirst.LeastMessages, v.SinceFirst.MostMessages, math.Inf(1)), true
 	}
-	return reading{time(p.Verdict.HalfExposedRounds), time(&p.Verdict.HalfExposedLeast), time(p.Verdict.HalfExposedMost), true}, nil
+	return timeReading{}, false
 }
 
 func missing(g result.Goal, p result.GridPoint) error {

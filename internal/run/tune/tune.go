@@ -27,12 +27,17 @@ type Search struct {
 	Measure func([]Probe) ([]result.GridPoint, error)
 
 	points []point
+	most   int // the greatest multiple of the trials that a point may get
 }
+
+// moreTrials is the factor by which a doubtful point's trials grow.
+const moreTrials = 4
 
 type point struct {
 	Probe
-	value  float64
-	trials int
+	value   float64
+	trials  int
+	measure result.Measure
 	reading
 }
 
@@ -40,7 +45,8 @@ type point struct {
 // crosses the goal. A point that chance could put on the other side gets more
 // trials first. It ends when halving more would measure only noise.
 func (s *Search) Run() (*result.Tuning, error) {
-	const closeEnough = 1.03
+	const closeEnough, closeInNoise = 1.03, 1.1
+	s.most = moreTrials
 	s.add(s.Span.ends[0], s.Span.low)
 	s.add(s.Span.ends[1], s.Span.high)
 	s.add(s.Span.between(s.Span.low, s.Span.high, 1.0/3))
@@ -57,7 +63,7 @@ func (s *Search) Run() (*result.Tuning, error) {
 			return s.result(), nil
 		}
 		below, above := s.points[k-1], s.points[k]
-		inNoise := !below.clear(s.Goal) && !above.clear(s.Goal) && above.value < 1.2*below.value
+		inNoise := !below.clear(s.Goal) && above.value < closeInNoise*below.value
 		if inNoise || above.value < closeEnough*below.value || !s.add(s.Span.between(below.value, above.value, 0.5)) {
 			return s.result(), nil
 		}
@@ -82,51 +88,64 @@ func (s *Search) measure() error {
 	measured, err := s.Measure(probes)
 	for i := 0; i < len(measured) && err == nil; i++ {
 		s.points[i].trials = int(measured[i].Scalars.Get("trials").Int)
+		s.points[i].measure = measured[i].Measure
 		s.points[i].reading, err = read(s.Goal, measured[i])
 	}
 	return err
 }
 
-// first returns the position of the first point that meets the goal, or their number.
+// first returns the position of the first point that meets the goal beyond chance, or their number.
 func (s *Search) first() int {
 	for k, p := range s.points {
-		if meets(s.Goal, p.figure) {
+		if meets(s.Goal, p.figure) && p.clear(s.Goal) {
 			return k
 		}
 	}
 	return len(s.points)
 }
 
-// sharpen gives more trials to the doubtful neighbours of the crossing, and reports whether there were any.
+// sharpen gives more trials to the doubtful point below the crossing, and to those further
+// down whose figure meets the goal. It reports whether there were any.
 func (s *Search) sharpen(k int) (more bool) {
-	const factor = 4
-	for i := max(0, k-1); i <= min(k, len(s.points)-1); i++ {
-		if p := &s.points[i]; p.noisy && !p.clear(s.Goal) && p.Trials == 1 {
-			p.Trials *= factor
+	for i := range s.points[:k] {
+		p := &s.points[i]
+		promising := meets(s.Goal, p.figure)
+		if k == len(s.points) && promising && p.Trials == moreTrials { // or the search would end without an answer
+			s.most = moreTrials * moreTrials
+		}
+		if (promising || i == k-1) && !p.clear(s.Goal) && p.Trials < s.most {
+			p.Trials *= moreTrials
 			more = true
 		}
 	}
 	return more
 }
 
+func (p point) try(g result.Goal) result.Try {
+	try := result.Try{Value: p.value, Setting: p.Setting, Trials: p.trials, Meets: meets(g, p.figure), Doubtful: !p.clear(g)}
+	bounded := func(v float64) *float64 {
+		if math.IsInf(v, 0) {
+			return nil
+		}
+		return &v
+	}
+	try.Figure = bounded(p.figure)
+	if !math.IsInf(p.most, 0) {
+		try.Margin = max(p.most-p.figure, p.figure-p.least)
+	}
+	if p.skewed {
+		try.Least, try.Most = &p.least, bounded(p.most)
+	}
+	return try
+}
+
 func (s *Search) result() *result.Tuning {
 	t := &result.Tuning{Format: result.Format, Version: result.Version, Key: s.Span.Key, Goal: s.Goal, Warnings: []string{}}
 	k, rises, falls := s.first(), false, false
 	for i, p := range s.points {
-		try := result.Try{Value: p.value, Setting: p.Setting, Trials: p.trials, Meets: meets(s.Goal, p.figure)}
-		if !math.IsInf(p.figure, 0) {
-			try.Figure = &p.figure
-		}
-		if !math.IsInf(p.most, 0) {
-			try.Margin = max(p.most-p.figure, p.figure-p.least)
-		}
-		t.Tried = append(t.Tried, try)
-		switch {
-		case !p.clear(s.Goal):
-		case i < k:
+		t.Tried = append(t.Tried, p.try(s.Goal))
+		if i < k && p.clear(s.Goal) {
 			t.Fails = p.Setting
-		case try.Meets && t.Meets.Kind == setting.Missing:
-			t.Meets = p.Setting
 		}
 		for _, earlier := range s.points[:i] {
 			// A figure without a range may be noisy all the same.
@@ -136,8 +155,15 @@ func (s *Search) result() *result.Tuning {
 		}
 	}
 	t.Monotonic = !(rises && falls)
-	if k < len(s.points) {
-		t.Value, t.Setting = &s.points[k].value, s.points[k].Setting
+	if k == len(s.points) {
+		return t
+	}
+	found := s.points[k]
+	if k > 0 && ofAdversary(s.Goal) {
+		t.Unlike = found.measure.Unlike(s.points[k-1].measure)
+	}
+	if t.Unlike == nil {
+		t.Value, t.Setting, t.Meets = &found.value, found.Setting, found.Setting
 	}
 	return t
 }

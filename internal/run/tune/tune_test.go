@@ -44,8 +44,9 @@ func TestTheCrossingIsFoundThroughNoise(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		want, noise := rapid.Float64Range(1, 40).Draw(r, "crossing"), rapid.SampledFrom([]float64{0, 0.02}).Draw(r, "noise")
 		got := search(t, "objective.mean=0..100", "f<=50%", func(v float64) float64 { return want / (want + v) }, noise, rapid.Uint64().Draw(r, "seed"))
-		// The slope there is a quarter per factor e, so four standard errors of four trials are 16%.
-		if *got.Value < want*(1-8*noise) || *got.Value > want*(1.04+12*noise) {
+		// The slope there is a quarter per factor e, so a standard error of four trials is 4%. The value
+		// keeps two of them clear of the crossing, and may be a tenth past the last that was in doubt.
+		if *got.Value < want*(1-4*noise) || *got.Value > want*(1.04+18*noise) {
 			r.Fatalf("got %g from %+v", *got.Value, got.Tried)
 		}
 	})
@@ -98,5 +99,28 @@ func TestBadGoalsAndRangesAreFaults(t *testing.T) {
 		if _, err := ParseSpan(vary, scenariotest.File(t, "single")); !fault.Is(err) {
 			t.Errorf("%q: got %v", vary, err)
 		}
+	}
+}
+
+func TestATimeMustMeetItsGoalWithItsWholeRange(t *testing.T) {
+	span, _ := ParseSpan("objective.mean=1..100", scenariotest.File(t, "single"))
+	goal, _ := ParseGoal("verdict.half_exposed_rounds>=1000")
+	s := Search{Span: span, Goal: goal, Measure: func(probes []Probe) (points []result.GridPoint, _ error) {
+		for _, p := range probes {
+			time := int(100 * p.Setting.Float)
+			v := &result.Verdict{HalfExposedRounds: &time, HalfExposedLeast: time / 2, HalfExposedMost: new(time + 1)}
+			points = append(points, result.GridPoint{Verdict: v, Scalars: setting.Value{}.With("rounds", setting.OfInt(20_000))})
+		}
+		return points, nil
+	}}
+	if got, err := s.Run(); err != nil || *got.Value < 20 || *got.Value > 22 || got.Fails.Float >= 10 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestAValueThatMeetsTheGoalOnlyByChanceIsNotRecommended(t *testing.T) {
+	got := search(t, "objective.mean=1..27", "f>=0.999", func(v float64) float64 { return min(1, v/20) }, 0.1, 3)
+	if last := got.Tried[len(got.Tried)-1]; got.Value != nil || !last.Doubtful {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -24,36 +24,63 @@ func Compare(results []*result.Run, sources []string) *result.Comparison {
 			label = fmt.Sprintf("%s (%d)", label, i+1)
 		}
 		c.Labels = append(c.Labels, label)
+		Judge(r)
 	}
-	CompleteComparison(c)
+	rank(c)
 	noteTraffic(c)
 	noteAdversaries(c)
 	return c
 }
 
-// CompleteComparison ranks the results, by the estimators that all of them have,
-// unless that is done.
+// CompleteComparison gives a stored comparison what it lacks. Its ranking stays,
+// unless that set runs against each other that were not observed alike.
 func CompleteComparison(c *result.Comparison) {
-	shared := c.Shared()
-	var standings []Standing
 	for _, r := range c.Results {
 		Complete(r)
-		if len(shared) > 0 {
-			standings = append(standings, StandingOf(r, Of(r, shared)))
-		}
 	}
-	if c.Ranking != nil {
+	_, uneven := sharedExtent(c)
+	first := c.Results[0]
+	unlike := slices.ContainsFunc(c.Results, func(r *result.Run) bool {
+		return MeasureOf(r, first.Verdict).Unlike(MeasureOf(first, first.Verdict)) != nil
+	})
+	if c.Ranking == nil || c.Standings == nil && (uneven || unlike) {
+		rank(c)
+	}
+}
+
+func sharedExtent(c *result.Comparison) (shared Extent, uneven bool) {
+	var all []Extent
+	for _, r := range c.Results {
+		all = append(all, ExtentOf(r))
+	}
+	return Shared(all)
+}
+
+// standings judges each result by some estimators, at the extent that all share.
+func standings(c *result.Comparison, estimators []string) (all []Standing) {
+	shared, _ := sharedExtent(c)
+	for _, r := range c.Results {
+		all = append(all, shared.Standing(r, estimators))
+	}
+	return all
+}
+
+// rank goes by the estimators that all results have.
+func rank(c *result.Comparison) {
+	c.Ranking, c.Leaders = []string{}, []string{}
+	if len(c.Shared()) == 0 {
 		return
 	}
-	labels := func(positions []int) []string {
-		list := []string{}
-		for _, i := range positions {
-			list = append(list, c.Labels[i])
-		}
-		return list
+	all := standings(c, c.Shared())
+	order, leaders := Rank(all)
+	for _, i := range order {
+		c.Ranking = append(c.Ranking, c.Labels[i])
 	}
-	order, leaders := Rank(standings)
-	c.Ranking, c.Leaders = labels(order), labels(leaders)
+	for _, i := range leaders {
+		c.Leaders = append(c.Leaders, c.Labels[i])
+	}
+	shared, uneven := sharedExtent(c)
+	c.Basis = Explain(all, order, shared, uneven)
 }
 
 func note(c *result.Comparison, format string, args ...any) {
@@ -63,7 +90,10 @@ func note(c *result.Comparison, format string, args ...any) {
 func noteTraffic(c *result.Comparison) {
 	traffic := func(r *result.Run) (v setting.Value) {
 		identity := model.Identity(r.Scenario, r.Inputs)
-		return v.With("rounds", setting.OfInt(r.Rounds)).With("seed", setting.OfInt(r.Seed)).With("trials", setting.OfInt(r.Trials)).
+		if r.Trace != nil { // its senders and their contacts are those of the rounds observed
+			v = v.With("rounds", setting.OfInt(r.Rounds))
+		}
+		return v.With("seed", setting.OfInt(r.Seed)).With("trials", setting.OfInt(r.Trials)).
 			With("traffic", identity.Get("traffic")).With("profiles", identity.Get("profiles"))
 	}
 	for i, r := range c.Results {
@@ -87,11 +117,8 @@ func noteAdversaries(c *result.Comparison) {
 	if !slices.Contains(shared, attack.Theorised) {
 		return
 	}
-	var standings []Standing
-	for _, r := range c.Results {
-		standings = append(standings, StandingOf(r, Of(r, []string{attack.Theorised})))
-	}
-	if _, leaders := Rank(standings); len(leaders) == 1 && !slices.Contains(c.Leaders, c.Labels[leaders[0]]) {
+	_, leaders := Rank(standings(c, []string{attack.Theorised}))
+	if len(leaders) == 1 && !slices.Contains(c.Leaders, c.Labels[leaders[0]]) {
 		note(c, "The adversaries disagree about the best: against %s alone it would be %s.", attack.Theorised, c.Labels[leaders[0]])
 	}
 }

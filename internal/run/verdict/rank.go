@@ -2,100 +2,64 @@ package verdict
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"mixsim/internal/store/result"
 )
 
-// interval is a figure of which more is more private, with its range of doubt.
-type interval struct{ value, least, most float64 }
-
-// Standing is what a run is ranked by, in order of weight: the top contacts
-// that stay unnamed, the time to exposure, and the error as a share of blind.
-type Standing struct {
-	figures [3]interval
-	round   float64 // its seconds, or 0
+// allTimed reports whether every round has a length, so that times compare in seconds.
+func allTimed(all []Standing) bool {
+	return !slices.ContainsFunc(all, func(s Standing) bool { return s.round == 0 })
 }
 
-// StandingOf takes a run with one of its verdicts.
-func StandingOf(r *result.Run, v *result.Verdict) Standing {
-	never := math.Inf(1)
-	orNever := func(rounds *int) float64 {
-		if rounds == nil {
-			return never
-		}
-		return float64(*rounds)
-	}
-	unnamed, share := 1-v.TopContact, interval{1, 0, never} // one trial leaves its doubt unknown
-	if v.ErrorShare != nil {
-		share.value = *v.ErrorShare
-	}
-	if v.ErrorShareCI95 != nil {
-		half := *v.ErrorShareCI95 + 1e-9 // the errors of exact estimates differ by rounding
-		share = interval{share.value, share.value - half, share.value + half}
-	}
-	s := Standing{figures: [3]interval{
-		{unnamed, unnamed - v.TopContactMargin, unnamed + v.TopContactMargin},
-		{orNever(v.HalfExposedRounds), float64(v.HalfExposedLeast), orNever(v.HalfExposedMost)},
-		share,
-	}}
-	if r.RoundSeconds != nil {
-		s.round = *r.RoundSeconds
-	}
-	return s
-}
-
-// inSeconds converts the times, if every round has a length.
-func inSeconds(all []Standing) []Standing {
-	all = slices.Clone(all)
-	if slices.ContainsFunc(all, func(s Standing) bool { return s.round == 0 }) {
-		return all
-	}
-	for i, s := range all {
-		t := s.figures[1]
-		all[i].figures[1] = interval{t.value * s.round, t.least * s.round, t.most * s.round}
-	}
-	return all
-}
-
-// lead is 1 or -1 by the first figure that tells two runs apart, and else 0.
-func lead(a, b *Standing) int {
-	for k, figure := range a.figures {
-		if figure.least > b.figures[k].most {
-			return 1
-		} else if figure.most < b.figures[k].least {
-			return -1
-		}
-	}
-	return 0
-}
-
-// Leads reports whether a run is clearly better protected than another with rounds of the same length.
-func (s Standing) Leads(other Standing) bool { return lead(&s, &other) > 0 }
-
-// Rank orders runs from the best protected down. The leaders are the first and
-// those that it does not clearly lead.
+// Rank orders runs from the best protected down. The leaders are the first, and those
+// that neither it nor the first of those measured like them clearly leads.
 //
 // Being told apart is not transitive, so a run is placed by how many it leads
 // and trails, and only then by its bare figures.
 func Rank(all []Standing) (order, leaders []int) {
 	const mostRivals = 500
-	all = inSeconds(all)
-	wins := make([]int, len(all))
+	timed, wins := allTimed(all), make([]int, len(all))
 	for i := range all {
 		order = append(order, i)
 		for j := 0; j < len(all); j += len(all)/mostRivals + 1 {
-			wins[i] += lead(&all[i], &all[j])
+			wins[i] += all[i].lead(&all[j], timed)
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int {
-		return cmp.Or(wins[j]-wins[i], slices.CompareFunc(all[j].figures[:], all[i].figures[:], func(a, b interval) int { return cmp.Compare(a.value, b.value) }))
+		a, b := &all[i], &all[j]
+		return cmp.Or(
+			wins[j]-wins[i],
+			cmp.Compare(a.verdict.TopContact, b.verdict.TopContact),
+			cmp.Compare(b.logTime(timed).value, a.logTime(timed).value),
+			cmp.Compare(b.errorShare().value, a.errorShare().value))
 	})
+	firstAlike := map[result.Measure]*Standing{}
 	for _, i := range order {
-		if lead(&all[order[0]], &all[i]) <= 0 {
+		s := &all[i]
+		firstAlike[s.measure] = cmp.Or(firstAlike[s.measure], s)
+		if all[order[0]].lead(s, timed) <= 0 && firstAlike[s.measure].lead(s, timed) <= 0 {
 			leaders = append(leaders, i)
 		}
 	}
 	return order, leaders
+}
+
+// Explain says what a ranking rests on. Shared is the extent at which uneven runs were judged.
+func Explain(all []Standing, order []int, shared Extent, uneven bool) (b result.Basis) {
+	if uneven {
+		b.SharedRounds = shared.Rounds
+	}
+	if uneven && shared.Round > 0 {
+		b.SharedSeconds = new(float64(shared.Rounds) * shared.Round)
+	}
+	timed := allTimed(all)
+	for place, i := range order {
+		s := result.Standing{Verdict: all[i].verdict}
+		if place > 0 {
+			s.Difference = all[i].against(&all[order[0]], timed)
+		}
+		b.Standings = append(b.Standings, s)
+	}
+	return b
 }

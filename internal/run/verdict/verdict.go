@@ -10,16 +10,23 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// Complete gives a run its verdict, unless it has one.
+// z95 is the normal quantile of a two-sided 95% interval.
+const z95 = 1.96
+
+// Complete gives a stored run what its verdict lacks, and changes no stored figure.
 func Complete(r *result.Run) {
 	if r.Verdict == nil {
-		r.Verdict = Of(r, r.Estimators())
+		Judge(r)
 	}
+	r.Verdict.Overlooked = overlooked(r)
 }
+
+// Judge gives a run today's verdict, in place of any that was stored with it.
+func Judge(r *result.Run) { r.Verdict = Of(r, r.Estimators()) }
 
 // Of judges a run by some of the estimators that attacked it.
 func Of(r *result.Run, estimators []string) *result.Verdict {
-	v := &result.Verdict{LeftOut: append([]string{}, attack.Others(estimators)...)}
+	v := &result.Verdict{LeftOut: append([]string{}, attack.Others(estimators)...), Overlooked: overlooked(r)}
 	v.Adversary = slices.MinFunc(estimators, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
 	if r.MSE.Blind >= 1e-20 {
 		v.ErrorShare = new(r.MSE.Empirical[v.Adversary] / r.MSE.Blind)
@@ -28,21 +35,25 @@ func Of(r *result.Run, estimators []string) *result.Verdict {
 		}
 	}
 	named := r.Exposure.TopContact
-	// Of those that name equally many the quickest counts, so that the time flatters no network.
+	halfExposed := func(name string) float64 {
+		return Cross(r.Convergence, 0.5, func(k int) float64 { return r.Convergence[k].Exposed[name] }).Rounds
+	}
+	// Of those that name equally many the quickest counts, so that no sender's own time is flattered.
 	v.Namer = slices.MinFunc(estimators, func(a, b string) int {
 		if math.Abs(named[a]-named[b]) > 1e-12 {
 			return cmp.Compare(named[b], named[a])
 		}
-		return cmp.Or(cmp.Compare(reaches(r, a, 0.5), reaches(r, b, 0.5)), cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]))
+		return cmp.Or(cmp.Compare(halfExposed(a), halfExposed(b)), cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]))
 	})
 	v.TopContact = named[v.Namer]
-	v.TopContactMargin = max(margin(r, v.TopContact), r.Convergence[len(r.Convergence)-1].TopContactCI95[v.Namer])
-	timeExposure(v, r)
+	v.TopContactMargin = max(Margin(Cases(r), v.TopContact), r.Convergence[len(r.Convergence)-1].TopContactCI95[v.Namer])
+	timeExposure(v, r, estimators)
+	v.SinceFirst = sinceFirstMessage(r, estimators)
 	return v
 }
 
-// cases counts the active senders of all trials.
-func cases(r *result.Run) (n float64) {
+// Cases counts the active senders of all trials.
+func Cases(r *result.Run) (n float64) {
 	for _, rate := range r.Rates {
 		if rate > 0 {
 			n += float64(r.Trials)
@@ -51,45 +62,24 @@ func cases(r *result.Run) (n float64) {
 	return n
 }
 
-// margin is Agresti and Coull's for a share of the cases.
-func margin(r *result.Run, share float64) float64 {
-	const z = 1.96
-	n := cases(r)
-	p := (share*n + z*z/2) / (n + z*z)
-	return z * math.Sqrt(p*(1-p)/(n+z*z))
+// Margin is Agresti and Coull's, at 95%, for a share of so many cases.
+func Margin(cases, share float64) float64 {
+	padded := cases + z95*z95
+	p := (share*cases + z95*z95/2) / padded
+	return z95 * math.Sqrt(p*(1-p)/padded)
 }
 
-// reaches returns the first point at which a share of the senders is exposed,
-// or the number of points.
-func reaches(r *result.Run, estimator string, share float64) int {
-	for k, p := range r.Convergence {
-		if p.Exposed[estimator] >= share-1e-12 {
-			return k
-		}
+// overlooked lists what the estimators leave unused in a run's network.
+func overlooked(r *result.Run) (unused []string) {
+	// Up to this spread of the delay, in rounds, most of the mixing is the rounds' own.
+	const withinRound = 0.25
+	if spread := r.Network.SpreadSeconds; spread != nil && *spread < withinRound*ExtentOf(r).Round {
+		unused = append(unused, result.DelayWithinRound)
+	} else if r.Network.Continuous {
+		unused = append(unused, result.ExactTimes)
 	}
-	return len(r.Convergence)
-}
-
-func timeExposure(v *result.Verdict, r *result.Run) {
-	if r.Convergence[0].Exposed == nil {
-		return
+	if r.Targets > 0 {
+		unused = append(unused, result.OtherSenders)
 	}
-	at := func(k int) *int {
-		if k == len(r.Convergence) {
-			return nil
-		}
-		return new(r.Convergence[k].Rounds)
-	}
-	doubt := margin(r, 0.5)
-	if cases(r) < 6 { // all of so few can fall on one side of the median by chance
-		doubt = 1
-	}
-	v.HalfExposedRounds = at(reaches(r, v.Namer, 0.5))
-	v.HalfExposedMost = at(reaches(r, v.Namer, 0.5+doubt))
-	if k := reaches(r, v.Namer, 0.5-doubt); k > 0 {
-		v.HalfExposedLeast = *at(k - 1)
-	}
-	if v.HalfExposedRounds != nil && r.RoundSeconds != nil {
-		v.HalfExposedSeconds = new(float64(*v.HalfExposedRounds) * *r.RoundSeconds)
-	}
+	return unused
 }

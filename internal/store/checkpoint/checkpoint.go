@@ -28,6 +28,9 @@ const (
 // Files names the newest checkpoint, the one before, and the one being written.
 var Files = [3]string{"checkpoint.bin", "checkpoint.previous.bin", "checkpoint.next.bin"}
 
+// Replay, with a number, names a folder beside them with the checkpoints of a second pass through the trials.
+const Replay = "checkpoint.replay"
+
 // ErrDamaged says that there are checkpoints, but that none is whole.
 var ErrDamaged = errors.New("no checkpoint is whole")
 
@@ -39,6 +42,15 @@ type Store struct {
 }
 
 func (s *Store) path(i int) string { return filepath.Join(s.Dir, Files[i]) }
+
+// Replays lists the paths of those folders.
+func (s *Store) Replays() (dirs []string) {
+	names, _ := fs.Glob(os.DirFS(s.Dir), Replay+"[0-9]*")
+	for _, name := range names {
+		dirs = append(dirs, filepath.Join(s.Dir, name))
+	}
+	return dirs
+}
 
 // Save adds a checkpoint. The older ones are untouched until it is whole on disk.
 func (s *Store) Save(body func(io.Writer) error) error {

@@ -54,6 +54,7 @@ func EstimateFile(estimator string) string {
 func ours() []string {
 	patterns := slices.Concat([]string{RunFile, CheckFile, DesignFile, CompareFile, TuneFile, SweepFile, AttackFile}, checkpoint.Files[:], ReportFiles, []string{
 		Resolved, "sweep.csv", TruthFile, ContactsFile, "delay.csv", "convergence.csv", "senders.csv", "[XY].csv", "[XY].npy",
+		checkpoint.Replay + "[0-9]*/checkpoint*.bin",
 	})
 	for _, name := range attack.Names(attack.Kinds) {
 		patterns = append(patterns, EstimateFile(name), EstimateFile(name)+Pending)

@@ -18,7 +18,7 @@ func (f *Folder) WriteTables(r *result.Run, senders []result.Sender) error {
 	return cmp.Or(
 		disk.Write(f.Path("delay.csv"), func(w io.Writer) error { return writeDelays(w, r.Delay) }),
 		disk.Write(f.Path("convergence.csv"), func(w io.Writer) error { return writeConvergence(w, r) }),
-		disk.Write(f.Path("senders.csv"), func(w io.Writer) error { return writeSenders(w, r.Estimators(), senders) }))
+		disk.Write(f.Path("senders.csv"), func(w io.Writer) error { return writeSenders(w, r, senders) }))
 }
 
 // WriteProfiles writes a matrix with its labels.
@@ -102,24 +102,38 @@ func writeConvergence(to io.Writer, r *result.Run) error {
 	return w.Err
 }
 
-func writeSenders(to io.Writer, estimators []string, senders []result.Sender) error {
-	w := table.Writer{W: to}
+func writeSenders(to io.Writer, r *result.Run, senders []result.Sender) error {
+	w, estimators := table.Writer{W: to}, r.Estimators()
+	realRecipients := len(r.Exposure.SinceFirst) > 0
+	count := func(n *int) {
+		if n != nil {
+			w.Int(int64(*n))
+		} else {
+			w.Optional(nil)
+		}
+	}
 	w.Text("sender", "rate", "error.blind")
 	for _, name := range estimators {
 		w.Text("error."+name, "top_contact."+name)
 	}
-	w.Text("exposed_after", "named_contact", "true_contact").End()
+	w.Text("exposed_after", "named_contact", "true_contact")
+	if realRecipients {
+		w.Text("first_message", "rounds_since_first", "messages_since_first")
+	}
+	w.End()
 	for _, s := range senders {
 		w.Text(s.Name).Floats(s.Rate, s.Blind)
 		for k := range estimators {
 			w.Floats(s.Errors[k], s.TopContacts[k])
 		}
-		if s.ExposedAfter != nil {
-			w.Int(int64(*s.ExposedAfter))
-		} else {
-			w.Optional(nil)
+		count(s.ExposedAfter)
+		w.Text(s.Named, s.True)
+		if realRecipients {
+			count(s.FirstMessage)
+			count(s.RoundsSinceFirst)
+			count(s.MessagesSinceFirst)
 		}
-		w.Text(s.Named, s.True).End()
+		w.End()
 	}
 	return w.Err
 }

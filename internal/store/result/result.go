@@ -148,6 +148,8 @@ type Network struct {
 	Continuous bool   `json:"continuous,omitempty"`
 	// Link is the delay on the way to each mix and to the receiver, for people.
 	Link string `json:"link,omitempty"`
+	// SpreadSeconds is how much the delay from end to end varies, in continuous time.
+	SpreadSeconds *float64 `json:"spread_seconds,omitempty"`
 	// RoundSeconds is the length of a round of latency, where it has one.
 	RoundSeconds *float64 `json:"round_seconds,omitempty"`
 }
@@ -178,8 +180,10 @@ type Link struct {
 type MSE struct {
 	Empirical map[string]float64 `json:"empirical,omitempty"`
 	CI95      map[string]float64 `json:"ci95,omitempty"`
-	Theory    Theory             `json:"theory"`
-	Blind     float64            `json:"blind"`
+	// ByTrial has the error in each of the first trials, if there are several.
+	ByTrial map[string][]float64 `json:"by_trial,omitempty"`
+	Theory  Theory               `json:"theory"`
+	Blind   float64              `json:"blind"`
 }
 
 // Theory is the expected error of lsda.
@@ -247,5 +251,6 @@ type Comparison struct {
 	// those that it cannot be told apart from.
 	Ranking []string `json:"ranking"`
 	Leaders []string `json:"leaders"`
-	Results []*Run   `json:"results"`
+	Basis
+	Results []*Run `json:"results"`
 }

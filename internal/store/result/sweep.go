@@ -19,8 +19,10 @@ type Sweep struct {
 	// Leaders has the first, and those that it cannot be told apart from.
 	Ranking []int `json:"ranking"`
 	Leaders []int `json:"leaders"`
-	// LeftOut lists the estimators that some point lacks.
-	LeftOut []string `json:"left_out"`
+	Basis
+	// LeftOut lists the estimators that some point lacks, and Overlooked is as in a Verdict, of any point.
+	LeftOut    []string `json:"left_out"`
+	Overlooked []string `json:"overlooked,omitempty"`
 	// Estimators lists those that any point has.
 	Estimators []string `json:"estimators"`
 	Warnings   []string `json:"warnings"`
@@ -36,6 +38,8 @@ type GridPoint struct {
 	// These are among the Scalars too. Verdict is nil only without a result.
 	Links   *Links   `json:"-"`
 	Verdict *Verdict `json:"-"`
+	Measure Measure  `json:"-"`
+	Cases   float64  `json:"-"` // the active senders of all trials
 	Error   string   `json:"error,omitempty"`
 }
 

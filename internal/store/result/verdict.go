@@ -15,23 +15,52 @@ type Verdict struct {
 	TopContact       float64 `json:"top_contact"`
 	TopContactMargin float64 `json:"top_contact_margin"`
 
-	// HalfExposedRounds is when Namer has exposed half of the senders, and nil if
+	// HalfExposedRounds is when Quickest has exposed half of the senders, and nil if
 	// the run ends before. Chance and the gaps in the curve leave it between
-	// Least and Most, of which the second may be past the end too.
+	// Least and Most, of which the second may be past the end too. A time that was
+	// stored without Quickest is Namer's, rounded up to a point of the curve.
+	Quickest           string   `json:"quickest,omitempty"`
 	HalfExposedRounds  *int     `json:"half_exposed_rounds"`
 	HalfExposedSeconds *float64 `json:"half_exposed_seconds,omitempty"`
 	HalfExposedLeast   int      `json:"half_exposed_least_rounds"`
 	HalfExposedMost    *int     `json:"half_exposed_most_rounds"`
 
-	// LeftOut names the estimators that were not run.
-	LeftOut []string `json:"left_out"`
+	// SinceFirst is nil unless the recipients are real.
+	SinceFirst *SinceFirst `json:"since_first_message,omitempty"`
+
+	// LeftOut names the estimators that were not run, and Overlooked what none of them uses.
+	LeftOut    []string `json:"left_out"`
+	Overlooked []string `json:"overlooked,omitempty"`
+}
+
+// What the estimators can overlook.
+const (
+	ExactTimes       = "exact_times"        // in continuous time, they count in rounds
+	DelayWithinRound = "delay_within_round" // and the delay varies by far less than one of those
+	OtherSenders     = "other_senders"      // with targets, they take the others for one sender
+)
+
+// SinceFirst is when half of the senders are exposed, each counted from its first message
+// to its top contact: in time, and in messages to that contact. Nil is past the end of the run.
+type SinceFirst struct {
+	Rounds        *int     `json:"rounds"`
+	Seconds       *float64 `json:"seconds,omitempty"`
+	LeastRounds   int      `json:"least_rounds"`
+	MostRounds    *int     `json:"most_rounds"`
+	Messages      *int     `json:"messages"`
+	LeastMessages int      `json:"least_messages"`
+	MostMessages  *int     `json:"most_messages"`
 }
 
 // Exposure says who is at risk, by estimator. Silent senders do not count.
 type Exposure struct {
 	// TopContact is the share of senders whose top contact is named. It has "blind" too.
-	TopContact  map[string]float64   `json:"top_contact"`
-	MostExposed map[string][]Exposed `json:"most_exposed"`
+	TopContact  map[string]float64    `json:"top_contact"`
+	MostExposed map[string][]Exposed  `json:"most_exposed"`
+	SinceFirst  map[string]SinceFirst `json:"since_first_message,omitempty"`
+	// FromPoint has, for the first trials and senders, the position in the curve from
+	// which each is exposed. It lets runs with a common seed be paired.
+	FromPoint map[string][][]byte `json:"from_point,omitempty"`
 }
 
 // Exposed is a sender with ‖P̂_i − P_i‖² under an estimator and a blind guess.
@@ -51,6 +80,11 @@ type Contact struct {
 	True  string `json:"true_contact"`
 	// ExposedAfter is the rounds from which it is right in half of the trials, or nil.
 	ExposedAfter *int `json:"exposed_after"`
+	// With real recipients, FirstMessage is the round of the first message to the top contact.
+	// The others count the rounds, and the messages to it, from then until ExposedAfter.
+	FirstMessage       *int `json:"first_message,omitempty"`
+	RoundsSinceFirst   *int `json:"rounds_since_first,omitempty"`
+	MessagesSinceFirst *int `json:"messages_since_first,omitempty"`
 }
 
 // Sender is a row of senders.csv. Its lists have the mean over the trials for

@@ -5,11 +5,15 @@ import (
 	"slices"
 
 	"mixsim/delay"
+	"mixsim/internal/input/text"
 )
 
 // Whole reports whether a stored document has what its readers rely on.
 func (r *Run) Whole() bool {
-	return r != nil && r.Setup.whole() && slices.Contains(r.Estimators(), r.Strongest) && len(r.Convergence) > 0
+	if r == nil || len(r.Convergence) == 0 {
+		return false
+	}
+	return r.Setup.whole() && slices.Contains(r.Estimators(), r.Strongest) && r.Convergence[len(r.Convergence)-1].Rounds == r.Rounds
 }
 
 // Whole is as for a Run.
@@ -27,8 +31,9 @@ func (d *Design) Whole() bool {
 
 // Whole is as for a Run.
 func (c *Comparison) Whole() bool {
-	return len(c.Results) > 0 && len(c.Labels) == len(c.Results) && !slices.ContainsFunc(c.Results, func(r *Run) bool { return !r.Whole() }) &&
-		!slices.ContainsFunc(slices.Concat(c.Ranking, c.Leaders), func(label string) bool { return !slices.Contains(c.Labels, label) })
+	return c.Basis.whole(len(c.Ranking)) && len(c.Results) > 0 && len(c.Labels) == len(c.Results) &&
+		!slices.ContainsFunc(c.Results, func(r *Run) bool { return !r.Whole() }) &&
+		!slices.Contains(text.Positions(c.Ranking, c.Labels), -1) && !slices.Contains(text.Positions(c.Leaders, c.Ranking), -1)
 }
 
 func (s *Setup) whole() bool {

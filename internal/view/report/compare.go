@@ -32,6 +32,7 @@ func Comparison(dir string, c *result.Comparison) error {
 		Version: first.Version, Scenarios: sources,
 		Sections: []section{
 			{Title: "Verdict", Keys: 1, Table: words.ComparisonTable(c), Notes: []string{words.VerdictLegend}},
+			differencesSection(words.ComparedDifferences(c)),
 			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{
 				{"exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. " + intervalNote,
 					overlay(c, namedAxis, named, func(v *result.Verdict) string { return v.Namer })},
@@ -43,6 +44,10 @@ func Comparison(dir string, c *result.Comparison) error {
 				Items: []item{delayChart("delay", "Delay of each network", delays), spectrumChart(filters, senders, first.Rounds)}},
 		},
 	}.write(dir)
+}
+
+func differencesSection(t words.Table) section {
+	return section{Title: "Differences", Keys: 1, Table: t, Notes: []string{words.DifferencesLegend}}
 }
 
 // overlay draws one curve of each run, in real time if all have that.

@@ -19,6 +19,11 @@ func Tuning(dir string, t *result.Tuning, s *result.Sweep) error {
 	p := sweepPage(s)
 	p.Subtitle = "A search through " + text.Counted(len(t.Tried), "value")
 	p.Finding = words.TuningFinding(t)
+	// A sweep of the values would give each the scenario's trials, and the search gave some more.
+	p.Scenarios[0].Command = "mixsim tune " + outdir.Resolved + " " + words.SearchFlags(t) + " --out again"
+	if flags := words.RecommendedFlags(t); flags != "" {
+		p.Scenarios[0].Command += "\nmixsim run " + outdir.Resolved + " " + flags
+	}
 	p.Sections = slices.Insert(p.Sections, 0, section{Title: "Values tried", Table: words.Tried(t), Keys: 2})
 	return p.write(dir)
 }
@@ -35,6 +40,7 @@ func sweepPage(s *result.Sweep) page {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
 	p.Sections = []section{costSection(s), {Title: "Points", Table: words.SweepTable(s, mostRows), Keys: len(s.Axes.Fields), Notes: []string{words.VerdictLegend, "The file sweep.csv has every point and every figure."}}}
+	p.Sections = append(p.Sections, differencesSection(words.SweptDifferences(s, mostRows)))
 	p.Sections = append(p.Sections, linksSection(words.SweptLinks(s, mostRows), len(s.Axes.Fields)))
 	for k, axis := range s.Axes.Fields {
 		sec, v := section{Title: "Privacy against " + axis.Key}, newSlice(s, k)

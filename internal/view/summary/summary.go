@@ -29,7 +29,7 @@ func Run(r *result.Run) string {
 	}
 	p.gap()
 	p.table(words.MostExposed(r, 3, 16))
-	p.links(words.Links(r))
+	p.explained(words.Links(r), words.LinksLegend)
 	p.gap()
 	p.table(words.Moments(&r.Setup))
 	p.shapes(&r.Setup)
@@ -37,12 +37,12 @@ func Run(r *result.Run) string {
 	return p.String()
 }
 
-// links adds a table about the observer of every link, unless it is nil.
-func (p *page) links(t words.Table) {
+// explained adds a table with its legend, unless it is nil.
+func (p *page) explained(t words.Table, legend string) {
 	if t != nil {
 		p.gap()
 		p.table(t)
-		p.say(words.LinksLegend)
+		p.say(legend)
 	}
 }
 
@@ -122,7 +122,8 @@ func Comparison(c *result.Comparison) string {
 	p.gap()
 	p.table(words.ComparisonTable(c))
 	p.say(words.VerdictLegend)
-	p.links(words.ComparedLinks(c))
+	p.explained(words.ComparedDifferences(c), words.DifferencesLegend)
+	p.explained(words.ComparedLinks(c), words.LinksLegend)
 	p.gap()
 	p.table(words.ComparisonDetails(c))
 	p.say(words.DetailsLegend)
@@ -138,7 +139,7 @@ func Comparison(c *result.Comparison) string {
 
 // Sweep summarises a grid.
 func Sweep(s *result.Sweep) string {
-	const most = 40
+	const most, runnersUp = 40, 5
 	var p page
 	p.say(words.SweepFinding(s))
 	p.gap()
@@ -147,7 +148,8 @@ func Sweep(s *result.Sweep) string {
 		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
 	}
 	p.say(words.VerdictLegend)
-	p.links(words.SweptLinks(s, most))
+	p.explained(words.SweptDifferences(s, runnersUp), words.DifferencesLegend)
+	p.explained(words.SweptLinks(s, most), words.LinksLegend)
 	p.warn(s.Warnings)
 	return p.String()
 }
@@ -158,6 +160,11 @@ func Tuning(t *result.Tuning) string {
 	p.say(words.TuningFinding(t))
 	p.gap()
 	p.table(words.Tried(t))
+	if flags := words.RecommendedFlags(t); flags != "" {
+		p.gap()
+		p.say("To repeat the run at that value, add to `mixsim run` of the same scenario:")
+		p.WriteString("  " + text.Printable(flags) + "\n")
+	}
 	p.warn(t.Warnings)
 	return p.String()
 }

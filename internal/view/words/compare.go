@@ -16,12 +16,27 @@ func ComparisonFinding(c *result.Comparison) string {
 	if len(c.Results) == 1 {
 		return Finding(first)
 	}
-	caveat := leftOut(first.Verdict.LeftOut)
+	limits := caveat(first.Verdict.LeftOut, first.Verdict.Overlooked)
 	if len(c.Shared()) < len(c.Estimators()) {
-		caveat = "A real adversary may do better, since not every estimator attacked all of them."
+		limits = sentences("A real adversary may do better, since not every estimator attacked all of them.", caveat(nil, first.Verdict.Overlooked))
 	}
-	oneTrial := slices.ContainsFunc(c.Results, func(r *result.Run) bool { return r.Trials == 1 })
-	return sentences(leaders(c.Leaders, len(c.Results), verdictClause(first.Verdict, Clock{first.RoundSeconds}), oneTrial), caveat)
+	r := comparisonRanking(c)
+	return sentences(r.cutShort(), r.winner(), limits)
+}
+
+func comparisonRanking(c *result.Comparison) ranking {
+	r := ranking{Basis: c.Basis, labels: c.Ranking, leaders: text.Positions(c.Leaders, c.Ranking)}
+	for _, i := range ranked(c) {
+		r.clocks = append(r.clocks, Clock{c.Results[i].RoundSeconds})
+		r.verdicts = append(r.verdicts, c.Results[i].Verdict)
+		r.oneTrial = r.oneTrial || c.Results[i].Trials == 1
+	}
+	return r
+}
+
+// ComparedDifferences sets each result against the best protected, or is nil.
+func ComparedDifferences(c *result.Comparison) Table {
+	return comparisonRanking(c).differences(len(c.Results))
 }
 
 // ranked lists the positions of the results, best protected first.
@@ -46,6 +61,13 @@ func ComparisonTable(c *result.Comparison) Table {
 			overhead = r.Cover.Overhead
 		}
 		t = append(t, slices.Concat([]string{text.Short(c.Labels[i], 40)}, verdictCells(r.Verdict, clock, r.Rounds), []string{mean, text.Percent(overhead)}))
+	}
+	if c.SharedRounds > 0 { // these figures are of the whole runs
+		t[0] = slices.Insert(t[0], 1, "observed")
+		for place, i := range ranked(c) {
+			r := c.Results[i]
+			t[place+1] = slices.Insert(t[place+1], 1, Clock{r.RoundSeconds}.Time(float64(r.Rounds)))
+		}
 	}
 	return t
 }

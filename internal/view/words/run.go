@@ -44,9 +44,22 @@ func MostExposed(r *result.Run, most, width int) Table {
 		if e.Blind >= 1e-20 {
 			row[4] = Share(e.Error / e.Blind)
 		}
+		if r.Verdict.SinceFirst != nil {
+			row = slices.Insert(row, 4, sinceFirstCell(e.Contact, Clock{r.RoundSeconds}))
+		}
 		t = append(t, row)
 	}
+	if r.Verdict.SinceFirst != nil {
+		t[0] = slices.Insert(t[0], 4, "since 1st message")
+	}
 	return t
+}
+
+func sinceFirstCell(c result.Contact, clock Clock) string {
+	if c.RoundsSinceFirst == nil || c.MessagesSinceFirst == nil {
+		return show(nil)
+	}
+	return fmt.Sprintf("%s, %s sent", clock.Time(float64(*c.RoundsSinceFirst)), text.Count(*c.MessagesSinceFirst))
 }
 
 // Theory gives the formulas' figures, or "" if there is none.

@@ -2,7 +2,6 @@ package words
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -29,33 +28,50 @@ func SweepFinding(s *result.Sweep) string {
 	return edgesRange(s)
 }
 
+func sweepRanking(s *result.Sweep) ranking {
+	r, places := ranking{Basis: s.Basis}, map[int]int{}
+	for place, i := range s.Ranking {
+		p := s.Points[i]
+		places[i] = place
+		r.labels = append(r.labels, p.Values.Label())
+		r.clocks = append(r.clocks, Clock{p.Figure("round_seconds")})
+		r.verdicts = append(r.verdicts, p.Verdict)
+		r.oneTrial = r.oneTrial || p.Scalars.Get("trials").Int == 1
+	}
+	for _, i := range s.Leaders {
+		r.leaders = append(r.leaders, places[i])
+	}
+	return r
+}
+
+// SweptDifferences sets the next best points against the best protected, or is nil.
+func SweptDifferences(s *result.Sweep, most int) Table { return sweepRanking(s).differences(most) }
+
 // edgesRange names the best and the worst protected point.
 func edgesRange(s *result.Sweep) string {
 	if len(s.Ranking) == 0 {
 		return "No point has a result yet."
 	}
-	var labels []string
-	for _, i := range s.Leaders {
-		labels = append(labels, s.Points[i].Values.Label())
+	r, last, limits := sweepRanking(s), len(s.Ranking)-1, caveat(s.LeftOut, s.Overlooked)
+	worst := "At " + r.labels[last] + ", " + r.clause(last) + "."
+	if last == 0 {
+		return sentences(worst, limits)
 	}
-	clause := func(p result.GridPoint) string { return verdictClause(p.Verdict, Clock{p.Figure("round_seconds")}) }
-	best, worst := s.Points[s.Ranking[0]], s.Points[s.Ranking[len(s.Ranking)-1]]
-	if len(s.Ranking) == 1 {
-		return sentences("At "+labels[0]+", "+clause(best)+".", leftOut(s.LeftOut))
+	trade := tradeOff(r, s.Points[s.Ranking[last]], s.Points[s.Ranking[0]])
+	switch {
+	case r.difference(last).Identical:
+		return sentences(r.cutShort(), r.winner(), limits)
+	case trade == "" || len(r.leaders) == len(s.Ranking) || r.difference(last).Unlike != nil:
+		return sentences(r.cutShort(), r.winner(), worst, limits)
+	case len(r.leaders) > 1:
+		return sentences(r.cutShort(), trade, r.noWinner(), limits)
 	}
-	trade := tradeOff(worst, best)
-	if trade == "" || len(labels) == len(s.Ranking) {
-		return sentences(leaders(labels, len(s.Ranking), clause(best), best.Scalars.Get("trials").Int == 1), "At "+worst.Values.Label()+", "+clause(worst)+".", leftOut(s.LeftOut))
-	}
-	winner := "The best protected is " + labels[0] + "."
-	if len(labels) > 1 {
-		winner = fmt.Sprintf("The %d best points cannot be told apart, so there is no winner; more trials may part them.", len(labels))
-	}
-	return sentences(trade, winner, leftOut(s.LeftOut))
+	return sentences(r.cutShort(), trade, "The best protected is "+r.labels[0]+".", limits)
 }
 
 // tradeOff says what the step from the worst point to the best costs and buys, or is "" if it costs nothing.
-func tradeOff(worst, best result.GridPoint) string {
+func tradeOff(r ranking, worst, best result.GridPoint) string {
+	worst.Verdict, best.Verdict = r.verdict(len(r.labels)-1), r.verdict(0)
 	var costs []string
 	both := func(spell func(result.GridPoint) string) (string, bool) {
 		return "from " + spell(worst) + " to " + spell(best), spell(worst) != spell(best)
@@ -77,6 +93,9 @@ func tradeOff(worst, best result.GridPoint) string {
 	gain = "the senders whose top contact is named go " + gain
 	if worst.Verdict.HalfExposedRounds != nil {
 		time, _ := both(func(p result.GridPoint) string {
+			if p.Verdict.HalfExposedRounds == nil && r.SharedRounds > 0 {
+				return "over " + r.sharedTime()
+			}
 			return verdictCells(p.Verdict, Clock{p.Figure("round_seconds")}, int(p.Scalars.Get("rounds").Int))[1]
 		})
 		gain += ", and the time until half are exposed " + strings.Replace(time, ">", "over", 1)

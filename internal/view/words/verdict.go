@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -28,14 +29,14 @@ func Finding(r *result.Run) string {
 	chance := text.Percent(r.Exposure.TopContact["blind"])
 	named := sentences(fmt.Sprintf("%s, %s, names the top contact of %s of the %s; chance would name %s.", who, v.Namer, text.Percent(v.TopContact), whom, chance), halfExposed(r))
 	if r.Targets == 1 {
-		named = fmt.Sprintf("%s, %s, %s; by chance it would in %s of the cases.", who, v.Namer, loneTarget(r), chance)
+		named = fmt.Sprintf("%s, %s, %s; by chance it would in %s of the cases.", who, cmp.Or(v.Quickest, v.Namer), loneTarget(r), chance)
 	}
 	share := "Its error is"
 	if v.Adversary != v.Namer {
 		share = "The least error, that of " + v.Adversary + ", is"
 	}
 	share += " " + Share(*v.ErrorShare) + " of a blind guess's."
-	return sentences(named, share, leftOut(v.LeftOut))
+	return sentences(named, sinceFirst(r), share, roundedUp(v), caveat(v.LeftOut, v.Overlooked))
 }
 
 func sentences(all ...string) string {
@@ -67,11 +68,57 @@ func halfExposed(r *result.Run) string {
 	case v.HalfExposedMost == nil:
 		return fmt.Sprintf("Half are exposed after %s (at least %s).", time(*v.HalfExposedRounds), time(v.HalfExposedLeast))
 	}
-	least, most := time(v.HalfExposedLeast), time(*v.HalfExposedMost)
-	if number, unit, _ := strings.Cut(least, " "); strings.HasSuffix(most, unit) {
+	return fmt.Sprintf("Half are exposed after %s (%s).", time(*v.HalfExposedRounds), between(time(v.HalfExposedLeast), time(*v.HalfExposedMost)))
+}
+
+// between joins the ends of a range, and writes a unit that they share once.
+func between(least, most string) string {
+	if number, unit, _ := strings.Cut(least, " "); strings.HasSuffix(strings.TrimSuffix(most, "s"), " "+strings.TrimSuffix(unit, "s")) {
 		least = number
 	}
-	return fmt.Sprintf("Half are exposed after %s (%s to %s).", time(*v.HalfExposedRounds), least, most)
+	return least + " to " + most
+}
+
+// sinceFirst counts the exposure of real contacts from the first message to each.
+func sinceFirst(r *result.Run) string {
+	s, clock := r.Verdict.SinceFirst, Clock{r.RoundSeconds}
+	switch {
+	case s == nil || s.Rounds == nil || s.Messages == nil:
+		return ""
+	case r.Targets != 1:
+		return fmt.Sprintf("Counted from each one's first message to that contact, it takes %s, or %s to it.",
+			clock.Time(float64(*s.Rounds)), text.Counted(*s.Messages, "message"))
+	case *s.Messages == 0:
+		return "That is before the target first wrote to that contact."
+	}
+	return fmt.Sprintf("That is %s after the target first wrote to that contact, and after %s to it.",
+		clock.Time(float64(*s.Rounds)), text.Counted(*s.Messages, "message"))
+}
+
+func roundedUp(v *result.Verdict) string {
+	if v.HalfExposedRounds == nil || v.Quickest != "" {
+		return ""
+	}
+	return "The stored time was rounded up, so it may be far sooner; `mixsim compare` on this folder judges it anew."
+}
+
+// overlookedWords owns up to what the estimators do not use.
+var overlookedWords = map[string]string{
+	result.ExactTimes: "These adversaries count in rounds; one that uses the packets' exact times may do better.",
+	result.DelayWithinRound: "These adversaries count in rounds that are too long for the delay. One that uses the packets' " +
+		"exact times may do better by far, so this says nothing of the network's safety.",
+	result.OtherSenders: "These adversaries take all but the targets for one sender; one that tells those apart may do better.",
+}
+
+// caveat says how a real adversary could do better than a verdict.
+func caveat(notRun, overlooked []string) string {
+	all := []string{leftOut(notRun)}
+	for _, what := range overlooked {
+		if what != result.ExactTimes || !slices.Contains(overlooked, result.DelayWithinRound) {
+			all = append(all, overlookedWords[what])
+		}
+	}
+	return sentences(all...)
 }
 
 func leftOut(names []string) string {
@@ -129,20 +176,4 @@ func verdictClause(v *result.Verdict, clock Clock) string {
 		clause += ", and the error is " + Share(*v.ErrorShare) + " of a blind guess's"
 	}
 	return clause
-}
-
-// leaders names the winner, or those among which there is none.
-func leaders(labels []string, of int, clause string, oneTrial bool) string {
-	if len(labels) == 1 {
-		return "The best protected is " + labels[0] + ": " + clause + "."
-	}
-	who := "These"
-	if len(labels) < of {
-		who = fmt.Sprintf("The %d best protected (%s)", len(labels), strings.Join(labels[:min(len(labels), 3)], "; ")+strings.Repeat("; …", min(1, max(0, len(labels)-3))))
-	}
-	advice := "More trials may part them."
-	if oneTrial {
-		advice = "Set trials, which may part them."
-	}
-	return fmt.Sprintf("%s cannot be told apart, so there is no winner. %s At %s, %s.", who, advice, labels[0], clause)
 }

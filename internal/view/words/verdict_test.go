@@ -38,7 +38,7 @@ func TestTheTimeToExposureComesWithItsDoubt(t *testing.T) {
 
 func TestTiedResultsHaveNoWinner(t *testing.T) {
 	r := judged(result.Verdict{TopContact: 0.3})
-	c := &result.Comparison{Labels: []string{"a", "b", "c"}, Results: []*result.Run{r, r, r}, Leaders: []string{"c", "a"}}
+	c := &result.Comparison{Labels: []string{"a", "b", "c"}, Results: []*result.Run{r, r, r}, Ranking: []string{"c", "a", "b"}, Leaders: []string{"c", "a"}}
 	if got := ComparisonFinding(c); !strings.HasPrefix(got, "The 2 best protected (c; a) cannot be told apart") {
 		t.Errorf("got %s", got)
 	}

@@ -1,0 +1,213 @@
+// Package laws holds the laws that every verdict obeys, on random small scenarios.
+// docs/verdict.md states them. Those on advice are with the commands that give it.
+package laws
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"mixsim/internal/config/scenario/scenariotest"
+	"mixsim/internal/run/experiment"
+	"mixsim/internal/run/model"
+	"mixsim/internal/run/verdict"
+	"mixsim/internal/stattest"
+	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
+)
+
+func init() {
+	stattest.SeedRapid()
+	if !stattest.Full() {
+		flag.Set("rapid.checks", "12")
+	}
+}
+
+func run(t *testing.T, line string) *result.Run {
+	t.Helper()
+	m, err := model.Build(scenariotest.Checked(t, line), new(model.Cache))
+	if err != nil {
+		t.Fatal(line, err)
+	}
+	r, err := (&experiment.Experiment{Model: m}).Run(context.Background())
+	if err != nil {
+		t.Fatal(line, err)
+	}
+	return r
+}
+
+func compare(runs ...*result.Run) *result.Comparison {
+	return verdict.Compare(runs, []string{"a", "b"})
+}
+
+func orNever(rounds *int) int { return *cmp.Or(rounds, new(math.MaxInt)) }
+
+// law checks a property of random scenarios.
+func law(t *testing.T, holds func(r *rapid.T, line string)) {
+	t.Parallel()
+	rapid.Check(t, func(r *rapid.T) {
+		line := scenariotest.Random(r)
+		r.Log(line)
+		holds(r, line+" ")
+	})
+}
+
+func TestOneMoreEstimatorNeverMakesItSafer(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		more := run(t, line+`adversary.estimators=["lsda","clipped","sda","popularity","likelihood"]`)
+		all := more.Verdict
+		for _, name := range more.Estimators() {
+			one := verdict.Of(more, []string{name})
+			if all.TopContact < one.TopContact-1e-9 || *all.ErrorShare > *one.ErrorShare ||
+				orNever(all.HalfExposedRounds) > orNever(one.HalfExposedRounds) || all.HalfExposedLeast > one.HalfExposedLeast {
+				r.Fatalf("all give %+v, and %s alone %+v", all, name, one)
+			}
+			if s := one.SinceFirst; s != nil && (orNever(all.SinceFirst.Rounds) > orNever(s.Rounds) || orNever(all.SinceFirst.Messages) > orNever(s.Messages)) {
+				r.Fatalf("from the first message all give %+v, and %s alone %+v", all.SinceFirst, name, s)
+			}
+		}
+		// On its own, least squares has other points.
+		if alone := run(t, line+"adversary.estimators=lsda").Verdict; all.TopContact < alone.TopContact-1e-9 || all.HalfExposedLeast > orNever(alone.HalfExposedMost) {
+			r.Fatalf("all give %+v, and a run of lsda %+v", all, alone)
+		}
+	})
+}
+
+func TestWatchingTheLinksNeverMakesItSafer(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		line += `adversary.estimators=["lsda","likelihood"] `
+		edges := run(t, line+"adversary.links=false")
+		if strings.Contains(line, "stratified") {
+			line += "topology.corrupt=1 "
+		}
+		if links := run(t, line+"adversary.links=true"); !reflect.DeepEqual(links.Verdict, edges.Verdict) {
+			r.Fatalf("the edges give %+v, and with the links %+v", edges.Verdict, links.Verdict)
+		}
+	})
+}
+
+func TestTheTimeIsPlacedWithinAFifth(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		got := run(t, line+"rounds=300 adversary.estimators=lsda")
+		k := slices.IndexFunc(got.Convergence, func(p result.Point) bool { return p.Exposed["lsda"] >= 0.5-1e-9 })
+		if k < 0 {
+			return
+		}
+		after, by := 0, got.Convergence[k].Rounds
+		if k > 0 {
+			after = got.Convergence[k-1].Rounds
+		}
+		if time := orNever(got.Verdict.HalfExposedRounds); time <= after || time > by || float64(by-1) > 1.2*float64(after) {
+			r.Fatalf("half are exposed between %d and %d rounds, and the verdict says %d", after, by, time)
+		}
+	})
+}
+
+// synthetic is false for a trace, whose senders and contacts change with the rounds observed.
+func synthetic(line string) bool { return !strings.Contains(line, "synthetic-mail") }
+
+func TestWatchingLongerNeverDelaysTheExposure(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		line += "trials=12 adversary.estimators=lsda "
+		long := run(t, line+"rounds=300")
+		// The run that ends just where half are first named is the hardest case.
+		k := slices.IndexFunc(long.Convergence, func(p result.Point) bool { return p.TopContact["lsda"] >= 0.5 })
+		if k < 0 || !synthetic(line) {
+			return
+		}
+		short := run(t, line+fmt.Sprint("rounds=", long.Convergence[k].Rounds))
+		if long.Verdict.HalfExposedLeast > orNever(short.Verdict.HalfExposedRounds) {
+			r.Fatalf("the long run gives %+v, and the short one %+v", long.Verdict, short.Verdict)
+		}
+	})
+}
+
+func TestLikeIsComparedWithLike(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		line += `adversary.estimators=["lsda","likelihood"] `
+		short, long := run(t, line+"rounds=40"), run(t, line+"rounds=300")
+		c := compare(short, long)
+		finding := words.ComparisonFinding(c)
+		if c.SharedRounds != 40 || !strings.HasPrefix(finding, "The runs differ in length") {
+			r.Fatalf("ranked at %d rounds: %s", c.SharedRounds, finding)
+		}
+		if synthetic(line) && (len(c.Leaders) != 2 || !strings.Contains(finding, "identical")) {
+			r.Fatalf("one network leads itself: %s", finding)
+		}
+		a, b := c.Standings[0].Verdict, c.Standings[1].Verdict
+		if synthetic(line) && math.Abs(a.TopContact-b.TopContact) > a.TopContactMargin+b.TopContactMargin {
+			r.Fatalf("after 40 rounds they name %g and %g", a.TopContact, b.TopContact)
+		}
+	})
+}
+
+// The estimators break the next two laws, so the verdict must say so and name no winner.
+
+func TestTheLengthOfARoundMakesNoWinner(t *testing.T) {
+	t.Parallel()
+	rapid.Check(t, func(r *rapid.T) {
+		line := fmt.Sprintf(`loopix duration=20s traffic.senders=8 profiles.receivers=8 profiles.friends=2 trials=4 seed=%d adversary={estimators="lsda"} `,
+			rapid.IntRange(1, 1000).Draw(r, "seed"))
+		line += "topology.delay=" + rapid.SampledFrom([]string{`{kind="fixed",rounds="110ms"}`, `{kind="exponential",mean="50ms"}`}).Draw(r, "delay")
+		fine, coarse := run(t, line+" traffic.round=10ms"), run(t, line+" traffic.round=5s")
+		c := compare(fine, coarse)
+		if finding := words.ComparisonFinding(c); len(c.Leaders) != 2 || !strings.Contains(finding, "traffic.round") {
+			r.Fatal(finding)
+		}
+		if !strings.Contains(words.Finding(fine), "exact times may do better") || !strings.Contains(words.Finding(coarse), "do better by far") {
+			r.Fatal(words.Finding(fine), words.Finding(coarse))
+		}
+	})
+}
+
+func TestWhomWeScoreMakesNoWinner(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		line += "trials=12 adversary.estimators=clipped "
+		few, all := run(t, line+"adversary.targets=2"), run(t, line+"adversary.targets=100")
+		c := compare(few, all)
+		if len(c.Leaders) != 2 || !strings.Contains(words.Finding(few), "one sender") || strings.Contains(words.Finding(all), "one sender") {
+			r.Fatal(words.ComparisonFinding(c), words.Finding(few))
+		}
+	})
+}
+
+func TestTheCreditGoesWhereItIsDue(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "trace.csv")
+	rapid.Check(t, func(r *rapid.T) {
+		// Ann writes to Bob in every third round from a late one on, and the others talk in other rounds.
+		first, rows := 3*rapid.IntRange(10, 150).Draw(r, "first"), "time,sender,receiver\n"
+		for round := range 600 {
+			const epoch = 1_700_000_000
+			if round%3 != 0 || round == 0 {
+				rows += fmt.Sprintf("%d,cy,di\n", epoch+round)
+			} else if round >= first {
+				rows += fmt.Sprintf("%d,ann,bob\n", epoch+round)
+			}
+		}
+		if err := os.WriteFile(path, []byte(rows), 0o666); err != nil {
+			r.Fatal(err)
+		}
+		line := fmt.Sprintf(`trace traffic={kind="trace",file=%q,round="1s"} adversary={targets=["ann"],estimators="lsda"} `, filepath.ToSlash(path))
+		delay := rapid.IntRange(0, 4).Draw(r, "delay")
+		got := run(t, line+fmt.Sprintf(`objective={kind="fixed",rounds=%d}`, delay))
+		// A fixed delay hides nothing, so the first message gives Bob away as it arrives.
+		s := got.Verdict.SinceFirst
+		if orNever(got.Verdict.HalfExposedRounds) != first+delay+1 || orNever(s.Rounds) != delay+1 || orNever(s.Messages) != 1+delay/3 {
+			r.Fatalf("got %+v and %+v", got.Verdict, s)
+		}
+		if c := got.Exposure.MostExposed["lsda"][0]; *c.FirstMessage != first || *c.RoundsSinceFirst != delay+1 || *c.MessagesSinceFirst != 1+delay/3 {
+			r.Fatalf("got %+v", c)
+		}
+	})
+}

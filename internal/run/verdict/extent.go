@@ -1,0 +1,118 @@
+package verdict
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"mixsim/internal/store/result"
+)
+
+// Extent is how long a run observed.
+type Extent struct {
+	Rounds int
+	Round  float64 // its seconds, or 0
+}
+
+// ExtentOf returns that of a run.
+func ExtentOf(r *result.Run) Extent {
+	return Extent{r.Rounds, *cmp.Or(r.RoundSeconds, new(0.0))}
+}
+
+// Shared returns the longest extent that all have, and whether any has more. It
+// counts rounds, unless every round has a length.
+func Shared(all []Extent) (shared Extent, uneven bool) {
+	if len(all) == 0 {
+		return shared, false
+	}
+	timed := !slices.ContainsFunc(all, func(e Extent) bool { return e.Round == 0 })
+	shared = all[0]
+	for _, e := range all {
+		if !timed {
+			e.Round, shared.Round = 0, 0
+		}
+		if shared.inRoundsOf(e) > e.Rounds || e.inRoundsOf(shared) < shared.Rounds {
+			shared = e
+		}
+	}
+	return shared, slices.ContainsFunc(all, func(e Extent) bool { return shared.inRoundsOf(e) < e.Rounds })
+}
+
+// inRoundsOf converts an extent to the whole rounds of another.
+func (e Extent) inRoundsOf(other Extent) int {
+	if e.Round == 0 {
+		return e.Rounds
+	}
+	return max(1, int(math.Round(float64(e.Rounds)*e.Round/other.Round)))
+}
+
+// Standing judges a run as if it had ended with this extent, by some of its estimators.
+func (e Extent) Standing(r *result.Run, estimators []string) Standing {
+	rounds := e.inRoundsOf(ExtentOf(r))
+	if rounds >= r.Rounds {
+		return StandingOf(r, Of(r, estimators))
+	}
+	if r.Convergence[0].TopContact == nil { // the first release stored too little to cut
+		s := StandingOf(r, Of(r, estimators))
+		s.measure.Uncut = r.Rounds
+		return s
+	}
+	short := cut(r, rounds)
+	s := StandingOf(short, Of(short, estimators))
+	s.cut = true
+	return s
+}
+
+// cut returns the figures that a verdict reads, as they were after fewer rounds.
+func cut(r *result.Run, rounds int) *result.Run {
+	k := slices.IndexFunc(r.Convergence, func(p result.Point) bool { return p.Rounds >= rounds })
+	last := r.Convergence[k]
+	if last.Rounds > rounds {
+		last = between(r, k, rounds)
+	}
+	last.Exposed = last.TopContact // as at the end of any run
+	short := *r
+	short.Rounds = rounds
+	short.Convergence = append(slices.Clone(r.Convergence[:k]), last)
+	short.MSE = result.MSE{Empirical: last.Empirical, CI95: last.CI95, Blind: r.MSE.Blind}
+	short.Exposure = result.Exposure{TopContact: last.TopContact, FromPoint: r.Exposure.FromPoint}
+	return &short
+}
+
+// between returns a point in the gap before point k. Where that gap is wide, its
+// margins take in both ends.
+func between(r *result.Run, k, rounds int) result.Point {
+	next := r.Convergence[k]
+	before, part := result.Point{}, float64(rounds)/float64(next.Rounds)
+	if k > 0 {
+		before = r.Convergence[k-1]
+		part = math.Log(float64(rounds)/float64(before.Rounds)) / math.Log(float64(next.Rounds)/float64(before.Rounds))
+	}
+	wide := !near(before.Rounds, next.Rounds)
+	p := result.Point{
+		Rounds: rounds, Empirical: map[string]float64{}, CI95: map[string]float64{},
+		TopContact: map[string]float64{}, TopContactCI95: map[string]float64{},
+	}
+	for name, to := range next.TopContact {
+		from := before.TopContact[name]
+		p.TopContact[name] = from + part*(to-from)
+		p.TopContactCI95[name] = max(before.TopContactCI95[name], next.TopContactCI95[name])
+		if wide {
+			p.TopContactCI95[name] = max(p.TopContactCI95[name], Margin(Cases(r), 0.5)) + math.Abs(to-from)
+		}
+	}
+	for name, to := range next.Empirical {
+		from, known := before.Empirical[name]
+		if !known { // and so it has no interval
+			p.Empirical[name] = to
+			continue
+		}
+		p.Empirical[name] = math.Pow(from, 1-part) * math.Pow(to, part) // errors fall by a power of the time
+		if half, ok := next.CI95[name]; ok && wide {
+			p.CI95[name] = max(half, before.CI95[name]) + math.Abs(to-from)
+		} else if ok {
+			p.CI95[name] = max(half, before.CI95[name])
+		}
+	}
+	return p
+}

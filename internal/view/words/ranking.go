@@ -1,0 +1,162 @@
+package words
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// ranking is what comparisons and sweeps have in common. Its lists go from the best protected down.
+type ranking struct {
+	result.Basis
+	labels   []string
+	clocks   []Clock
+	verdicts []*result.Verdict // of the whole runs
+	leaders  []int             // places
+	oneTrial bool              // in some run
+}
+
+// cutShort says at what time runs of different lengths were ranked, or is "".
+func (r ranking) cutShort() string {
+	if r.SharedRounds == 0 {
+		return ""
+	}
+	return "The runs differ in length, so they are ranked at the " + r.sharedTime() + " that all observed."
+}
+
+func (r ranking) sharedTime() string {
+	if r.SharedSeconds != nil {
+		return text.Span(*r.SharedSeconds)
+	}
+	return text.Counted(r.SharedRounds, "round")
+}
+
+// verdict is that of a place, at the time at which it was ranked.
+func (r ranking) verdict(place int) *result.Verdict {
+	if r.SharedRounds > 0 && r.Standings != nil {
+		return r.Standings[place].Verdict
+	}
+	return r.verdicts[place]
+}
+
+func (r ranking) clause(place int) string {
+	if r.SharedRounds > 0 {
+		return "by then " + verdictClause(r.verdict(place), r.clocks[place])
+	}
+	return verdictClause(r.verdict(place), r.clocks[place])
+}
+
+// difference is that of a place from the first, or empty if there is none.
+func (r ranking) difference(place int) result.Difference {
+	if place == 0 || r.Standings == nil {
+		return result.Difference{}
+	}
+	return *r.Standings[place].Difference
+}
+
+// unlikeWords says, for each way of measuring that can make a difference, what it is and how to remove it.
+var unlikeWords = map[string][2]string{
+	result.UnlikeEstimators: {"were attacked by different estimators", "Give all the same adversary.estimators."},
+	result.UnlikeTargets:    {"have different numbers of targets", "Give all the same adversary.targets."},
+	result.UnlikeRounds:     {"were counted in rounds of different lengths", "Give all the same traffic.round."},
+	result.UnlikeLengths:    {"could not be cut to one length", "Run the longer ones again."},
+	result.DelayWithinRound: {"were counted in rounds that are too long for the delay", "Shorten traffic.round."},
+}
+
+// winner names the best protected, or says why there is none.
+func (r ranking) winner() string {
+	if len(r.leaders) == 1 {
+		return "The best protected is " + r.labels[0] + ": " + r.clause(0) + "."
+	}
+	return r.noWinner() + " At " + r.labels[0] + ", " + r.clause(0) + "."
+}
+
+func (r ranking) noWinner() string {
+	const mostNamed = 3
+	var labels, unlike []string
+	identical := true
+	for _, place := range r.leaders {
+		labels = append(labels, r.labels[place])
+		if d := r.difference(place); place > 0 && !d.Identical {
+			identical = false
+			unlike = append(unlike, d.Unlike...)
+		}
+	}
+	who := "These"
+	if len(labels) < len(r.labels) {
+		if len(labels) > mostNamed {
+			labels = append(labels[:mostNamed], "…")
+		}
+		who = fmt.Sprintf("The %d best protected (%s)", len(r.leaders), strings.Join(labels, "; "))
+	}
+	switch {
+	case identical:
+		return who + " are identical in every figure of the verdict, so there is no winner."
+	case unlike != nil:
+		words := unlikeWords[unlike[0]]
+		return fmt.Sprintf("%s %s, which alone can change a verdict, so there is no winner. %s", who, words[0], words[1])
+	case r.oneTrial:
+		return who + " cannot be told apart, so there is no winner. Set trials, which may part them."
+	}
+	return who + " cannot be told apart, so there is no winner. More trials may part them."
+}
+
+// DifferencesLegend explains a table of differences.
+const DifferencesLegend = "Each row is set against the first of the ranking. Named and of blind: the difference, in percentage points. " +
+	"Half exposed: the ratio of the times. A row's three ranges hold together with 95% confidence; paired runs share a seed, which narrows them."
+
+// differences has a row for each of the first places but the best, or is nil.
+func (r ranking) differences(most int) Table {
+	if len(r.Standings) < 2 {
+		return nil
+	}
+	const width = 26
+	t := Table{slices.Concat([]string{"Against the first"}, verdictHeader, []string{""})}
+	if r.SharedRounds > 0 {
+		t[0][0] = "At " + r.sharedTime()
+	}
+	for place := 1; place < min(len(r.Standings), most+1); place++ {
+		d := r.difference(place)
+		row := []string{text.Short(r.labels[place], width), points(d.TopContact), ratio(d.TimeRatio), points(d.ErrorShare), ""}
+		switch {
+		case d.Identical:
+			row = []string{row[0], "0", "1", "0", "identical"}
+		case d.Unlike != nil:
+			row[4] = "unlike"
+		case d.Paired:
+			row[4] = "paired"
+		}
+		t = append(t, row)
+	}
+	return t
+}
+
+// points writes a difference of two shares, whose range is symmetric.
+func points(i result.Interval) string {
+	if i.Value == nil {
+		return show(nil)
+	}
+	value := text.Rough(100 * *i.Value)
+	if *i.Value > 0 {
+		value = "+" + value
+	}
+	if i.Most == nil {
+		return value
+	}
+	return value + " ± " + text.Rough(100*(*i.Most-*i.Value))
+}
+
+func ratio(i result.Interval) string {
+	switch {
+	case i.Least != nil && i.Most != nil:
+		return text.Rough(*i.Least) + " to " + text.Rough(*i.Most)
+	case i.Most != nil:
+		return "under " + text.Rough(*i.Most)
+	case i.Least != nil:
+		return "over " + text.Rough(*i.Least)
+	}
+	return show(nil)
+}
