@@ -15,9 +15,10 @@ const continuousClock = "continuous"
 var anyTime = span{0, delay.MaxRounds, false}
 
 // continuous looks ahead, since the clock settles what a delay means.
-func (r *reader) continuous() bool {
-	return r.file.Tree.Get("topology", "clock").Text == continuousClock
-}
+func (r *reader) continuous() bool { return r.file.Continuous() }
+
+// Continuous reports whether the file asks for the continuous clock.
+func (f File) Continuous() bool { return f.Tree.Get("topology", "clock").Text == continuousClock }
 
 func (t *Topology) readClock(s *section) {
 	if s.has("clock") {

@@ -17,21 +17,26 @@ var plainDelays = []kind[Delay]{
 	{"uniform", "min max", readUniform},
 	{"exponential", "mean max", readExponential},
 	{"gamma", "mean shape max", readGamma},
+	{"histogram", "step values", readHistogram},
 }
 
-// budgetDelays are those that a mean alone settles.
-var budgetDelays = []kind[Delay]{
-	{"geometric", "alpha mean max", readGeometric},
+var designs = []kind[Delay]{
 	{"long-term-spread", "mean coloring", longTerm(design.Spread)},
 	{"long-term-sharp", "mean coloring", longTerm(design.Sharp)},
 	{"short-term", "mean", readShortTerm},
 	{"optimal", "mean", readOptimal},
 }
 
+// budgetDelays are those that a mean alone settles.
+var budgetDelays = slices.Concat([]kind[Delay]{{"geometric", "alpha mean max", readGeometric}}, designs)
+
 var delayKinds = slices.Concat(plainDelays, budgetDelays)
 
 // BudgetDelays names the kinds of delay that a mean alone settles.
 func BudgetDelays() []string { return names(budgetDelays) }
+
+// NeedsRounds reports whether the continuous clock refuses a kind of delay.
+func NeedsRounds(kind string) bool { return kind == "pmf" || slices.Contains(names(designs), kind) }
 
 // Delay is a distribution, or the problem whose answer is one.
 type Delay struct {
@@ -66,7 +71,7 @@ type Facts struct {
 	Counts           func() (*mat.Dense, error)
 }
 
-const continuousDelays = "exponential, gamma, uniform or fixed"
+const continuousDelays = "exponential, gamma, uniform, fixed or a histogram, which `mixsim design --toml` prints"
 
 func readDelay(s *section) *Delay {
 	d := &Delay{Key: s.path}
@@ -79,15 +84,27 @@ func readDelay(s *section) *Delay {
 
 func readPMF(s *section, d *Delay) {
 	s.needsRounds("a pmf", continuousDelays)
+	d.PMF = readChances(s)
+}
+
+func readHistogram(s *section, d *Delay) {
+	step, hasStep := s.rounds("step", span{0, delay.MaxRounds, true}, required)
+	if values := readChances(s); hasStep && values != nil {
+		d.setLaw(s, "step", law.Binned(step, values))
+	}
+}
+
+// readChances is nil on a fault.
+func readChances(s *section) delay.PMF {
 	values := delay.PMF(s.reals("values", span{0, 1, false}))
 	if values == nil {
-		return
+		return nil
 	}
 	if err := values.Check(); err != nil {
 		s.fault("values", "%v; correct the list", err)
-		return
+		return nil
 	}
-	d.PMF = values
+	return values
 }
 
 func readFixed(s *section, d *Delay) {

@@ -37,18 +37,25 @@ type Topology struct {
 	Corrupt  Corrupt
 }
 
-// Cascade is the kind of topology that a design can be fitted to.
-const Cascade = "cascade"
+// The kinds of topology that a design can be fitted to.
+const (
+	Single     = "single"
+	Cascade    = "cascade"
+	Stratified = "stratified"
+)
 
 const stageKeys = " delay delays fit min_share target"
 
 var topologyKinds = []kind[Topology]{
-	{"single", "delay", readSingle},
+	{Single, "delay", readSingle},
 	{Cascade, "nodes" + stageKeys, readCascade},
 	{"parallel-exponential", "nodes alpha", readParallel},
-	{"stratified", "layers width" + stageKeys, readStratified},
+	{Stratified, "layers width" + stageKeys, readStratified},
 	{"graph", "entry node", readGraph},
 }
+
+// TopologyKinds names every kind of topology.
+func TopologyKinds() []string { return names(topologyKinds) }
 
 // delays lists each delay that the file gives.
 func (t *Topology) delays() []*Delay {

@@ -8,10 +8,11 @@ import (
 	"gonum.org/v1/gonum/mathext"
 )
 
-// Law is a uniform or a gamma distribution. The zero value is no delay.
+// Law is a uniform, a gamma or a binned distribution. The zero value is no delay.
 type Law struct {
 	least, most  float64
-	shape, scale float64 // 0 for a uniform one
+	shape, scale float64 // 0 but for a gamma one
+	bins         *bins   // behind a pointer, so that laws can be compared
 }
 
 // Uniform is a fixed delay if its ends are equal.
@@ -64,6 +65,8 @@ func (l Law) Beyond(x float64) float64 {
 		return 0
 	case x <= l.least:
 		return 1
+	case l.bins != nil:
+		return l.bins.beyond(x)
 	case l.shape == 0:
 		return (l.most - x) / (l.most - l.least)
 	}
@@ -76,6 +79,8 @@ func (l Law) excess(x float64) float64 {
 	switch {
 	case x >= l.most:
 		return 0
+	case l.bins != nil:
+		return l.bins.excess(x)
 	case l.shape > 0:
 		moment := l.shape * l.scale * (l.upper(l.shape+1, x) - l.upper(l.shape+1, l.most))
 		return moment/(1-l.upper(l.shape, l.most)) - x*l.Beyond(x)
@@ -103,6 +108,9 @@ func (l Law) Lattice(step float64) Lattice {
 
 // Draw returns one delay.
 func (l *Law) Draw(r *rand.Rand) float64 {
+	if l.bins != nil {
+		return l.bins.reach(r.Float64())
+	}
 	if l.shape == 0 {
 		return l.least + (l.most-l.least)*r.Float64()
 	}
