@@ -168,6 +168,9 @@ func (m *Model) sampleCounts() (*mat.Dense, error) {
 	return mat.NewDense(m.Rounds, n, x), nil
 }
 
+// UnconvergedFit is the warning for stages whose fit stopped early.
+const UnconvergedFit = "The fit of the nodes did not converge: they keep the budget, but a closer fit may exist."
+
 func (m *Model) fit() ([]delay.PMF, error) {
 	t := m.Topology
 	if t.Stages == 1 {
@@ -180,7 +183,7 @@ func (m *Model) fit() ([]delay.PMF, error) {
 		return nil, m.fault("topology", "%v", err)
 	}
 	if !fitted.Converged {
-		m.warn("The fit of the nodes did not converge: they keep the budget, but a closer fit may exist.")
+		m.warn(UnconvergedFit)
 	}
 	return fitted.Nodes, nil
 }
