@@ -8,17 +8,19 @@ import (
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/input/text"
 	"mixsim/internal/run/advise"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"
+	"mixsim/internal/view/words"
 )
 
 // designFlags are short for scenario keys.
 var designFlags = []struct{ flag, key, usage string }{
 	{"kind", "objective.kind", "the `KIND` of delay: best (the default), geometric, long-term-spread, long-term-sharp, short-term or optimal"},
-	{"mean", "objective.mean", "the budget for the mean delay, in `ROUNDS` or as a time"},
+	{"mean", "objective.mean", "the budget for the mean delay of the mixes, in `ROUNDS` or as a time"},
 	{"round", "traffic.round", "the length of a `ROUND`, such as 100ms, which lets --mean and --rounds be times"},
 	{"coloring", "objective.coloring", "the filter that colours the traffic, as `TAPS` with commas"},
 	{"senders", "traffic.senders", "the number `N` of senders (default 100, or the file's)"},
@@ -53,15 +55,15 @@ A cascade or a stratified network in the file gets a delay for each stage.`,
 			if asTOML && a.json {
 				return flagFault("--toml", "this and --json each replace the summary; keep one")
 			}
-			m, d, err := a.designDelay(c, args, p99)
+			s, d, err := a.designDelay(c, args, p99)
 			if err != nil {
 				return err
 			}
-			if err := keep(a, m, outdir.DesignFile, d, report.Design); err != nil {
+			if err := keep(a, s.Model, outdir.DesignFile, d, report.Design); err != nil {
 				return err
 			}
 			if asTOML {
-				return a.print(pasteable(d))
+				return a.print(pasteable(s, d))
 			}
 			if err := show(a, d, summary.Design); err != nil {
 				return err
@@ -73,29 +75,43 @@ A cascade or a stratified network in the file gets a delay for each stage.`,
 	for _, f := range designFlags {
 		c.Flags().String(f.flag, "", f.usage)
 	}
-	c.Flags().StringVar(&p99, "p99", "", "also let 99% of the messages leave within these `ROUNDS`, or this time")
-	c.Flags().BoolVar(&asTOML, "toml", false, "print a table to paste into a scenario")
+	c.Flags().StringVar(&p99, "p99", "", "also let 99% of the messages arrive within these `ROUNDS` or this time, all waits included")
+	c.Flags().BoolVar(&asTOML, "toml", false, "print the tables to paste into a scenario")
 	choices(c, "kind", append(scenario.BudgetDelays(), advise.Best))
 	choices(c, "fit", scenario.Fits)
 	return c
 }
 
-// pasteable returns the table that gives a scenario the designed delay or nodes.
-func pasteable(d *result.Design) string {
-	comment := fmt.Sprintf("# %s, mean %.6g\n", d.Kind, d.Mean)
-	if d.RoundSeconds != nil {
-		comment += fmt.Sprintf("# In rounds, so it holds only with traffic.round = %s.\n", d.Scenario.Get("traffic", "round"))
+// pasteable returns the tables that give a scenario the design, under comments on what they leave out.
+func pasteable(s *advise.Solution, d *result.Design) string {
+	comments := []string{fmt.Sprintf("%s, mean %.6g", d.Kind, d.Mean)}
+	round := d.Scenario.Get("traffic", "round")
+	if s.Topology.Continuous {
+		comments = []string{fmt.Sprintf("%s, mean %s, for traffic.round = %s", d.Kind, words.Clock{Round: d.RoundSeconds}.Time(d.Mean), round)}
+	} else if d.RoundSeconds != nil {
+		comments = append(comments, fmt.Sprintf("In rounds, so it holds only with traffic.round = %s.", round))
+	}
+	if d.MeanParts != nil {
+		comments = append(comments, words.MeanParts(d))
 	}
 	for _, w := range d.Warnings {
 		if strings.Contains(w, "did not converge") {
-			comment += "# " + w + "\n"
+			comments = append(comments, w)
 		}
 	}
-	if d.Cascade == nil {
-		return comment + "# Put this in place of the file's [objective], which a [topology] without delays of its own follows.\n" +
-			setting.Value{}.With("objective", scenario.PMFTable(d.PMF)).Document()
+	comments = append(comments, s.Caveats()...)
+	tables := s.Tables()
+	switch {
+	case tables.Get("topology").Kind == setting.Missing:
+		comments = append(comments, "Put this in place of the file's [objective], which a [topology] without delays of its own follows.")
+	case tables.Get("objective").Kind == setting.Missing:
+		comments = append(comments, "Put this in place of the file's [topology], if it has one.")
+	default:
+		comments = append(comments, "Put these in place of the file's [objective] and [topology], where it has them.")
 	}
-	cascade := d.Scenario.Get("topology").With("fit", setting.Value{}).With("min_share", setting.Value{}).
-		With("delays", setting.OfList(d.Cascade.Nodes, scenario.PMFTable)).With("target", scenario.PMFTable(d.PMF))
-	return comment + "# Put this in place of the file's [topology], if it has one.\n" + setting.Value{}.With("topology", cascade).Document()
+	var page strings.Builder
+	for _, comment := range comments {
+		fmt.Fprintf(&page, "# %s\n", text.Printable(comment))
+	}
+	return page.String() + tables.Document()
 }

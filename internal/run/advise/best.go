@@ -1,6 +1,7 @@
 package advise
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,8 +26,8 @@ const usualTrials = 6
 
 // Contest is the kinds of delay that suit a problem, ready to run under one seed.
 type Contest struct {
-	Models  []*model.Model // the tie-breaker first
-	skipped []string
+	Solutions []*Solution // the tie-breaker first
+	skipped   []string
 }
 
 // Contest solves each kind that a mean settles.
@@ -42,11 +43,11 @@ func (p Problem) Contest() (*Contest, error) {
 		word.Overrides = true
 		coloring := given.Get("coloring")
 		coloring.Overrides = false
-		m, err := p.solve(setting.Value{}.With("kind", word).With("mean", given.Get("mean")).With("coloring", coloring), model.Build)
+		s, err := p.solve(setting.Value{}.With("kind", word).With("mean", given.Get("mean")).With("coloring", coloring), model.Build)
 		unsuited, isFault := errors.AsType[*fault.Fault](err)
 		switch {
 		case err == nil:
-			c.Models = append(c.Models, m)
+			c.Solutions = append(c.Solutions, s)
 		case isFault && kind != tieBreaker:
 			c.skipped = append(c.skipped, fmt.Sprintf("The %s delay was not tried: %s.", kind, unsuited.Text))
 		default:
@@ -56,8 +57,8 @@ func (p Problem) Contest() (*Contest, error) {
 	return c, nil
 }
 
-// Recommend takes the run of each model, and returns the winner with its design.
-func (c *Contest) Recommend(runs []*result.Run) (*model.Model, *result.Design) {
+// Recommend takes the run of each solution, and returns the winner with its design.
+func (c *Contest) Recommend(runs []*result.Run) (*Solution, *result.Design) {
 	var standings []verdict.Standing
 	for _, r := range runs {
 		standings = append(standings, verdict.StandingOf(r, r.Verdict))
@@ -67,17 +68,35 @@ func (c *Contest) Recommend(runs []*result.Run) (*model.Model, *result.Design) {
 		order = append([]int{0}, slices.DeleteFunc(order, func(i int) bool { return i == 0 })...)
 	}
 	winner := runs[order[0]]
-	d := c.Models[order[0]].Design()
+	d := c.Solutions[order[0]].Design()
 	d.Trials = winner.Trials
 	d.Warnings = append(d.Warnings, c.skipped...)
 	for _, i := range order {
 		r := runs[i]
-		candidate := result.Candidate{Kind: c.Models[i].Objective.Kind, Verdict: r.Verdict, Mean: r.Delay.Achieved.Mean, P99: r.Delay.Achieved.P99}
+		candidate := newCandidate(c.Solutions[i].Kind, r)
 		candidate.Tied = r != winner && !standings[order[0]].Leads(standings[i])
 		if share := winner.Verdict.ErrorShare; share != nil && *share > 1e-9 {
 			candidate.Relative = new(*r.Verdict.ErrorShare / *share)
 		}
 		d.Candidates = append(d.Candidates, candidate)
 	}
-	return c.Models[order[0]], d
+	return c.Solutions[order[0]], d
+}
+
+func newCandidate(kind string, r *result.Run) result.Candidate {
+	c := result.Candidate{Kind: kind, Verdict: r.Verdict, Measured: r.Delay.Achieved == nil}
+	delay := r.Delay.Measured
+	if !c.Measured {
+		delay = &r.Delay.Achieved.Distribution
+	}
+	if delay != nil {
+		c.Mean = delay.Mean
+		c.P99 = delay.P99
+	}
+	if timed := r.Delay.Timed; timed != nil {
+		if timing := cmp.Or(timed.Achieved, timed.Measured); timing != nil {
+			c.Seconds = &timing.Seconds
+		}
+	}
+	return c
 }

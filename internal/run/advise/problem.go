@@ -1,111 +1,119 @@
 // Package advise designs a delay for a scenario's own traffic and network, and
-// chooses among the kinds by attacking each.
+// chooses among the kinds by attacking each. What it judges is the scenario
+// that a user gets by pasting the design.
 package advise
 
 import (
-	"math"
+	"fmt"
 	"slices"
+	"strings"
 
-	"mixsim/delay"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/fault"
+	"mixsim/internal/input/text"
 	"mixsim/internal/run/model"
 )
 
 // Problem is a scenario whose objective has the budget.
 type Problem struct {
 	File scenario.File
-	// P99, unless nil, is the rounds within which 99% of the messages must leave.
-	P99   *int
-	Cache *model.Cache
+	// P99, unless nil, is the rounds within which 99% of the messages must arrive.
+	P99 *float64
+	// Notes say what the problem assumes, and what it does not keep of the file.
+	Notes []string
+
+	cache   *model.Cache
+	written setting.Value   // the file's own topology
+	outside []setting.Field // the overrides that no pasted table carries
 }
 
-// Stages returns the table of a cascade or a stratified network without its
-// delays, so that they are fitted anew. For any other network it is empty.
-func Stages(topology setting.Value) setting.Value {
-	count := map[string]string{scenario.Cascade: "nodes", "stratified": "layers"}[topology.Get("kind").Text]
-	if count == "" {
-		return setting.Value{}
-	}
-	if given := topology.Get("delays").List; given != nil {
-		topology = topology.With(count, setting.OfInt(len(given)))
-	}
-	for _, key := range []string{"delay", "delays", "target"} {
-		topology = topology.With(key, setting.Value{})
-	}
-	return topology
+// stageCounts has the key that counts the stages, for each kind of topology that can be designed.
+var stageCounts = map[string]string{scenario.Single: "", scenario.Cascade: "nodes", scenario.Stratified: "layers"}
+
+// designedKeys are those of a topology that a design replaces.
+var designedKeys = []string{"delay", "delays", "target"}
+
+// NewProblem starts from a file as it was written. Pose makes it ready to solve.
+func NewProblem(file scenario.File, cache *model.Cache) Problem {
+	return Problem{File: file, cache: cache, written: file.Tree.Get("topology")}
 }
 
-type builder func(*scenario.Scenario, *model.Cache) (*model.Model, error)
+func (p Problem) topology() setting.Value { return p.File.Tree.Get("topology") }
 
-// Draft solves the problem's own objective.
-func (p Problem) Draft() (*model.Model, error) {
-	return p.solve(p.File.Tree.Get("objective"), model.Draft)
+func (p *Problem) setTopology(t setting.Value) { p.File.Tree = p.File.Tree.With("topology", t) }
+
+func (p *Problem) note(format string, args ...any) {
+	p.Notes = append(slices.Clip(p.Notes), fmt.Sprintf(format, args...))
 }
 
-func (p Problem) build(objective setting.Value, build builder) (*model.Model, error) {
-	p.File.Tree = p.File.Tree.With("objective", objective)
-	s, err := p.File.Check()
-	if err != nil {
-		return nil, err
+// SingleMix reports whether there are no stages to fit.
+func (p Problem) SingleMix() bool { return p.topology().Get("kind").Text == scenario.Single }
+
+// WithNetwork puts another kind of network in place of the file's, with the same clock and links.
+func (p Problem) WithNetwork(kind string) Problem {
+	old := p.topology()
+	if corrupt := old.Get("corrupt"); len(corrupt.List) > 0 || corrupt.Float > 0 {
+		p.note("topology.corrupt = %s is not kept, since the design replaces those mixes; choose among the new ones.", brief(corrupt))
 	}
-	return build(s, p.Cache)
+	p.setTopology(ofKind(kind).With("clock", old.Get("clock")).With("link", old.Get("link")))
+	return p
 }
 
-// solve shrinks the objective until the network's delay keeps the cap.
-func (p Problem) solve(objective setting.Value, build builder) (*model.Model, error) {
-	keeps := func(m *model.Model) bool { return p.P99 == nil || m.Achieved.Quantile(0.99) <= *p.P99 }
-	whole, err := p.build(objective, build)
-	if err != nil || keeps(whole) {
-		return whole, err
+// AsSingleMix gives up the file's network, for a reason that ends a sentence.
+func (p Problem) AsSingleMix(reason string) Problem {
+	p.note("The design is for a single mix, since %s.", reason)
+	if slices.ContainsFunc(p.topology().Get("node").List, hasLatency) {
+		p.note("The latency of the graph's own nodes and routes is neither kept nor counted; give it as topology.link.")
 	}
-	if !slices.Contains(scenario.BudgetDelays(), whole.Objective.Kind) {
-		return nil, fault.New("", "--p99", "a %s delay has no budget to lower; give another --kind", whole.Objective.Kind)
+	return p.WithNetwork(scenario.Single)
+}
+
+func hasLatency(node setting.Value) bool {
+	return node.Get("latency").Kind != setting.Missing || slices.ContainsFunc(node.Get("routes").List, hasLatency)
+}
+
+// Pose applies the overrides, and only then takes the delays out of the network, so that they are designed anew.
+func (p Problem) Pose(overrides []setting.Field) (_ Problem, err error) {
+	if p.File, err = p.File.With(overrides...); err != nil {
+		return p, err
 	}
-	var best *model.Model
-	low, high := 0.0, 1.0
-	for scale := 1.0; high-low > 0.005 || best == nil && high > 0; scale = (low + high) / 2 {
-		if high <= 0.005 {
-			scale = 0
+	for _, o := range overrides {
+		table, key, _ := strings.Cut(o.Key, ".")
+		key, _, _ = strings.Cut(key, ".")
+		if table != "objective" && table != "topology" {
+			p.outside = append(p.outside, o)
+		} else if table == "topology" && slices.Contains(designedKeys, key) {
+			p.note("The override of %s is not used, because the delays are designed.", text.Short(o.Key, briefLength))
 		}
-		m, err := p.build(p.shrunk(objective, whole, scale), build)
-		if err != nil {
-			return nil, err
-		}
-		if keeps(m) {
-			best, low = m, scale
-		} else {
-			high = scale
-		}
 	}
-	if best == nil {
-		return nil, fault.New("", "--p99", "the links alone take longer than this; allow more")
+	t := p.topology()
+	if t.Kind == setting.Missing || t.Kind == setting.Table && t.Get("kind").Kind == setting.Missing {
+		t = t.With("kind", setting.OfText(scenario.Single))
 	}
-	best.Objective.Kind = whole.Objective.Kind
-	return best, nil
+	kind := t.Get("kind").Text
+	count, designable := stageCounts[kind]
+	switch {
+	case designable:
+		if given := t.Get("delays").List; given != nil && count != "" && !t.Get(count).Overrides {
+			t = t.With(count, setting.OfInt(len(given)))
+		}
+		p.setTopology(without(t, designedKeys...))
+	case slices.Contains(scenario.TopologyKinds(), kind): // any other is a fault, which solving reports
+		p = p.AsSingleMix("only a cascade or a stratified network can be fitted")
+	}
+	return p, nil
 }
 
-// shrunk lowers the mean. The ramp is cut off instead, which keeps more of its spread.
-func (p Problem) shrunk(objective setting.Value, whole *model.Model, scale float64) setting.Value {
-	mean := whole.Wanted.Mean()
-	if whole.Objective.Kind == tieBreaker && whole.Objective.Coloring == nil {
-		return scenario.PMFTable(trapezoid(mean, min(len(whole.Wanted)-2, int(math.Round(scale*float64(*p.P99))))))
+func ofKind(kind string) setting.Value { return setting.Value{}.With("kind", setting.OfText(kind)) }
+
+func without(table setting.Value, keys ...string) setting.Value {
+	for _, key := range keys {
+		table = table.With(key, setting.Value{})
 	}
-	return objective.With("alpha", setting.Value{}).With("mean", setting.OfFloat(math.Floor(scale*mean*1e4)/1e4))
+	return table
 }
 
-// trapezoid has the least Σd² of the delays up to most with at most the given
-// mean, if the whole ramp of that mean reaches further. It falls in a line.
-func trapezoid(mean float64, most int) delay.PMF {
-	d, n := delay.Uniform(0, max(0, most)), float64(most+1)
-	if most < 1 {
-		return d
-	}
-	middle := float64(most) / 2
-	slope := min(0, mean-middle) * 12 / (n * (n*n - 1))
-	for k := range d {
-		d[k] = max(0, d[k]+slope*(float64(k)-middle))
-	}
-	return d
-}
+// briefLength is the most characters of a user's value that a note repeats.
+const briefLength = 80
+
+func brief(v setting.Value) string { return text.Short(v.String(), briefLength) }

@@ -7,6 +7,7 @@ import (
 	"mixsim/delay"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/input/text"
+	"mixsim/internal/net/law"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 )
@@ -66,7 +67,7 @@ func (m *Model) Setup() result.Setup {
 
 // factors returns the stages if the delay that users get is their product.
 func (m *Model) factors() []delay.PMF {
-	if m.timed != nil || m.slots != nil || m.Topology.Link != nil {
+	if m.timed != nil || m.slots != nil || m.linked() {
 		return nil
 	}
 	return m.Stages
@@ -152,7 +153,7 @@ func (m *Model) keptPrivacy(c *result.Check) {
 	c.Warnings = append(c.Warnings, reason+", so the share of the objective's privacy that is kept is left out.")
 }
 
-// Design describes the model's objective and, if its topology is a cascade, the fit.
+// Design describes the model's objective and, if its topology is a cascade, the fit. The network must be one of stages.
 func (m *Model) Design() *result.Design {
 	c := m.Check()
 	d := &result.Design{
@@ -162,5 +163,37 @@ func (m *Model) Design() *result.Design {
 	if (m.Topology.Kind == scenario.Cascade || m.Topology.Width > 0) && c.Delay.Achieved != nil {
 		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy}
 	}
+	if m.linked() || m.slots != nil {
+		d.MeanParts = m.meanParts()
+	}
+	if d.MeanParts != nil || m.timed != nil {
+		d.Delay = &c.Delay
+	}
 	return d
+}
+
+func (m *Model) linked() bool { return m.Topology.Link != nil || m.Topology.LinkFile != "" }
+
+// meanParts is for a network of stages.
+func (m *Model) meanParts() *result.MeanParts {
+	parts := new(result.MeanParts)
+	for _, stage := range m.Stages {
+		parts.Mixes += stage.Mean()
+	}
+	if m.linked() {
+		parts.Links = max(0, m.Achieved.Mean()-parts.Mixes)
+	}
+	if m.Experienced != nil {
+		parts.SlotWait = new(m.Experienced.Mean() - m.Achieved.Mean())
+	}
+	return parts
+}
+
+// P99 returns the rounds within which 99% of the messages arrive once they are
+// written. Only the round clock makes them whole. Experienced must not be nil.
+func (m *Model) P99() float64 {
+	if m.timed != nil {
+		return law.Reach(m.experienced, 0.01)
+	}
+	return float64(m.Experienced.Quantile(0.99))
 }

@@ -9,8 +9,29 @@ import (
 )
 
 // Recommendation says which delay to use and by what margin, or else what a
-// design that the user chose is good against.
-func Recommendation(d *result.Design) string {
+// design that the user chose is good against. It ends with MeanParts.
+func Recommendation(d *result.Design) string { return sentences(choice(d), MeanParts(d)) }
+
+// MeanParts says what the links and the wait for a slot add to the mixes' delay, if there are any.
+func MeanParts(d *result.Design) string {
+	parts, clock := d.MeanParts, Clock{d.RoundSeconds}
+	if parts == nil {
+		return ""
+	}
+	var links, wait string
+	if parts.Links > 0 {
+		links = "The links add " + clock.Time(parts.Links) + "."
+	}
+	switch {
+	case parts.SlotWait == nil:
+		wait = "The wait for a slot comes on top of every delay given here, and only a run can measure it."
+	case *parts.SlotWait > 0:
+		wait = "The wait for a slot adds " + clock.Time(*parts.SlotWait) + "."
+	}
+	return sentences("On average the mixes hold a message for "+clock.Time(parts.Mixes)+", and the budget covers only that.", links, wait)
+}
+
+func choice(d *result.Design) string {
 	if len(d.Candidates) == 0 {
 		if !slices.Contains([]string{"long-term-spread", "long-term-sharp", "short-term", "optimal"}, d.Kind) {
 			return ""
@@ -53,7 +74,13 @@ func Candidates(d *result.Design) Table {
 		if c.Relative != nil {
 			relative = fmt.Sprintf("%.2f", *c.Relative)
 		}
-		t = append(t, slices.Concat([]string{c.Kind}, verdictCells(c.Verdict, clock, d.Rounds), []string{relative, clock.Time(float64(c.P99))}))
+		p99 := clock.Time(float64(c.P99))
+		if c.Measured { // which misses the messages that wait longest
+			p99 = show(nil)
+		} else if c.Seconds != nil {
+			p99 = text.Span(c.Seconds.P99)
+		}
+		t = append(t, slices.Concat([]string{c.Kind}, verdictCells(c.Verdict, clock, d.Rounds), []string{relative, p99}))
 	}
 	return t
 }
@@ -77,6 +104,9 @@ func AsCheck(d *result.Design) *result.Check {
 		for i, node := range d.Cascade.Nodes {
 			c.Delay.AddNode(fmt.Sprint(stage, i+1), node)
 		}
+	}
+	if d.Delay != nil {
+		c.Delay = *d.Delay
 	}
 	return c
 }

@@ -1,0 +1,106 @@
+package advise
+
+import (
+	"fmt"
+	"slices"
+
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/run/model"
+	"mixsim/internal/store/result"
+)
+
+// Solution is the scenario with a design in it.
+type Solution struct {
+	*model.Model
+	// Kind is the one asked for, whatever stands for it in the model.
+	Kind string
+
+	problem  Problem
+	warnings []string // of the steps that led to the model
+}
+
+type builder func(*scenario.Scenario, *model.Cache) (*model.Model, error)
+
+// Draft solves the problem's own objective.
+func (p Problem) Draft() (*Solution, error) {
+	return p.solve(p.File.Tree.Get("objective"), model.Draft)
+}
+
+func (p Problem) check(tree setting.Value) (*scenario.Scenario, error) {
+	p.File.Tree = tree
+	return p.File.Check()
+}
+
+func (p Problem) model(tree setting.Value, build builder) (*model.Model, error) {
+	s, err := p.check(tree)
+	if err != nil {
+		return nil, err
+	}
+	return build(s, p.cache)
+}
+
+func (p Problem) build(objective setting.Value, build builder) (_ *Solution, err error) {
+	s := &Solution{Kind: objective.Get("kind").Text, problem: p}
+	tree := p.File.Tree.With("objective", objective)
+	if p.File.Continuous() {
+		if tree, err = s.inContinuousTime(tree); err != nil {
+			return nil, err
+		}
+	}
+	if s.Model, err = p.model(tree, build); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Design describes the solution.
+func (s *Solution) Design() *result.Design {
+	d := s.Model.Design()
+	d.Kind = s.Kind
+	d.Warnings = append(s.notes(), d.Warnings...)
+	for _, w := range s.warnings {
+		if !slices.Contains(d.Warnings, w) {
+			d.Warnings = append(d.Warnings, w)
+		}
+	}
+	return d
+}
+
+func (s *Solution) notes() []string {
+	notes := append([]string{}, s.problem.Notes...)
+	if s.Topology.LinkFile != "" {
+		notes = append(notes, fmt.Sprintf("The seed gives each mix its region, so the achieved delay holds only with seed = %d.", s.Seed))
+	}
+	return notes
+}
+
+// Caveats says what the design rests on that its Tables do not carry.
+func (s *Solution) Caveats() []string {
+	caveats := s.notes()
+	for _, o := range s.problem.outside {
+		caveats = append(caveats, fmt.Sprintf("Designed with %s = %s, which this does not set.", o.Key, brief(o.Value)))
+	}
+	return caveats
+}
+
+// Tables returns what must replace the file's tables of the same names to give this model.
+func (s *Solution) Tables() setting.Value {
+	var tables setting.Value
+	topology := s.Resolved.Get("topology")
+	switch {
+	case s.Topology.Continuous: // the file's objective may be one that this clock refuses
+		return tables.With("objective", s.Resolved.Get("objective")).With("topology", topology)
+	case !s.problem.SingleMix():
+		topology = without(topology, "fit", "min_share").With("delays", setting.OfList(s.Stages, scenario.PMFTable))
+		return tables.With("topology", topology.With("target", scenario.PMFTable(s.Wanted)))
+	case isDefault(topology) && isDefault(s.problem.written):
+		topology = setting.Value{}
+	}
+	return tables.With("objective", scenario.PMFTable(s.Wanted)).With("topology", topology)
+}
+
+// isDefault reports whether a topology is what a file without one has.
+func isDefault(topology setting.Value) bool {
+	return topology.Kind == setting.Missing || len(topology.Fields) == 1 && topology.Get("kind").Text == scenario.Single
+}
