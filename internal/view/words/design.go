@@ -60,7 +60,8 @@ func choice(d *result.Design) string {
 		}
 		ties += "."
 	}
-	return sentences("The recommended delay is "+best.Kind+". With it, "+verdictClause(best.Verdict, Clock{d.RoundSeconds})+".", margin, ties, leftOut(best.Verdict.LeftOut))
+	limits := caveat(best.Verdict.LeftOut, best.Verdict.Overlooked)
+	return sentences("The recommended delay is "+best.Kind+". With it, "+verdictClause(best.Verdict, Clock{d.RoundSeconds})+".", margin, ties, limits)
 }
 
 // Candidates has a row for each delay that was attacked, or is nil.
