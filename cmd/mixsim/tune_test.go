@@ -40,11 +40,9 @@ func tuningProblem(seed uint64) (scenario, search string) {
 }
 
 func TestWhatTuneRecommendsMeetsItsGoalOnANewSeed(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
-	problems, mayMiss := 1, 0
-	if stattest.Full() {
-		problems, mayMiss = 20, 1
-	}
+	const problems, mayMiss = 20, 1
 	var missed []string
 	for seed := range uint64(problems) {
 		scenario, search := tuningProblem(seed)
@@ -61,7 +59,6 @@ func TestWhatTuneRecommendsMeetsItsGoalOnANewSeed(t *testing.T) {
 		if goal.AtMost && v.TopContact-v.TopContactMargin > goal.Bound || !goal.AtMost && v.HalfExposedMost != nil && float64(*v.HalfExposedMost) < goal.Bound {
 			missed = append(missed, scenario+search+": "+words.Finding(&r))
 		}
-		t.Log(search, tuning.Setting, words.Finding(&r))
 	}
 	if len(missed) > mayMiss {
 		t.Error(strings.Join(missed, "\n"))
@@ -80,19 +77,16 @@ func TestWhatTunePrintsRepeatsIt(t *testing.T) {
 	if again := decode[result.Tuning](t, repeat(commands[1])); !reflect.DeepEqual(again, first) {
 		t.Errorf("got %+v, want %+v", again, first)
 	}
-	if !slices.ContainsFunc(first.Tried, func(try result.Try) bool { return try.Trials > 1 }) {
-		t.Errorf("no value got more trials: %+v", first.Tried)
-	}
 	found := first.Tried[slices.IndexFunc(first.Tried, func(try result.Try) bool { return try.Value == *first.Value })]
 	r := decode[result.Run](t, repeat(commands[2]))
-	if r.Trials != found.Trials || float64(r.Verdict.HalfExposedLeast)*60 != *found.Least {
+	if found.Trials == 1 || r.Trials != found.Trials || float64(r.Verdict.HalfExposedLeast)*60 != *found.Least {
 		t.Errorf("the run gives %+v, and the search had %+v", r.Verdict, found)
 	}
 }
 
 func TestTuneRecommendsNoWayOfMeasuring(t *testing.T) {
 	t.Parallel()
-	line := "tune example:loopix --set rounds=200 --set adversary.links=false --set trials=4 --vary traffic.round=100ms..40s --goal mse.empirical.lsda>=50"
+	line := "tune example:loopix --set rounds=100 --set adversary.links=false --set topology.clock=continuous --vary traffic.round=100ms..4s --goal mse.empirical.lsda>=5"
 	if out := strings.Join(strings.Fields(mixsim(t, ".", argv(line+few+lsda)...)), " "); !strings.Contains(out, "No value is recommended") {
 		t.Error(out)
 	}

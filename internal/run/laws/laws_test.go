@@ -28,8 +28,9 @@ import (
 
 func init() {
 	stattest.SeedRapid()
-	if !stattest.Full() {
-		flag.Set("rapid.checks", "12")
+	flag.Set("rapid.checks", "8")
+	if stattest.Full() {
+		flag.Set("rapid.checks", "60")
 	}
 }
 

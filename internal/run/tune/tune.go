@@ -43,9 +43,8 @@ type point struct {
 
 // Run spreads four points over the span, and then halves the first gap that
 // crosses the goal. A point that chance could put on the other side gets more
-// trials first. It ends when halving more would measure only noise.
+// trials first, and so does the answer in the end.
 func (s *Search) Run() (*result.Tuning, error) {
-	const closeEnough, closeInNoise = 1.03, 1.1
 	s.most = moreTrials
 	s.add(s.Span.ends[0], s.Span.low)
 	s.add(s.Span.ends[1], s.Span.high)
@@ -55,19 +54,32 @@ func (s *Search) Run() (*result.Tuning, error) {
 		if err := s.measure(); err != nil {
 			return nil, err
 		}
-		k := s.first()
-		if s.sharpen(k) {
-			continue
-		}
-		if k == 0 || k == len(s.points) || len(s.points) == MostPoints {
-			return s.result(), nil
-		}
-		below, above := s.points[k-1], s.points[k]
-		inNoise := !below.clear(s.Goal) && above.value < closeInNoise*below.value
-		if inNoise || above.value < closeEnough*below.value || !s.add(s.Span.between(below.value, above.value, 0.5)) {
+		if k := s.first(); !s.sharpen(k) && !s.halve(k) && !s.confirm(k) {
 			return s.result(), nil
 		}
 	}
+}
+
+// halve adds a point in the gap below point k, unless that would measure only noise.
+func (s *Search) halve(k int) bool {
+	const closeEnough, closeInNoise = 1.03, 1.1
+	if k == 0 || k == len(s.points) || len(s.points) == MostPoints {
+		return false
+	}
+	below, above := s.points[k-1], s.points[k]
+	if above.value < closeEnough*below.value || !below.clear(s.Goal) && above.value < closeInNoise*below.value {
+		return false
+	}
+	return s.add(s.Span.between(below.value, above.value, 0.5))
+}
+
+// confirm gives point k more trials, since the first of many to meet a goal may have been lucky.
+func (s *Search) confirm(k int) bool {
+	if k == len(s.points) || s.points[k].Trials > 1 || s.points[k].least == s.points[k].most {
+		return false
+	}
+	s.points[k].Trials = moreTrials
+	return true
 }
 
 // add reports whether the value is new.

@@ -36,7 +36,7 @@ func comparisonRanking(c *result.Comparison) ranking {
 
 // ComparedDifferences sets each result against the best protected, or is nil.
 func ComparedDifferences(c *result.Comparison) Table {
-	return comparisonRanking(c).differences(len(c.Results))
+	return comparisonRanking(c).differences(c.Ranking)
 }
 
 // ranked lists the positions of the results, best protected first.

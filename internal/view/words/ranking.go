@@ -108,19 +108,19 @@ func (r ranking) noWinner() string {
 const DifferencesLegend = "Each row is set against the first of the ranking. Named and of blind: the difference, in percentage points. " +
 	"Half exposed: the ratio of the times. A row's three ranges hold together with 95% confidence; paired runs share a seed, which narrows them."
 
-// differences has a row for each of the first places but the best, or is nil.
-func (r ranking) differences(most int) Table {
+// differences has a row for each place but the best that has a label, or is nil.
+func (r ranking) differences(labels []string) Table {
 	if len(r.Standings) < 2 {
 		return nil
 	}
 	const width = 26
-	t := Table{slices.Concat([]string{"Against the first"}, verdictHeader, []string{""})}
+	t := Table{slices.Concat([]string{"Against " + text.Short(labels[0], width)}, verdictHeader, []string{""})}
 	if r.SharedRounds > 0 {
-		t[0][0] = "At " + r.sharedTime()
+		t[0][0] += " at " + r.sharedTime()
 	}
-	for place := 1; place < min(len(r.Standings), most+1); place++ {
+	for place := 1; place < len(labels); place++ {
 		d := r.difference(place)
-		row := []string{text.Short(r.labels[place], width), points(d.TopContact), ratio(d.TimeRatio), points(d.ErrorShare), ""}
+		row := []string{text.Short(labels[place], width), points(d.TopContact), ratio(d.TimeRatio), points(d.ErrorShare), ""}
 		switch {
 		case d.Identical:
 			row = []string{row[0], "0", "1", "0", "identical"}

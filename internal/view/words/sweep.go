@@ -45,7 +45,17 @@ func sweepRanking(s *result.Sweep) ranking {
 }
 
 // SweptDifferences sets the next best points against the best protected, or is nil.
-func SweptDifferences(s *result.Sweep, most int) Table { return sweepRanking(s).differences(most) }
+func SweptDifferences(s *result.Sweep, most int) Table {
+	var labels []string
+	for _, i := range s.Ranking[:min(len(s.Ranking), most+1)] {
+		var values []string // the table of points has their keys
+		for _, f := range s.Points[i].Values.Fields {
+			values = append(values, f.Value.Word())
+		}
+		labels = append(labels, strings.Join(values, ", "))
+	}
+	return sweepRanking(s).differences(labels)
+}
 
 // edgesRange names the best and the worst protected point.
 func edgesRange(s *result.Sweep) string {
