@@ -114,3 +114,13 @@ func TestPairedIntervalsCoverTheTruthAndAreNarrower(t *testing.T) {
 		t.Errorf("%d intervals missed, %d equal networks had a winner, and the widths are %v", misses, falseWinners, widths)
 	}
 }
+
+func TestRoundsThatDoTheMixingMakeNoWinner(t *testing.T) {
+	t.Parallel()
+	// Both delays hide nothing. The first merely splits each round's packets over two.
+	const line = small + `rounds=60 trials=4 traffic.rate=1 traffic.round=200ms topology.clock=continuous adversary.estimators=lsda objective.kind=fixed `
+	c := compare(run(t, line+"objective.rounds=1.1s"), run(t, line+"objective.rounds=1s"))
+	if d := c.Standings[1].Difference; *d.TopContact.Least <= 0 || len(c.Leaders) != 2 || !strings.Contains(words.ComparisonFinding(c), "Shorten traffic.round") {
+		t.Error(*d.TopContact.Least, words.ComparisonFinding(c))
+	}
+}

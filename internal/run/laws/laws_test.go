@@ -157,16 +157,18 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 func TestTheLengthOfARoundMakesNoWinner(t *testing.T) {
 	t.Parallel()
 	rapid.Check(t, func(r *rapid.T) {
-		line := fmt.Sprintf(`loopix duration=20s traffic.senders=8 profiles.receivers=8 profiles.friends=2 trials=4 seed=%d adversary={estimators="lsda"} `,
-			rapid.IntRange(1, 1000).Draw(r, "seed"))
-		line += "topology.delay=" + rapid.SampledFrom([]string{`{kind="fixed",rounds="110ms"}`, `{kind="exponential",mean="50ms"}`}).Draw(r, "delay")
-		fine, coarse := run(t, line+" traffic.round=10ms"), run(t, line+" traffic.round=5s")
-		c := compare(fine, coarse)
-		if finding := words.ComparisonFinding(c); len(c.Leaders) != 2 || !strings.Contains(finding, "traffic.round") {
-			r.Fatal(finding)
-		}
-		if !strings.Contains(words.Finding(fine), "exact times may do better") || !strings.Contains(words.Finding(coarse), "do better by far") {
-			r.Fatal(words.Finding(fine), words.Finding(coarse))
+		line := fmt.Sprintf(`single duration=30s trials=30 seed=%d traffic={kind="poisson",senders=8,rate="4/s"} profiles.receivers=8 profiles.friends=3`+
+			` objective={kind="exponential",mean="300ms"} topology.clock=continuous adversary.estimators=lsda `, rapid.IntRange(1, 1000).Draw(r, "seed"))
+		fine := run(t, line+"traffic.round=100ms")
+		for round, caveat := range map[string]string{"1s": "exact times may do better.", "3s": "exact times may do better by far"} {
+			coarse := run(t, line+"traffic.round="+round)
+			c := compare(fine, coarse)
+			if finding := words.ComparisonFinding(c); len(c.Leaders) != 2 || !strings.Contains(finding, "same traffic.round") {
+				r.Fatal(finding)
+			}
+			if !strings.Contains(words.Finding(coarse), caveat) {
+				r.Fatal(words.Finding(coarse))
+			}
 		}
 	})
 }

@@ -157,3 +157,17 @@ func TestALongerRunIsCutBetweenItsPoints(t *testing.T) {
 		t.Errorf("got %+v", v)
 	}
 }
+
+func TestTheSameSendersFallingFirstNarrowsTheRatioOfTheTimes(t *testing.T) {
+	a := attacked("a", 1, map[string]float64{"lsda": 1}, map[string][5]float64{"lsda": {0, 0.1, 0.3, 0.7, 1}})
+	b := attacked("b", 1, map[string]float64{"lsda": 2}, map[string][5]float64{"lsda": {0, 0.1, 0.3, 0.7, 1}})
+	from := slices.Concat(slices.Repeat([]byte{3}, 50), slices.Repeat([]byte{4}, 51))
+	a.Exposure.FromPoint = map[string][][]byte{"lsda": {from}}
+	b.Exposure.FromPoint = a.Exposure.FromPoint
+	// Each time is 56, from 40 to 80. With half a case added to each outcome, the correlation is 50/51.
+	down, up := 2.394/1.96*math.Log(56.0/40), 2.394/1.96*math.Log(80.0/56)
+	want := math.Exp(math.Sqrt(down*down + up*up - 2*50.0/51*down*up))
+	if got := Compare([]*result.Run{a, b}, nil).Standings[1].Difference.TimeRatio; *got.Value != 1 || !stattest.Near(*got.Most, want, 1e-4) {
+		t.Errorf("got up to %g, want %g", *got.Most, want)
+	}
+}
