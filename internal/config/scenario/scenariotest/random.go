@@ -112,7 +112,7 @@ func (d *draft) rates() string {
 		return list(rates)
 	}
 	for i := 1; i < d.senders; i++ {
-		rates[i] = value(d, []string{"1", "2", "0.5", "0.2", "0.1", "0"}, "0", "1e-8")
+		rates[i] = value(d, []string{"1", "2", "0.5", "0.2", "0.1", "0"}, "0", "1e-8", "1e-160")
 	}
 	return list(rates)
 }
@@ -134,12 +134,15 @@ func (d *draft) delay() string {
 		`{kind="exponential",mean=1}`, `{kind="exponential",mean=3}`, `{kind="gamma",mean=2,shape=3}`,
 		`{kind="uniform",min=0,max=4}`, `{kind="fixed",rounds=2}`,
 	}
+	if !d.continuous && d.degenerates() && d.oneIn(3) {
+		return pick(d, `{kind="pmf",values=[1e-12,0,1e-6,0.999999]}`, `{kind="pmf",values=[1e-80,0,0,1]}`, `{kind="pmf",values=[1e-155,1]}`)
+	}
 	if !d.continuous {
 		ordinary = append(ordinary, `{kind="pmf",values=[0.5,0,0.5]}`)
 	}
 	return value(d, ordinary,
 		`{kind="fixed",rounds=0}`, `{kind="exponential",mean=0}`, `{kind="exponential",mean=0.001}`,
-		`{kind="fixed",rounds=250}`, `{kind="exponential",mean=100}`)
+		`{kind="fixed",rounds=250}`, `{kind="exponential",mean=100}`, `{kind="gamma",mean=20,shape=200}`)
 }
 
 func (d *draft) topology() {
@@ -197,7 +200,7 @@ func (d *draft) cover() {
 	if d.oneIn(3) {
 		return
 	}
-	amount := func() float64 { return value(d, []float64{0.2, 0.5, 1}, 0, 1e-8, 10) }
+	amount := func() float64 { return value(d, []float64{0.2, 0.5, 1}, 0, 1e-8, 1e-160, 10) }
 	sender := d.oneIn(2)
 	if sender {
 		d.set(pick(d, "cover.sender_ratio", "cover.sender_rate"), amount())
