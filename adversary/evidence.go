@@ -96,7 +96,7 @@ func (e *Evidence) Gram() mat.Matrix { return e.gram.Dense() }
 func (e *Evidence) Cross() mat.Matrix { return e.cross.Dense() }
 
 func (e *Evidence) invert() *kernel.Inverse {
-	e.inverted.Do(func() { e.inverse = kernel.Invert(e.gram.Clone()) })
+	e.inverted.Do(func() { e.inverse = kernel.InvertGram(e.gram) })
 	return e.inverse
 }
 

@@ -273,10 +273,13 @@ func (o *Observer) conclude(s sums) *Evidence {
 	s.gram.Mirror()
 	s.noise.Mirror()
 	s.weighted.gram.Mirror()
-	return &Evidence{
+	e := &Evidence{
 		gram: s.gram, cross: o.removeLoops(o.finishCross(s.cross), s.looped), noise: s.noise, ySquare: s.ySquare, entropy: s.entropy,
 		weightedGram: s.weighted.gram, weightedCross: o.removeLoops(o.finishCross(s.weighted.cross), s.weighted.looped),
 		sentDummies: slices.Clone(o.clients.dummies),
 		kept:        o.kept, received: slices.Clone(o.received), rounds: s.rounds, known: o.Config, needs: o.needs,
 	}
+	silenceFaint(e.gram, e.cross)
+	silenceFaint(e.weightedGram, e.weightedCross)
+	return e
 }

@@ -23,9 +23,41 @@ type Inverse struct {
 }
 
 // Invert overwrites g, of which it reads the lower triangle, with its inverse.
-func Invert(g Matrix) *Inverse {
+func Invert(g Matrix) *Inverse { return invert(g, 0) }
+
+// InvertGram is Invert for a whole g, which it leaves as it is, and whose
+// columns may differ vastly in length. Where g is singular too, rounding can
+// ruin the step to the least norm. The rank is then judged beside the longest
+// column, which hides the shortest.
+func InvertGram(g Matrix) *Inverse {
+	inv := Invert(g.Clone())
+	if inv.projects() {
+		return inv
+	}
+	longest := 0.0
+	for i := range g.Rows {
+		longest = max(longest, g.Row(i)[i])
+	}
+	inv.Copy(g)
+	return invert(inv.Matrix, longest)
+}
+
+// projects reports whether the projection off the null space has kept any digits.
+// It loses the square of the factor by which one column is expanded in others.
+func (inv *Inverse) projects() bool {
+	const mostFactor = 1e7
+	for q := range inv.null.Rows {
+		if floats.Norm(inv.null.Row(q), math.Inf(1)) > mostFactor {
+			return false
+		}
+	}
+	return true
+}
+
+// invert measures each pivot against its own element of the diagonal, or against unit if that is larger.
+func invert(g Matrix, unit float64) *Inverse {
 	inv := &Inverse{Matrix: g}
-	left := inv.sweep(rankTolerance)
+	left := inv.sweep(rankTolerance, unit)
 	if len(left) == 0 {
 		return inv
 	}
@@ -47,7 +79,7 @@ func Invert(g Matrix) *Inverse {
 	}
 	overlap := Inverse{Matrix: New(len(left), len(left))}
 	AddMul(overlap.Matrix, inv.null, inv.null.Transposed())
-	overlap.sweep(0)
+	overlap.sweep(0, 0)
 	inv.dual = New(len(left), g.Cols)
 	AddMul(inv.dual, overlap.Matrix, inv.null)
 	// g is now one generalised inverse. The least one has no part in the null space.
@@ -95,13 +127,14 @@ func (inv *Inverse) Undetermined() []int {
 //
 // Sweeping k zeroes row and column k and subtracts u·uᵀ. The vectors u wait in
 // a panel, so that most of the work is one product.
-func (inv *Inverse) sweep(tolerance float64) (left []int) {
+func (inv *Inverse) sweep(tolerance, unit float64) (left []int) {
 	const panelRows = 64
 	g, n := inv.Matrix, inv.Rows
 	scale, pivots := make([]float64, n), make([]float64, n)
 	for i := range n {
 		if d := g.Row(i)[i]; d > 0 {
-			scale[i], pivots[i] = 1/math.Sqrt(d), 1
+			scale[i] = 1 / math.Sqrt(max(d, unit))
+			pivots[i] = d / max(d, unit)
 		}
 	}
 	rescale := func(sign float64) {
