@@ -123,6 +123,19 @@ func (m *Model) allowForLoops(c *adversary.Config) {
 	}
 }
 
+// someColumnIsAllDummies reports whether one has too few real messages to count its loops for each, as allowForLoops does.
+func (m *Model) someColumnIsAllDummies() bool {
+	const leastReal = 1e-50
+	everyone, _ := m.everyone()
+	rates := m.Crowd.sumColumns(everyone)
+	for i, dummies := range m.Crowd.sumColumns(m.SenderDummies) {
+		if rates[i] < leastReal*dummies {
+			return true
+		}
+	}
+	return false
+}
+
 // clients returns a trial's traffic packet by packet. Its X is that of Source.
 func (m *Model) clients(trial int) *client.Clients {
 	seed := m.Stream("traffic", trial)

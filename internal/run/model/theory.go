@@ -28,6 +28,8 @@ func (m *Model) noExact() string {
 		return "No formula holds for a stream, whose slots are not real independently of each other"
 	case m.home != nil && slices.Contains(m.Rates, 0):
 		return "No formula holds for the loops of a silent sender"
+	case m.home != nil && m.someColumnIsAllDummies():
+		return "No formula holds for the loops of a crowd or a sender that is silent, or all but silent"
 	case m.tracesMoments():
 		return "No formula holds for a trace in continuous time, whose messages do not fall on independent moments of their rounds"
 	case m.SenderDummies != nil && (!m.Traffic.Poisson || m.Traffic.RoundMessages > 0): // each must be real independently of the others
@@ -89,6 +91,7 @@ func (m *Model) TheoryWarnings() []string {
 // Doubts says what is wrong with the formulas' figures for one delay.
 func (m *Model) Doubts(d delay.PMF, t result.Theory) []string {
 	const tolerated = 1.1
+	rounding := 1e-9 * adversary.MSE(m.Rates, m.Sharpness)
 	var doubts []string
 	if t.LowerBound {
 		doubts = append(doubts, "The delay smooths the traffic so much that rounding hides a part of Z. The errors of lsda, exact and simulated, are only lower bounds.")
@@ -97,7 +100,9 @@ func (m *Model) Doubts(d delay.PMF, t result.Theory) []string {
 	case t.Asymptotic == nil || m.Recording != nil: // TheoryWarnings has the reason
 	case t.Exact == nil && !m.longEnough(d):
 		doubts = append(doubts, "The observation is short for these senders and this delay, so the asymptotic and closed-form errors may be far too low.")
-	case t.Exact == nil || max(*t.Exact, *t.Asymptotic) < 1e-9*adversary.MSE(m.Rates, m.Sharpness): // both are 0
+	case t.Exact == nil || max(*t.Exact, *t.Asymptotic) < rounding: // both are 0
+	case *t.Asymptotic < rounding && *t.Exact > tolerated**t.Asymptotic:
+		doubts = append(doubts, "The asymptotic error is about 0, but it needs a longer observation; rely on the exact error.")
 	case *t.Exact > tolerated**t.Asymptotic || *t.Asymptotic > tolerated**t.Exact:
 		doubts = append(doubts, fmt.Sprintf("The exact error is %s times the asymptotic one, which like the closed form needs a longer observation; rely on the exact error.", text.Rough(*t.Exact / *t.Asymptotic)))
 	}
