@@ -109,6 +109,13 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 
 // Check says what to expect of the model, without simulating it.
 func (m *Model) Check() *result.Check {
+	c := m.check()
+	nulled := result.NullNonFinite(c)
+	c.Warnings = append(c.Warnings, nulled...)
+	return c
+}
+
+func (m *Model) check() *result.Check {
 	c := &result.Check{Setup: m.Setup(), MSE: result.MSE{Blind: adversary.MSE(m.Rates, adversary.BlindErrors(m.Truth))}, MemoryBytes: int64(m.Memory)}
 	for _, named := range c.Delay.Shown() {
 		named.Filter.Expected = m.Expect(named.PMF)
