@@ -13,10 +13,10 @@ import (
 // first release stored lacks all but Empirical and Exact, and a figure that any
 // trial lacks is left out of the sum.
 type point struct {
-	Rounds     int      `json:"rounds"`
-	Exact      *float64 `json:"exact"`
-	Empirical  figures  `json:"empirical"`
-	TopContact figures  `json:"top_contact,omitempty"`
+	Rounds     int       `json:"rounds"`
+	Exact      *storable `json:"exact"`
+	Empirical  figures   `json:"empirical"`
+	TopContact figures   `json:"top_contact,omitempty"`
 	// These are about the mean.
 	Squares    figures `json:"squares,omitempty"`
 	TopSquares figures `json:"top_squares,omitempty"`
@@ -77,7 +77,7 @@ func (p point) mean(n float64) result.Point {
 	mean := func(sum float64) float64 { return sum / n }
 	r := result.Point{Rounds: p.Rounds, Empirical: p.Empirical.each(mean), TopContact: p.TopContact.each(mean)}
 	if p.Exact != nil {
-		r.Exact = new(mean(*p.Exact))
+		r.Exact = new(mean(float64(*p.Exact)))
 	}
 	if n > 1 {
 		half := func(squares float64) float64 { return halfWidth(squares, n) }

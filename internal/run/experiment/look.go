@@ -11,6 +11,7 @@ import (
 	"mixsim/adversary"
 	"mixsim/internal/config/attack"
 	"mixsim/internal/num/parallel"
+	"mixsim/internal/run/model"
 )
 
 // look is what the estimators make of the evidence at one milestone.
@@ -26,6 +27,7 @@ type look struct {
 type outcome struct {
 	adversary.Score
 	converged bool
+	broken    bool // so the Score is a blind guess's
 }
 
 // examine runs every estimator on some evidence, and adds the points to the curve.
@@ -39,7 +41,7 @@ func (t *trial) examine(looks []*look) error {
 			return nil
 		})
 		for k, kind := range m.Estimators {
-			tasks = append(tasks, func() error { return l.attack(kind, m.Truth, &l.outcomes[k]) })
+			tasks = append(tasks, func() error { return l.attack(kind, m, &l.outcomes[k]) })
 		}
 	}
 	failures := make([]error, len(tasks))
@@ -60,7 +62,7 @@ func (t *trial) examine(looks []*look) error {
 }
 
 // attack tells an estimate that is only unproven from one that failed.
-func (l *look) attack(kind *attack.Kind, truth mat.Matrix, into *outcome) error {
+func (l *look) attack(kind *attack.Kind, m *model.Model, into *outcome) error {
 	estimator := kind.Estimator
 	if !l.last && kind.Glance != nil {
 		estimator = kind.Glance
@@ -69,7 +71,12 @@ func (l *look) attack(kind *attack.Kind, truth mat.Matrix, into *outcome) error 
 	if err != nil && !errors.Is(err, adversary.ErrNotConverged) {
 		return fmt.Errorf("the %s estimator failed after %d rounds: %w", kind.Name, l.rounds, err)
 	}
-	*into = outcome{adversary.ScoreOf(p, truth), err == nil}
+	*into = outcome{Score: adversary.ScoreOf(p, m.Truth), converged: err == nil}
+	if !summable(adversary.MSE(m.Rates, into.Errors)) {
+		p = blindGuess(m.Truth)
+		into.Score = adversary.ScoreOf(p, m.Truth)
+		into.broken = true
+	}
 	if l.keep != nil {
 		return l.keep(kind.Name, p)
 	}
@@ -78,7 +85,8 @@ func (l *look) attack(kind *attack.Kind, truth mat.Matrix, into *outcome) error 
 
 func (t *trial) record(l *look) {
 	m := t.e.Model
-	p := point{Rounds: l.rounds, Exact: l.exact, Empirical: figures{}, TopContact: figures{}, Squares: figures{}, TopSquares: figures{}}
+	p := point{Rounds: l.rounds, Empirical: figures{}, TopContact: figures{}, Squares: figures{}, TopSquares: figures{}}
+	p.Exact = (*storable)(l.exact)
 	for k, kind := range m.Estimators {
 		o := l.outcomes[k]
 		p.Empirical[kind.Name] = adversary.MSE(m.Rates, o.Errors)
@@ -89,6 +97,9 @@ func (t *trial) record(l *look) {
 		}
 		if !o.converged && !slices.Contains(t.Unconverged, kind.Name) {
 			t.Unconverged = append(t.Unconverged, kind.Name)
+		}
+		if o.broken && !slices.Contains(t.Broken, kind.Name) {
+			t.Broken = append(t.Broken, kind.Name)
 		}
 	}
 	t.Curve = append(t.Curve, p)

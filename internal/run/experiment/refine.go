@@ -125,6 +125,7 @@ func (t *Totals) withPoints(added *Totals) *Totals {
 		b := *a
 		b.Since, b.Exposed = nil, nil
 		b.Unconverged = max(a.Unconverged, added.Attacks[name].Unconverged)
+		b.Broken = max(a.Broken, added.Attacks[name].Broken)
 		for trial, since := range a.Since {
 			since = slices.Clone(since)
 			for i, from := range added.Attacks[name].Since[trial] {

@@ -72,6 +72,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 		r.Links, warnings = linkFigures(&t.Links, m)
 		r.Warnings = append(r.Warnings, warnings...)
 	}
+	t.ownUp(r)
 	return r
 }
 

@@ -43,6 +43,7 @@ type Attack struct {
 	Errors      []float64 `json:"errors"`  // by sender
 	TopContacts []float64 `json:"top_contacts"`
 	Unconverged int       `json:"unconverged"`
+	Broken      int       `json:"broken,omitempty"`
 	// The first release stored neither of these.
 	Named   []int       `json:"named,omitempty"`   // by sender, in the first trial
 	Exposed [][]float64 `json:"exposed,omitempty"` // by point and sender: in how many trials
@@ -74,6 +75,9 @@ func (t *Totals) addAttack(name string, trial *trialState, score adversary.Score
 	}
 	if earlier := t.Trials - 1; len(a.ByTrial) == earlier && earlier < pairedTrials {
 		a.ByTrial = append(a.ByTrial, mse)
+	}
+	if slices.Contains(trial.Broken, name) {
+		a.Broken++
 	}
 	if trial.Since[name] == nil {
 		a.Exposed, a.Since = nil, nil

@@ -33,6 +33,7 @@ type trialState struct {
 	// Since is by estimator. A trial that the first release began has none.
 	Since       map[string]streaks `json:"since,omitempty"`
 	Unconverged []string           `json:"unconverged,omitempty"` // at any point
+	Broken      []string           `json:"broken,omitempty"`      // likewise; see summable
 }
 
 func (s *trialState) fits(m *model.Model) bool {
