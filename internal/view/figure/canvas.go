@@ -45,9 +45,12 @@ func SVG(d Drawing) string {
 // pixels spares each picture megabytes of fresh memory, which cost as much as drawing it.
 var pixels = sync.Pool{New: func() any { return new([]uint8) }}
 
-// WritePNG writes a drawing at 300 dots per inch.
+// DPI is a PNG's dots per inch. Only a test that writes hundreds of reports changes it, since pixels are most of their cost.
+var DPI = 300
+
+// WritePNG writes a drawing as pixels.
 func WritePNG(w io.Writer, d Drawing) error {
-	const dpi = 300
+	dpi := float64(DPI)
 	size := d.size(fullWidth)
 	width, height := int(size.X.Dots(dpi)+0.5), int(size.Y.Dots(dpi)+0.5)
 	buffer := pixels.Get().(*[]uint8)
@@ -57,7 +60,7 @@ func WritePNG(w io.Writer, d Drawing) error {
 	context := gg.NewContextForRGBA(picture)
 	context.SetLineCapButt()
 	context.InvertY()
-	d.draw(draw.New(vgimg.NewWith(vgimg.UseImageWithContext(picture, context), vgimg.UseDPI(dpi))))
+	d.draw(draw.New(vgimg.NewWith(vgimg.UseImageWithContext(picture, context), vgimg.UseDPI(DPI))))
 	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
 }
 
