@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"mixsim/internal/num/kernel"
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 )
 
 // Save writes the observer's state.

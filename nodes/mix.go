@@ -52,7 +52,7 @@ type mix struct {
 func (m *mix) Step(_ int, in []sim.Message, out []*sim.Queue, r *rand.PCG) int {
 	before := len(*out[0])
 	for batch := range slices.Chunk(in, rng.Batch) {
-		if len(batch) < crowd || m.coins == nil {
+		if len(batch) < manyMessages || m.coins == nil {
 			m.draw(batch, m.whole, 0, r)
 			continue
 		}

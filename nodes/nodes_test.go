@@ -11,7 +11,7 @@ import (
 )
 
 // loads lie on both sides of the switch from tables to coins, and of a batch.
-var loads = []int{2, crowd - 1, crowd, rng.Batch + 30}
+var loads = []int{2, manyMessages - 1, manyMessages, rng.Batch + 30}
 
 // play feeds a node messages that are numbered within their round, and hands
 // each that leaves to visit.

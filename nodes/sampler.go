@@ -11,7 +11,7 @@ import (
 )
 
 // sampler draws a message's delay in either of two exact ways. A table gives
-// it at once. For a crowd it is faster to toss a coin for each message, whether
+// it at once. For many messages it is faster to toss a coin for each message, whether
 // it leaves now, then for each of the others, whether it leaves next, and so on,
 // since vector instructions can part the messages by their coins.
 type sampler struct {
@@ -20,8 +20,8 @@ type sampler struct {
 	later *rng.Table // for the messages that pass every coin; nil if one delay is left
 }
 
-// crowd is the number of messages from which coins beat a table.
-const crowd = 48
+// manyMessages is the number of messages from which coins beat a table.
+const manyMessages = 48
 
 func newSampler(d delay.PMF) *sampler {
 	const leastChance, mostCoins = 0.15, 12 // beyond these a pass over the messages takes too few

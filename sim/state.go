@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 )
 
 // Save writes the engine's state, between calls of Run.

@@ -10,9 +10,10 @@ import (
 	"mixsim/internal/num/sparse"
 )
 
-// Crowd is Poisson with other draws, whose cost follows the messages and not the senders.
+// Crowd is Poisson for a crowd: the many quiet senders among whom a few targets hide.
+// It has other draws, whose cost follows the messages and not the senders.
 func Crowd(rates []float64, seed uint64) Pattern {
-	c := &crowd{rates: rates, seed: rng.Derive(seed, "crowd", 0)}
+	c := &byMessage{rates: rates, seed: rng.Derive(seed, "crowd", 0)}
 	for _, rate := range rates {
 		c.load += rate
 		c.ends = append(c.ends, c.load)
@@ -23,19 +24,19 @@ func Crowd(rates []float64, seed uint64) Pattern {
 	return c
 }
 
-// crowd lays the senders' rates end to end, and drops a Poisson process of rate 1 on that line.
-type crowd struct {
+// byMessage lays the senders' rates end to end, and drops a Poisson process of rate 1 on that line.
+type byMessage struct {
 	rates []float64
 	ends  []float64 // nil if the rates are equal
 	load  float64
 	seed  uint64
 }
 
-func (c *crowd) Rates() []float64 { return c.rates }
+func (c *byMessage) Rates() []float64 { return c.rates }
 
-func (c *crowd) Count(first int, x []int32) { countDensely(c, first, len(c.rates), x) }
+func (c *byMessage) Count(first int, x []int32) { countDensely(c, first, len(c.rates), x) }
 
-func (c *crowd) CountSparse(first, rounds int, x *sparse.Counts) {
+func (c *byMessage) CountSparse(first, rounds int, x *sparse.Counts) {
 	x.Reset(len(c.rates))
 	var stream rand.PCG
 	r := rand.New(&stream)
@@ -48,7 +49,7 @@ func (c *crowd) CountSparse(first, rounds int, x *sparse.Counts) {
 	}
 }
 
-func (c *crowd) senderAt(at float64) int {
+func (c *byMessage) senderAt(at float64) int {
 	if c.ends == nil {
 		return min(int(at/c.load*float64(len(c.rates))), len(c.rates)-1)
 	}
@@ -58,14 +59,14 @@ func (c *crowd) senderAt(at float64) int {
 
 // BurstyCrowd is Bursty as Crowd is Poisson.
 func BurstyCrowd(rates []float64, burst, duty float64, seed uint64) Pattern {
-	return &burstyCrowd{
+	return &burstyByMessage{
 		rates: rates, whenOn: Crowd(peaks(rates, duty), seed), seed: rng.Derive(seed, "bursts", 0),
 		duty: duty, memory: max(-1, 1-1/(burst*(1-duty))), seen: make([]int32, len(rates)),
 	}
 }
 
-// burstyCrowd draws whether a sender is on only when it would send, given how it was last seen.
-type burstyCrowd struct {
+// burstyByMessage draws whether a sender is on only when it would send, given how it was last seen.
+type burstyByMessage struct {
 	rates  []float64
 	whenOn Pattern
 	seed   uint64
@@ -75,11 +76,11 @@ type burstyCrowd struct {
 	tried  sparse.Counts
 }
 
-func (b *burstyCrowd) Rates() []float64 { return b.rates }
+func (b *burstyByMessage) Rates() []float64 { return b.rates }
 
-func (b *burstyCrowd) Count(first int, x []int32) { countDensely(b, first, len(b.rates), x) }
+func (b *burstyByMessage) Count(first int, x []int32) { countDensely(b, first, len(b.rates), x) }
 
-func (b *burstyCrowd) CountSparse(first, rounds int, x *sparse.Counts) {
+func (b *burstyByMessage) CountSparse(first, rounds int, x *sparse.Counts) {
 	CountSparse(b.whenOn, first, rounds, &b.tried)
 	x.Reset(len(b.rates))
 	var stream rand.PCG
@@ -99,7 +100,7 @@ func (b *burstyCrowd) CountSparse(first, rounds int, x *sparse.Counts) {
 	}
 }
 
-func (b *burstyCrowd) chanceOn(seen, now int32) float64 {
+func (b *burstyByMessage) chanceOn(seen, now int32) float64 {
 	switch {
 	case seen > 0:
 		return b.duty + (1-b.duty)*math.Pow(b.memory, float64(now-seen))
@@ -109,11 +110,11 @@ func (b *burstyCrowd) chanceOn(seen, now int32) float64 {
 	return b.duty
 }
 
-func (b *burstyCrowd) MarshalBinary() ([]byte, error) {
+func (b *burstyByMessage) MarshalBinary() ([]byte, error) {
 	return binary.Append(nil, binary.LittleEndian, b.seen)
 }
 
-func (b *burstyCrowd) UnmarshalBinary(data []byte) error {
+func (b *burstyByMessage) UnmarshalBinary(data []byte) error {
 	_, err := binary.Decode(data, binary.LittleEndian, b.seen)
 	return err
 }

@@ -9,7 +9,7 @@ import (
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/num/sparse"
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 )
 
 // Threshold returns the traffic of timed in rounds that each end after the
@@ -21,7 +21,7 @@ func Threshold(timed Pattern, messages int, seed uint64) Pattern {
 		rates[i] *= float64(messages)
 	}
 	switch timed.(type) {
-	case independent, *crowd:
+	case independent, *byMessage:
 		return &turns{rates, rng.NewAlias(rates), messages, seed}
 	}
 	return &threshold{timed: timed, rates: rates, messages: messages, seed: seed}

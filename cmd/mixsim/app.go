@@ -15,10 +15,10 @@ import (
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/run/model"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )

@@ -10,7 +10,7 @@ import (
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/store/disk"
+	"mixsim/internal/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )

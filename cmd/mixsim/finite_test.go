@@ -11,9 +11,9 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/internal/config/scenario/scenariotest"
+	"mixsim/internal/disk"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/checkpoint"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/view/figure"
 )

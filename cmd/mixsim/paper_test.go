@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/stattest"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/run/verdict"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"

@@ -5,8 +5,8 @@ import (
 
 	"mixsim/delay"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/core/law"
 	"mixsim/internal/input/text"
-	"mixsim/internal/net/law"
 	"mixsim/internal/num/signal"
 )
 

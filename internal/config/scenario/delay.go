@@ -8,7 +8,7 @@ import (
 	"mixsim/delay"
 	"mixsim/design"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/net/law"
+	"mixsim/internal/core/law"
 )
 
 var plainDelays = []kind[Delay]{

@@ -10,8 +10,8 @@ import (
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/disk"
 	"mixsim/internal/input/trace"
-	"mixsim/internal/store/disk"
 )
 
 // newestFormat is the newest version of the file's keys.

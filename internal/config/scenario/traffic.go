@@ -34,8 +34,8 @@ type Traffic struct {
 	RoundMessages int           // 0 for timed rounds
 	Round         time.Duration // 0 where a round has no length
 
-	// Pattern is in timed rounds. For a crowd it is drawn message by message.
-	Pattern func(seed uint64, crowd bool) traffic.Pattern
+	// Pattern is in timed rounds. If byMessage, it is drawn message by message.
+	Pattern func(seed uint64, byMessage bool) traffic.Pattern
 	Rates   []float64 // by sender
 	Poisson bool      // as the long-term theory assumes
 	Surge   float64   // about the most by which bursts multiply the load, or 0
@@ -51,8 +51,8 @@ func readPoisson(s *section, t *Traffic) {
 	t.readSenders(s)
 	t.checkRates(s, 1)
 	t.Poisson = true
-	t.Pattern = func(seed uint64, crowd bool) traffic.Pattern {
-		if crowd {
+	t.Pattern = func(seed uint64, byMessage bool) traffic.Pattern {
+		if byMessage {
 			return traffic.Crowd(t.Rates, seed)
 		}
 		return traffic.Poisson(t.Rates, seed)
@@ -70,8 +70,8 @@ func readBursty(s *section, t *Traffic) {
 		s.fault("rate", "these senders take %.3g steps to fill one round, which is past the limit; raise the rate", float64(t.RoundMessages)/load)
 	}
 	t.Surge = min(1/duty, 1+3*floats.Norm(t.Rates, 2)*math.Sqrt((1-duty)/duty)/signal.Sum(t.Rates))
-	t.Pattern = func(seed uint64, crowd bool) traffic.Pattern {
-		if crowd {
+	t.Pattern = func(seed uint64, byMessage bool) traffic.Pattern {
+		if byMessage {
 			return traffic.BurstyCrowd(t.Rates, burst, duty, seed)
 		}
 		return traffic.Bursty(t.Rates, burst, duty, seed)

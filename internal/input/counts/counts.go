@@ -11,9 +11,9 @@ import (
 	"os"
 	"strconv"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
-	"mixsim/internal/store/disk"
 )
 
 // The limits of a file.

@@ -8,10 +8,10 @@ import (
 	"regexp"
 	"strconv"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
-	"mixsim/internal/store/disk"
 )
 
 const npyMagic = "\x93NUMPY"

@@ -14,8 +14,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
-	"mixsim/internal/store/disk"
 )
 
 // MaxLine is the longest line, in bytes: a profile over a million receivers fits.

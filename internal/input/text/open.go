@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"mixsim/configs"
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
-	"mixsim/internal/store/disk"
 )
 
 // Example is the prefix of the files that are built into the program.

@@ -13,7 +13,7 @@ import (
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/num/sparse"
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 	"mixsim/sim"
 	"mixsim/traffic"
 )

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"mixsim/delay"
+	"mixsim/internal/core/law"
 	"mixsim/internal/input/text"
-	"mixsim/internal/net/law"
 	"mixsim/sim"
 )
 

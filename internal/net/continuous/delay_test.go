@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
-	"mixsim/internal/net/law"
+	"mixsim/internal/core/law"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/stattest"

@@ -6,12 +6,12 @@ import (
 	"math"
 	"sync"
 
+	"mixsim/internal/core/law"
 	"mixsim/internal/net/client"
-	"mixsim/internal/net/law"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/sparse"
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 	"mixsim/sim"
 )
 

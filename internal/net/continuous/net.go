@@ -7,7 +7,7 @@ package continuous
 import (
 	"math/rand/v2"
 
-	"mixsim/internal/net/law"
+	"mixsim/internal/core/law"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
 	"mixsim/sim"

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/delay"
-	"mixsim/internal/net/law"
+	"mixsim/internal/core/law"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/stattest"
 )

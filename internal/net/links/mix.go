@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"mixsim/delay"
-	"mixsim/internal/net/law"
+	"mixsim/internal/core/law"
 )
 
 // A belief has the chances that a packet is each of some tagged ones, and then

@@ -63,7 +63,7 @@ type Observer struct {
 
 	loose  bool
 	stride int64 // real packets from one tag to the next
-	crowd
+	rota
 	fresh  belief
 	sorter sorter
 }
@@ -99,7 +99,7 @@ func New(c Config) *Observer {
 		o.mixes = append(o.mixes, mix{Rule: rule})
 	}
 	o.stride = int64((c.Peak+5*math.Sqrt(c.Peak))/tags) + 1 // so that chance seldom takes a column early
-	o.crowd = newCrowd(&c)
+	o.rota = newRota(&c)
 	o.Entropy.Size, o.Epsilon.Size, o.Delta.Size = tags, 1, 1
 	o.watch(0)
 	if c.Recorded {

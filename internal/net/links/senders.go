@@ -11,9 +11,9 @@ import (
 // nobody fills the places of the watched where the senders are fewer.
 const nobody = -2
 
-// crowd says which senders are watched when. Time is cut into slices, each of
+// rota says which senders are watched when. Time is cut into slices, each of
 // which gives one sample of ε and δ. Unless the senders are alike, each watches others.
-type crowd struct {
+type rota struct {
 	active      []int32   // the senders who emit
 	chances     []float64 // by sender, of being drawn; nil if the watched never change
 	draw        rng.Alias
@@ -23,7 +23,7 @@ type crowd struct {
 // pairs sums over the real packets of one watched sender and each of the others.
 type pairs struct{ All, Possible, Logs float64 }
 
-func newCrowd(config *Config) (c crowd) {
+func newRota(config *Config) (c rota) {
 	slowest := math.Inf(1)
 	for i, rate := range config.Rates {
 		if rate > 0 {

@@ -3,7 +3,7 @@ package links
 import (
 	"io"
 
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 )
 
 // Save writes the observer's state.

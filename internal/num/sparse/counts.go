@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 )
 
 // Cell is a count that is not 0.

@@ -8,8 +8,8 @@ import (
 	"mixsim/delay"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/core/law"
 	"mixsim/internal/fault"
-	"mixsim/internal/net/law"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
 )

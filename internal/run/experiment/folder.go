@@ -10,11 +10,11 @@ import (
 	"go.uber.org/zap"
 	"gonum.org/v1/gonum/mat"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/run/model"
 	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/checkpoint"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/report"

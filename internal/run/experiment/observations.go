@@ -10,10 +10,10 @@ import (
 	"path/filepath"
 	"slices"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/input/table"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/run/model"
-	"mixsim/internal/store/disk"
 )
 
 // ObservationFormats are the files in which X and Y can be kept.

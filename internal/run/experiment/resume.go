@@ -11,7 +11,7 @@ import (
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
-	"mixsim/internal/store/wire"
+	"mixsim/internal/wire"
 )
 
 // header starts a checkpoint, as JSON. If it has a Trial, the states of that

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/adversary"
-	"mixsim/internal/net/law"
+	"mixsim/internal/core/law"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"

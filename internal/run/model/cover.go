@@ -6,10 +6,10 @@ import (
 	"sort"
 
 	"mixsim/adversary"
+	"mixsim/internal/core/law"
 	"mixsim/internal/input/text"
 	"mixsim/internal/net/client"
 	"mixsim/internal/net/continuous"
-	"mixsim/internal/net/law"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
 	"mixsim/sim"

@@ -6,8 +6,8 @@ import (
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/config/scenario"
+	"mixsim/internal/core/law"
 	"mixsim/internal/input/text"
-	"mixsim/internal/net/law"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 )

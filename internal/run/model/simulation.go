@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"mixsim/delay"
+	"mixsim/internal/core/law"
 	"mixsim/internal/net/client"
 	"mixsim/internal/net/continuous"
-	"mixsim/internal/net/law"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/num/sparse"

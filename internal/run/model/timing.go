@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
+	"mixsim/internal/core/law"
 	"mixsim/internal/input/text"
-	"mixsim/internal/net/law"
 	"mixsim/internal/store/result"
 )
 

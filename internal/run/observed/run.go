@@ -8,10 +8,10 @@ import (
 
 	"mixsim/adversary"
 	"mixsim/internal/config/attack"
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/counts"
 	"mixsim/internal/input/text"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )

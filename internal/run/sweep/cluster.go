@@ -14,10 +14,10 @@ import (
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/run/slurm"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )

@@ -11,11 +11,11 @@ import (
 	"unicode"
 
 	"mixsim/internal/config/setting"
+	"mixsim/internal/disk"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/run/verdict"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/report"

@@ -13,8 +13,8 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/disk"
 	"mixsim/internal/run/experiment"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"mixsim/internal/store/disk"
+	"mixsim/internal/disk"
 	"mixsim/internal/store/result"
 )
 

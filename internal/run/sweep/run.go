@@ -13,12 +13,12 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/sync/semaphore"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/machine"
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/checkpoint"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )

@@ -16,8 +16,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
-	"mixsim/internal/store/disk"
 )
 
 const (

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"mixsim/internal/config/attack"
+	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/checkpoint"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
 )
 

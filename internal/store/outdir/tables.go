@@ -6,10 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/input/table"
 	"mixsim/internal/num/kernel"
 	"mixsim/internal/num/sparse"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/result"
 )
 

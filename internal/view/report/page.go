@@ -12,8 +12,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"mixsim/internal/disk"
 	"mixsim/internal/num/parallel"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/words"
 )

@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"mixsim/internal/config/attack"
+	"mixsim/internal/disk"
 	"mixsim/internal/input/table"
-	"mixsim/internal/store/disk"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
