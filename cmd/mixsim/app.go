@@ -21,6 +21,7 @@ import (
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 )
 
 // app holds the flags that commands share, and what they make of them.
@@ -168,6 +169,7 @@ func (a *app) build(path string) (*model.Model, error) {
 
 // show prints a result in the form that was asked for.
 func show[T any](a *app, document *T, summarise func(*T) string) error {
+	words.Fill(document)
 	if a.json {
 		return disk.EncodeJSON(a.stdout, document)
 	}
@@ -195,6 +197,7 @@ func keep[T any](a *app, m *model.Model, file string, document *T, draw func(str
 	if err := f.SaveScenario(m.SavedIn(f.Dir).Document()); err != nil {
 		return err
 	}
+	words.Fill(document)
 	return outdir.Save(f, file, document, draw)
 }
 

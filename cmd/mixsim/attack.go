@@ -19,6 +19,7 @@ import (
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/summary"
+	"mixsim/internal/view/words"
 )
 
 const someDelay = `'{ kind = "geometric", mean = 3 }'`
@@ -54,7 +55,7 @@ round and a column for each user.`,
 			if err := folder.Claim(a.force, ""); err != nil {
 				return err
 			}
-			document, err := job.Run(folder)
+			document, err := job.Run(folder, words.Fill)
 			if err != nil {
 				return err
 			}

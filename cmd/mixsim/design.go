@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,6 +10,7 @@ import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/run/advise"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
@@ -94,12 +96,12 @@ func pasteable(s *advise.Solution, d *result.Design) string {
 	if d.MeanParts != nil {
 		comments = append(comments, words.MeanParts(d))
 	}
-	for _, w := range d.Warnings {
-		if strings.Contains(w, "did not converge") {
-			comments = append(comments, w)
-		}
+	unconverged := slices.DeleteFunc(d.Notable(), func(n note.Note) bool {
+		return n.Code != note.SolverUnconverged.Code && n.Code != note.FitUnconverged.Code
+	})
+	for _, n := range append(unconverged, s.Caveats()...) {
+		comments = append(comments, words.Worded(n).Text)
 	}
-	comments = append(comments, s.Caveats()...)
 	tables := s.Tables()
 	switch {
 	case tables.Get("topology").Kind == setting.Missing:

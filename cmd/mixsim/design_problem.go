@@ -13,6 +13,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/units"
+	"mixsim/internal/note"
 	"mixsim/internal/run/advise"
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
@@ -30,7 +31,7 @@ func (a *app) designDelay(c *cobra.Command, args []string, p99 string) (*advise.
 	}
 	s, d, err := a.solve(p)
 	if unfit, ok := errors.AsType[*fault.Fault](err); ok && unfit.Where == "topology" && !c.Flags().Changed("cascade") {
-		return a.solve(p.AsSingleMix("the file's network cannot be fitted: " + unfit.Text))
+		return a.solve(p.AsSingleMix(unfit.Text))
 	}
 	return s, d, err
 }
@@ -91,8 +92,7 @@ func (a *app) designProblem(c *cobra.Command, args []string) (p advise.Problem, 
 	}
 	p = advise.NewProblem(file, &a.cache)
 	if len(args) == 0 {
-		p.Notes = []string{"Without a file, the errors assume Poisson senders at rate 5, each with 10 Zipf friends among 100 receivers, " +
-			"except where --set says otherwise."}
+		p.Notes.Add(note.AssumedTraffic)
 	}
 	if given("cascade") {
 		p = p.WithNetwork(scenario.Cascade)

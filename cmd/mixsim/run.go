@@ -14,7 +14,9 @@ import (
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/progress"
+	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"
+	"mixsim/internal/view/words"
 )
 
 func (a *app) run() *cobra.Command {
@@ -87,7 +89,8 @@ func (a *app) runScenario(path string, o experiment.FolderOptions) error {
 			return err
 		}
 		if folder != nil {
-			unsaved = e.Finish(folder, r)
+			words.Fill(r)
+			unsaved = e.Finish(folder, r, report.Run)
 		}
 	}
 	if err := errors.Join(show(a, r, summary.Run), unsaved); err != nil {

@@ -19,6 +19,7 @@ import (
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/progress"
+	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"
 	"mixsim/internal/view/words"
 )
@@ -77,7 +78,7 @@ again does only what is missing, also after values or trials are added.`,
 func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	ctx, stop := interruptible()
 	defer stop()
-	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}, grid.Distinct()
+	runner, missing := &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log, Word: words.Fill}, grid.Distinct()
 	if !a.force {
 		grid.GoOnWith(a.out)
 		missing = grid.Missing(a.out)
@@ -151,7 +152,10 @@ func (a *app) collect(folder *outdir.Folder) error {
 	if err != nil {
 		a.log.Warn(err.Error())
 	}
-	s, err := sweep.Collect(folder)
+	s, err := sweep.Tabulate(folder)
+	if err == nil {
+		err = report.Sweep(folder.Dir, s)
+	}
 	if err != nil {
 		return err
 	}
@@ -182,7 +186,7 @@ func (a *app) sweepTask() *cobra.Command {
 			}
 			ctx, stop := interruptible()
 			defer stop()
-			return (&sweep.Runner{Dir: args[0], Every: a.every, Log: a.log}).RunTask(ctx, task)
+			return (&sweep.Runner{Dir: args[0], Every: a.every, Log: a.log, Word: words.Fill}).RunTask(ctx, task)
 		},
 	}
 	a.checkpointFlag(c)

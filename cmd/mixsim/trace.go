@@ -55,8 +55,9 @@ func survey(t *trace.Trace) *result.Survey {
 		Format: result.Format, File: t.Path, Form: t.Form, Columns: t.Layout, Guessed: t.Guessed,
 		Rows: s.Rows, Skipped: s.Skipped, Users: s.Users, Senders: s.Senders, Receivers: s.Receivers,
 		First: s.First, Last: s.Last, Seconds: s.Seconds, Gaps: []result.Gap{}, Activity: s.Activity,
-		Suggested: result.Suggestion(s.Suggested), Scenario: suggestScenario(t, s.Suggested), Warnings: append([]string{}, t.Warnings...),
+		Suggested: result.Suggestion(s.Suggested), Scenario: suggestScenario(t, s.Suggested),
 	}
+	doc.Notes.AddInput(t.Warnings)
 	for _, gap := range s.Gaps {
 		doc.Gaps = append(doc.Gaps, result.Gap(gap))
 	}

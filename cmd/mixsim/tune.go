@@ -55,7 +55,7 @@ are kept as a sweep's, so the same command again, or another goal, reuses them.`
 func (a *app) search(file scenario.File, s *tune.Search) (err error) {
 	ctx, stop := interruptible()
 	defer stop()
-	t := &tuner{app: a, file: file, key: s.Span.Key, runner: &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log}}
+	t := &tuner{app: a, file: file, key: s.Span.Key, runner: &sweep.Runner{Dir: a.out, Every: a.every, Log: a.log, Word: words.Fill}}
 	if a.out == "" {
 		if t.runner.Dir, err = os.MkdirTemp("", "mixsim-tune"); err != nil {
 			return err
@@ -70,7 +70,8 @@ func (a *app) search(file scenario.File, s *tune.Search) (err error) {
 	if err != nil {
 		return err
 	}
-	tuning.Warnings = t.latest.Warnings
+	tuning.Notes = t.latest.Notes
+	words.Fill(tuning)
 	tuning.LeftOut = t.latest.LeftOut
 	tuning.Overlooked = t.latest.Overlooked
 	if a.out != "" {

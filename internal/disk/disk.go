@@ -57,6 +57,9 @@ func WriteJSON[T any](path string, value T) error {
 
 // EncodeJSON writes value with indentation.
 func EncodeJSON[T any](w io.Writer, value T) error {
+	if d, ok := any(value).(interface{ Unworded() bool }); ok && d.Unworded() {
+		return fmt.Errorf("a %T has notes without their warnings, which is a bug in mixsim", value)
+	}
 	e := json.NewEncoder(w)
 	e.SetIndent("", "  ")
 	e.SetEscapeHTML(false)

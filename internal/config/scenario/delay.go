@@ -9,6 +9,7 @@ import (
 	"mixsim/design"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/core/law"
+	"mixsim/internal/note"
 )
 
 var plainDelays = []kind[Delay]{
@@ -136,7 +137,7 @@ func readGeometric(s *section, d *Delay) {
 	}
 	s.has("max")
 	if s.continuous() {
-		s.warnings = append(s.warnings, "In continuous time the geometric delay of "+d.Key+" is the exponential one of the same mean.")
+		s.notes.Add(note.GeometricInTime.Of(d.Key))
 	}
 }
 

@@ -6,12 +6,12 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"slices"
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/disk"
 	"mixsim/internal/input/trace"
+	"mixsim/internal/note"
 )
 
 // newestFormat is the newest version of the file's keys.
@@ -48,7 +48,7 @@ type Scenario struct {
 	Began func(attack.Size) []*attack.Kind
 	// Resolved has every key that was read, defaults included.
 	Resolved setting.Value
-	Warnings []string
+	Notes    note.List
 }
 
 // Check reads the file. Its error joins every fault.
@@ -57,10 +57,11 @@ func (f File) Check() (*Scenario, error) {
 		return nil, disk.TooNew(f.Path, int(v.Int), newestFormat)
 	}
 	s := &Scenario{File: f.Path}
-	r := &reader{file: f, scenario: s, warnings: slices.Clone(f.Warnings)}
+	r := &reader{file: f, scenario: s}
+	r.notes.AddInput(f.Warnings)
 	f.Tree.Kind = setting.Table
 	s.Resolved = r.within("", f.Tree, s.read)
-	s.Warnings = r.warnings
+	s.Notes = r.notes
 	if len(r.faults) > 0 {
 		return nil, errors.Join(r.faults...)
 	}

@@ -63,7 +63,7 @@ func TestEachMistakeGivesOneFaultWithItsKeyAndFix(t *testing.T) {
 
 func TestAnOverriddenKindDisplacesTheKeysOfTheOld(t *testing.T) {
 	s, err := check(t, "single", "objective.kind=fixed", "objective.rounds=2")
-	if err != nil || s.Objective.PMF.Mean() != 2 || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], "objective.mean is not used") {
+	if err != nil || s.Objective.PMF.Mean() != 2 || len(s.Notes) != 1 || !strings.Contains(s.Notes[0].Names[0], "objective.mean") {
 		t.Errorf("got %+v, %v", s, err)
 	}
 }

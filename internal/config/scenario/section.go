@@ -11,6 +11,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 )
 
 // reader collects what is wrong with a file.
@@ -18,7 +19,7 @@ type reader struct {
 	file     File
 	scenario *Scenario // as far as it has been read
 	faults   []error
-	warnings []string
+	notes    note.List
 	// roundFlag, if set, stands for traffic.round in advice.
 	roundFlag string
 }
@@ -188,7 +189,7 @@ func (s *section) either(a, b string) string {
 }
 
 func (s *section) displace(key, by string) {
-	s.warnings = append(s.warnings, fmt.Sprintf("The file's %s is not used, because %s was overridden.", s.where(key), s.where(by)))
+	s.notes.Add(note.Overridden.Of(s.where(key), s.where(by)))
 }
 
 // dataFile reads the name of a data file, and returns where it is.

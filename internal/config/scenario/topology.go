@@ -8,6 +8,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/topology"
 )
 
@@ -85,7 +86,7 @@ func readCascade(s *section, t *Topology) { t.readStages(s, "nodes") }
 // along, so that they can be pasted into a file with any objective.
 func readTarget(s *section) {
 	if s.scenario.Objective != nil {
-		s.warnings = append(s.warnings, "The file's objective is not used, because topology.target says what these nodes were fitted to.")
+		s.notes.Add(note.ObjectiveUnused)
 	}
 	s.scenario.Objective = readDelay(s)
 }

@@ -13,6 +13,7 @@ import (
 	"mixsim/internal/run/model"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 )
 
 func problem(t *testing.T, line string) Problem {
@@ -103,6 +104,7 @@ func TestTiesGoToTheRampAndAClearLeadDoesNot(t *testing.T) {
 			runs = append(runs, &result.Run{Setup: m.Setup(), Verdict: &result.Verdict{ErrorShare: &shares[i], ErrorShareCI95: new(0.01)}})
 		}
 		_, d := c.Recommend(runs)
+		words.Fill(d)
 		var got []string
 		for _, candidate := range d.Candidates {
 			got = append(got, fmt.Sprintf("%s %.4g %v", candidate.Kind, *candidate.Relative, candidate.Tied))

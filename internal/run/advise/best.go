@@ -3,12 +3,12 @@ package advise
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/result"
@@ -27,7 +27,7 @@ const usualTrials = 6
 // Contest is the kinds of delay that suit a problem, ready to run under one seed.
 type Contest struct {
 	Solutions []*Solution // the tie-breaker first
-	skipped   []string
+	skipped   note.List
 }
 
 // Contest solves each kind that a mean settles.
@@ -49,7 +49,7 @@ func (p Problem) Contest() (*Contest, error) {
 		case err == nil:
 			c.Solutions = append(c.Solutions, s)
 		case isFault && kind != tieBreaker:
-			c.skipped = append(c.skipped, fmt.Sprintf("The %s delay was not tried: %s.", kind, unsuited.Text))
+			c.skipped.Add(note.NotTried.Of(kind, unsuited.Text))
 		default:
 			return nil, err
 		}
@@ -70,7 +70,7 @@ func (c *Contest) Recommend(runs []*result.Run) (*Solution, *result.Design) {
 	winner := runs[order[0]]
 	d := c.Solutions[order[0]].Design()
 	d.Trials = winner.Trials
-	d.Warnings = append(d.Warnings, c.skipped...)
+	d.Notes.Add(c.skipped...)
 	for _, i := range order {
 		r := runs[i]
 		candidate := newCandidate(c.Solutions[i].Kind, r)

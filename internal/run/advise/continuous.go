@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/config/setting"
 	"mixsim/internal/core/law"
 	"mixsim/internal/fault"
+	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
 )
@@ -33,7 +34,7 @@ func (s *Solution) inContinuousTime(tree setting.Value) (setting.Value, error) {
 		if err != nil {
 			return tree, err
 		}
-		s.warnings = append(s.warnings, draft.Warnings...)
+		s.earlier.Add(draft.Notes...)
 		tree = tree.With("objective", histogram(draft.Wanted, draft.Wanted.Mean(), draft.Traffic.Round))
 	}
 	topology := tree.Get("topology")
@@ -77,7 +78,7 @@ func (s *Solution) fit(t *scenario.Topology, objective law.Law, round time.Durat
 		return nil, fault.New(s.problem.File.Path, "topology", "%v", err)
 	}
 	if !fitted.Converged {
-		s.warnings = append(s.warnings, model.UnconvergedFit)
+		s.earlier.Add(note.FitUnconverged)
 	}
 	total := 0.0
 	for _, node := range fitted.Nodes {

@@ -4,13 +4,12 @@
 package advise
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 )
 
@@ -20,7 +19,7 @@ type Problem struct {
 	// P99, unless nil, is the rounds within which 99% of the messages must arrive.
 	P99 *float64
 	// Notes say what the problem assumes, and what it does not keep of the file.
-	Notes []string
+	Notes note.List
 
 	cache   *model.Cache
 	written setting.Value   // the file's own topology
@@ -42,10 +41,6 @@ func (p Problem) topology() setting.Value { return p.File.Tree.Get("topology") }
 
 func (p *Problem) setTopology(t setting.Value) { p.File.Tree = p.File.Tree.With("topology", t) }
 
-func (p *Problem) note(format string, args ...any) {
-	p.Notes = append(slices.Clip(p.Notes), fmt.Sprintf(format, args...))
-}
-
 // SingleMix reports whether there are no stages to fit.
 func (p Problem) SingleMix() bool { return p.topology().Get("kind").Text == scenario.Single }
 
@@ -53,17 +48,17 @@ func (p Problem) SingleMix() bool { return p.topology().Get("kind").Text == scen
 func (p Problem) WithNetwork(kind string) Problem {
 	old := p.topology()
 	if corrupt := old.Get("corrupt"); len(corrupt.List) > 0 || corrupt.Float > 0 {
-		p.note("topology.corrupt = %s is not kept, since the design replaces those mixes; choose among the new ones.", brief(corrupt))
+		p.Notes.Add(note.CorruptDropped.Of(corrupt.String()))
 	}
 	p.setTopology(ofKind(kind).With("clock", old.Get("clock")).With("link", old.Get("link")))
 	return p
 }
 
-// AsSingleMix gives up the file's network, for a reason that ends a sentence.
-func (p Problem) AsSingleMix(reason string) Problem {
-	p.note("The design is for a single mix, since %s.", reason)
+// AsSingleMix gives up the file's network. The obstacle is the text of the fault, if a fit was tried.
+func (p Problem) AsSingleMix(obstacle ...string) Problem {
+	p.Notes.Add(note.SingleMix.Of(obstacle...))
 	if slices.ContainsFunc(p.topology().Get("node").List, hasLatency) {
-		p.note("The latency of the graph's own nodes and routes is neither kept nor counted; give it as topology.link.")
+		p.Notes.Add(note.LatencyDropped)
 	}
 	return p.WithNetwork(scenario.Single)
 }
@@ -83,7 +78,7 @@ func (p Problem) Pose(overrides []setting.Field) (_ Problem, err error) {
 		if table != "objective" && table != "topology" {
 			p.outside = append(p.outside, o)
 		} else if table == "topology" && slices.Contains(designedKeys, key) {
-			p.note("The override of %s is not used, because the delays are designed.", text.Short(o.Key, briefLength))
+			p.Notes.Add(note.OverrideUnused.Of(o.Key))
 		}
 	}
 	t := p.topology()
@@ -99,7 +94,7 @@ func (p Problem) Pose(overrides []setting.Field) (_ Problem, err error) {
 		}
 		p.setTopology(without(t, designedKeys...))
 	case slices.Contains(scenario.TopologyKinds(), kind): // any other is a fault, which solving reports
-		p = p.AsSingleMix("only a cascade or a stratified network can be fitted")
+		p = p.AsSingleMix()
 	}
 	return p, nil
 }
@@ -112,8 +107,3 @@ func without(table setting.Value, keys ...string) setting.Value {
 	}
 	return table
 }
-
-// briefLength is the most characters of a user's value that a note repeats.
-const briefLength = 80
-
-func brief(v setting.Value) string { return text.Short(v.String(), briefLength) }

@@ -2,10 +2,12 @@ package advise
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/result"
 )
@@ -16,8 +18,8 @@ type Solution struct {
 	// Kind is the one asked for, whatever stands for it in the model.
 	Kind string
 
-	problem  Problem
-	warnings []string // of the steps that led to the model
+	problem Problem
+	earlier note.List // of the steps that led to the model
 }
 
 type builder func(*scenario.Scenario, *model.Cache) (*model.Model, error)
@@ -58,28 +60,28 @@ func (p Problem) build(objective setting.Value, build builder) (_ *Solution, err
 func (s *Solution) Design() *result.Design {
 	d := s.Model.Design()
 	d.Kind = s.Kind
-	d.Warnings = append(s.notes(), d.Warnings...)
-	for _, w := range s.warnings {
-		if !slices.Contains(d.Warnings, w) {
-			d.Warnings = append(d.Warnings, w)
+	d.Notes = append(s.notes(), d.Notes...)
+	for _, n := range s.earlier {
+		if !slices.ContainsFunc(d.Notes, func(other note.Note) bool { return reflect.DeepEqual(n, other) }) {
+			d.Notes.Add(n)
 		}
 	}
 	return d
 }
 
-func (s *Solution) notes() []string {
-	notes := append([]string{}, s.problem.Notes...)
+func (s *Solution) notes() note.List {
+	notes := slices.Clone(s.problem.Notes)
 	if s.Topology.LinkFile != "" {
-		notes = append(notes, fmt.Sprintf("The seed gives each mix its region, so the achieved delay holds only with seed = %d.", s.Seed))
+		notes.Add(note.SeededRegions.Of(fmt.Sprint(s.Seed)))
 	}
 	return notes
 }
 
 // Caveats says what the design rests on that its Tables do not carry.
-func (s *Solution) Caveats() []string {
+func (s *Solution) Caveats() note.List {
 	caveats := s.notes()
 	for _, o := range s.problem.outside {
-		caveats = append(caveats, fmt.Sprintf("Designed with %s = %s, which this does not set.", o.Key, brief(o.Value)))
+		caveats.Add(note.DesignedWith.Of(o.Key, o.Value.String()))
 	}
 	return caveats
 }

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/delay"
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/result"
@@ -150,6 +151,6 @@ func (e *Experiment) SoFar() (*result.Run, error) {
 	part.Trials = e.Totals.Trials
 	r := e.Totals.result(&part, e.known)
 	r.Interrupted = true
-	r.Warnings = append([]string{"The run was interrupted: these figures cover only the rounds and trials stated."}, r.Warnings...)
+	r.Notes = append(note.List{note.Interrupted}, r.Notes...)
 	return r, nil
 }

@@ -2,13 +2,12 @@ package experiment
 
 import (
 	"encoding/json"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
-	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/store/result"
 )
@@ -49,13 +48,11 @@ func (s *storable) UnmarshalJSON(data []byte) error {
 
 // ownUp nulls the figures that are not finite, and warns of those and of the estimates that were not.
 func (t *Totals) ownUp(r *result.Run) {
-	const broken = "The %s estimator broke down in %s: at some point its error was too large to hold, or no number. " +
-		"It counts as a blind guess there, which may flatter the network."
 	for _, name := range r.Estimators() {
 		if n := t.Attacks[name].Broken; n > 0 {
-			r.Warnings = append(r.Warnings, fmt.Sprintf(broken, name, text.Counted(n, "trial")))
+			r.Notes.Add(note.EstimatorBroken.Of(name).With(float64(n)))
 		}
 	}
 	nulled := result.NullNonFinite(r)
-	r.Warnings = append(r.Warnings, nulled...)
+	r.Notes.Add(nulled...)
 }

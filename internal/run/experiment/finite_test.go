@@ -9,6 +9,7 @@ import (
 
 	"mixsim/adversary"
 	"mixsim/internal/config/attack"
+	"mixsim/internal/view/words"
 )
 
 // In its first rounds, Z has columns from 1e-17 to 1e-4 and hardly any rank.
@@ -96,7 +97,9 @@ func TestABrokenFigureIsNullAndNamed(t *testing.T) {
 	}
 	const named = "These figures came out as no finite number, and are null: " +
 		"delay.achieved.expected_mse.exact, delay.objective.expected_mse.exact, mse.theory.exact, privacy_kept."
-	if c := m.Check(); c.MSE.Theory.Exact != nil || !slices.Contains(c.Warnings, named) {
+	c := m.Check()
+	words.Fill(c)
+	if c.MSE.Theory.Exact != nil || !slices.Contains(c.Warnings, named) {
 		t.Errorf("check has %q", c.Warnings)
 	}
 }

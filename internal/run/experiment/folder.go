@@ -17,7 +17,6 @@ import (
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
-	"mixsim/internal/view/report"
 )
 
 // FolderOptions are the flags of run that concern its folder.
@@ -93,8 +92,8 @@ func (e *Experiment) takeUp(ctx context.Context, f *outdir.Folder, o FolderOptio
 	return nil, nil
 }
 
-// Finish writes a finished run's files, the result last.
-func (e *Experiment) Finish(f *outdir.Folder, r *result.Run) error {
+// Finish writes a finished run's files, the result last. The run must be worded, and draw writes its report.
+func (e *Experiment) Finish(f *outdir.Folder, r *result.Run, draw func(dir string, r *result.Run) error) error {
 	m := e.Model
 	// From here to the end, the folder would be a mixture of two runs.
 	if earlier, err := outdir.ReadRun(f.Dir); err == nil {
@@ -118,7 +117,7 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run) error {
 	if err := f.WriteTables(r, e.refined.senders(m, r, r.Verdict.Namer)); err != nil {
 		return err
 	}
-	return outdir.Save(f, outdir.RunFile, r, report.Run)
+	return outdir.Save(f, outdir.RunFile, r, draw)
 }
 
 // listedContacts is how many of a sender's estimated contacts a huge file has.

@@ -141,7 +141,7 @@ func TestLinksChangeNoOtherFigure(t *testing.T) {
 		if with.Links == nil || without.Links != nil || warns(without, "width changes nothing") != strings.HasPrefix(line, "loopix") {
 			t.Errorf("%s: got %v, %v and %q", line, with.Links, without.Links, without.Warnings)
 		}
-		with.Links, with.Warnings, with.Scenario = nil, without.Warnings, without.Scenario
+		with.Links, with.Noted, with.Scenario = nil, without.Noted, without.Scenario
 		if encoded(t, with) != encoded(t, without) {
 			t.Errorf("%s: the figures differ", line)
 		}

@@ -1,11 +1,10 @@
 package experiment
 
 import (
-	"fmt"
 	"time"
 
 	"mixsim/delay"
-	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/result"
@@ -68,9 +67,9 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	r.Strongest = r.Verdict.Adversary
 	t.warn(r, m)
 	if m.Links {
-		var warnings []string
-		r.Links, warnings = linkFigures(&t.Links, m)
-		r.Warnings = append(r.Warnings, warnings...)
+		var notes note.List
+		r.Links, notes = linkFigures(&t.Links, m)
+		r.Notes.Add(notes...)
 	}
 	t.ownUp(r)
 	return r
@@ -87,37 +86,36 @@ func inSeconds(measured delay.PMF, round time.Duration) *result.Seconds {
 }
 
 func (t *Totals) warn(r *result.Run, m *model.Model) {
-	warn := func(format string, args ...any) { r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...)) }
 	if r.Rank != nil && t.Rank < len(m.Columns()) {
-		warn("Z has rank %d for %s, so lsda is the solution of least norm and its exact error includes the bias. These senders are silent or cannot be told apart: %s.", t.Rank, text.Counted(len(m.Columns()), "sender"), text.List(r.Confounded, 8))
+		r.Notes.Add(note.LowRank.Of(r.Confounded...).With(float64(t.Rank), float64(len(m.Columns()))))
 	}
-	r.Warnings = append(r.Warnings, m.Doubts(m.Achieved, r.MSE.Theory)...)
+	r.Notes.Add(m.Doubts(m.Achieved, r.MSE.Theory)...)
 	if t.Fragile && !t.Unresolved {
-		warn("Some senders' traffic is almost a combination of others', so rounding may have changed the later digits of lsda's figures.")
+		r.Notes.Add(note.Fragile)
 	}
 	for _, name := range r.Estimators() {
 		if n := t.Attacks[name].Unconverged; n > 0 {
-			warn("The %s estimator did not converge in %s; a better solver might learn more.", name, text.Counted(n, "trial"))
+			r.Notes.Add(note.EstimatorUnconverged.Of(name).With(float64(n)))
 		}
 	}
 	if r.Convergence[0].Exposed == nil {
-		warn("This run began under a release that did not follow the senders' exposure, so the times to exposure are null. Start it anew for them.")
+		r.Notes.Add(note.NoExposure)
 	}
 	if !m.HasSums() {
-		warn("Without ZᵀZ, the rank and the entropy among senders are null.")
+		r.Notes.Add(note.NoRank)
 	} else if m.Crowd != nil {
-		warn("The crowd counts as one sender, so the entropy among senders is null.")
+		r.Notes.Add(note.CrowdEntropy)
 	}
 	if t.Stuck > 0 {
-		warn("The measured delay leaves out %s that never left the network.", text.Counted(t.Stuck, "message"))
+		r.Notes.Add(note.Stuck.With(float64(t.Stuck)))
 	}
 	if t.Waiting > t.Messages.Sent/200 {
-		warn("The run ended with %s still waiting for a slot, which the measured delay leaves out. Users of a network that has run for longer wait more than it says.", text.Counted(t.Waiting, "message"))
+		r.Notes.Add(note.StillWaiting.With(float64(t.Waiting)))
 	}
 	if r.Delay.Measured == nil {
-		warn("No message crossed the network, so the measured delay is null.")
+		r.Notes.Add(note.NoneCrossed)
 	}
 	if t.EntropyTrials == 0 {
-		warn("No message was delivered within the observed rounds, so the entropy is null.")
+		r.Notes.Add(note.NoneDelivered)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 )
 
 func encoded(t testing.TB, r *result.Run) string {
@@ -42,6 +43,7 @@ func finish(t testing.TB, m *model.Model, dir string) (r *result.Run, stops int)
 	for r = resume(t, m, dir); r == nil; stops++ {
 		r = resume(t, m, dir)
 	}
+	words.Fill(r)
 	return r, stops
 }
 

@@ -31,6 +31,7 @@ func run(t testing.TB, e *Experiment) *result.Run {
 	if err != nil {
 		t.Fatal(err)
 	}
+	words.Fill(r)
 	return r
 }
 

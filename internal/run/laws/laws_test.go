@@ -44,6 +44,7 @@ func run(t *testing.T, line string) *result.Run {
 	if err != nil {
 		t.Fatal(line, err)
 	}
+	words.Fill(r)
 	return r
 }
 

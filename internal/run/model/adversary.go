@@ -8,7 +8,7 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
@@ -36,7 +36,7 @@ const suggestTargets = "set adversary.targets to attack only the most active sen
 func (m *Model) warnOfLeftOut() {
 	others := attack.Others(attack.Names(m.Estimators))
 	if others != nil && m.given.Estimators == nil && m.Began == nil {
-		m.warn("At this size the default leaves out %s, for the time or the memory. To run more, name them in adversary.estimators, or %s.", text.List(others, len(others)), suggestTargets)
+		m.Notes.Add(note.EstimatorsLeftOut.Of(others...))
 	}
 }
 

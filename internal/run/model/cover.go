@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/input/text"
 	"mixsim/internal/net/client"
 	"mixsim/internal/net/continuous"
+	"mixsim/internal/note"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
 	"mixsim/sim"
@@ -41,10 +42,10 @@ func (m *Model) addStream() (err error) {
 		m.SenderDummies[i] += m.slots[i] - rate
 	}
 	if most := slices.Max(m.slots); most > 2 {
-		m.warn("A round holds up to %s slots of a sender's stream, which hides their timing from the adversary at the edges. One with a finer clock may learn much more: use rounds of about one slot.", text.Rough(most))
+		m.Notes.Add(note.SlotsHidden.With(most))
 	}
 	if !m.Traffic.Poisson {
-		m.warn("The adversary at the edges follows each stream's queue as if its sender wrote at a steady rate. One that knows when people write may learn more.")
+		m.Notes.Add(note.SteadyQueue)
 	}
 	return nil
 }
@@ -66,7 +67,7 @@ func (m *Model) addReturns() error {
 	for _, j := range own {
 		m.home = append(m.home, sim.Loop(int32(j))) // Dummy for one who gets no real message, and so has no column
 	}
-	m.warn("The adversary at the edges allows for the loops that it expects. One that also takes those that come back off what their sender sent may learn more.")
+	m.Notes.Add(note.ExpectedLoops)
 	return nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/net/continuous"
+	"mixsim/internal/note"
 	"mixsim/internal/num/rng"
 	"mixsim/sim"
 	"mixsim/topology"
@@ -53,9 +54,9 @@ func (m *Model) findMixes() error {
 	switch {
 	case m.Links:
 	case t.Corrupt.Count > 0 || t.Corrupt.Names != nil:
-		m.warn("Corrupt mixes change nothing at the edges of a network, and so no figure here. Set adversary.links = true to see what they give away.")
+		m.Notes.Add(note.CorruptUnseen)
 	case t.Width > 1 && t.LinkFile == "":
-		m.warn("A layer's width changes nothing at the edges of a network, and so no figure here. It matters to an observer of every link: set adversary.links = true.")
+		m.Notes.Add(note.WidthUnseen)
 	}
 	return nil
 }
@@ -145,12 +146,10 @@ func (m *Model) buildContinuous() (err error) {
 	m.Achieved = m.journey.Rounds()
 	m.rough = m.Achieved
 	if m.unevenMoments() {
-		m.warn("The trace's times favour some part of a round, and the adversary at the edges takes them not to. One that knows may learn more; rounds that the trace's clock divides finely would mend that.")
+		m.Notes.Add(note.UnevenMoments)
 	}
 	if round, spread := m.Traffic.Round.Seconds(), m.journey.Spread(); spread < 1 {
-		m.warn("The adversary at the edges counts in rounds of %s, and the network's delay varies by only about %s. "+
-			"Such rounds hide timing, so one with a finer clock may learn more: shorten traffic.round to see how much.",
-			text.Span(round), text.Span(spread*round))
+		m.Notes.Add(note.CoarseRounds.With(round, spread*round))
 	}
 	return nil
 }
@@ -193,7 +192,7 @@ func (m *Model) addSlotWait() error {
 		return nil
 	}
 	if !m.Traffic.Poisson {
-		m.warn("The wait for a stream's slot has a formula only for Poisson senders, so the achieved delay is null. The measured delay includes that wait.")
+		m.Notes.Add(note.NoSlotWait)
 		return nil
 	}
 	net := m.timed

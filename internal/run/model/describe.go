@@ -8,6 +8,7 @@ import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/core/law"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 )
@@ -18,15 +19,15 @@ func (m *Model) Setup() result.Setup {
 	s := result.Setup{
 		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Senders: len(everyone), Receivers: len(m.Receivers),
 		Trials: m.Trials, Seed: m.Seed, Rates: m.Rates, Load: signal.Sum(everyone), Scenario: m.Settings, Inputs: m.Hashes,
-		Warnings: append(append([]string{}, m.Warnings...), m.TheoryWarnings()...),
-		Delay:    result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Experienced, m.factors()), Timed: m.Timings(nil), Nodes: []result.NodeDelay{}},
-		Network:  result.Network{Entry: m.Graph.Entry},
+		Noted:   result.Noted{Notes: slices.Concat(m.Notes, m.theoryNotes())},
+		Delay:   result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Experienced, m.factors()), Timed: m.Timings(nil), Nodes: []result.NodeDelay{}},
+		Network: result.Network{Entry: m.Graph.Entry},
 	}
 	if m.Crowd != nil {
 		s.Targets = len(m.Senders)
 	}
 	if m.Wanted == nil {
-		s.Warnings = append(s.Warnings, result.NoObjective)
+		s.Notes.Add(note.NoObjective)
 	}
 	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Experienced, m.Wanted)
 	if r := m.Recording; r != nil {
@@ -111,7 +112,7 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 func (m *Model) Check() *result.Check {
 	c := m.check()
 	nulled := result.NullNonFinite(c)
-	c.Warnings = append(c.Warnings, nulled...)
+	c.Notes.Add(nulled...)
 	return c
 }
 
@@ -122,10 +123,10 @@ func (m *Model) check() *result.Check {
 	}
 	if shown := c.Delay.Shown(); len(shown) > 0 {
 		last := shown[len(shown)-1]
-		c.Warnings = append(c.Warnings, m.Doubts(last.PMF, *last.Filter.Expected)...)
+		c.Notes.Add(m.Doubts(last.PMF, *last.Filter.Expected)...)
 	}
 	if m.HasExact() && !m.CanForecast() {
-		c.Warnings = append(c.Warnings, "At this size the exact error takes as long as a run, which gives it; here it is null.")
+		c.Notes.Add(note.NoForecast)
 	}
 	if c.Delay.Achieved == nil {
 		return c
@@ -144,20 +145,17 @@ func (m *Model) keptPrivacy(c *result.Check) {
 	if got == nil && m.longEnough(m.Achieved) && m.longEnough(m.Wanted) {
 		got, wanted, by = achieved.Asymptotic, objective.Asymptotic, "asymptotic"
 	}
-	var reason string
 	switch {
 	case got == nil:
-		reason = "The exact errors are not known, and the asymptotic ones cannot stand in for them here"
+		c.Notes.Add(note.NoPrivacyKept.Of("unknown"))
 	case achieved.LowerBound || objective.LowerBound:
-		reason = "Rounding leaves only a lower bound of an exact error"
+		c.Notes.Add(note.NoPrivacyKept.Of("lower_bound"))
 	case *wanted <= 1e-12*c.MSE.Blind:
-		reason = "The objective has no error above 0"
+		c.Notes.Add(note.NoPrivacyKept.Of("zero"))
 	default:
 		c.PrivacyKept = new(*got / *wanted)
 		c.PrivacyKeptBy = by
-		return
 	}
-	c.Warnings = append(c.Warnings, reason+", so the share of the objective's privacy that is kept is left out.")
 }
 
 // Design describes the model's objective and, if its topology is a cascade, the fit. The network must be one of stages.
@@ -165,7 +163,7 @@ func (m *Model) Design() *result.Design {
 	c := m.Check()
 	d := &result.Design{
 		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds, RoundSeconds: c.RoundSeconds,
-		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Warnings: c.Warnings, Scenario: c.Scenario,
+		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Noted: c.Noted, Scenario: c.Scenario,
 	}
 	if (m.Topology.Kind == scenario.Cascade || m.Topology.Width > 0) && c.Delay.Achieved != nil {
 		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy}

@@ -7,13 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/design"
 	"mixsim/internal/config/scenario/scenariotest"
+	"mixsim/internal/note"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
 )
@@ -27,8 +27,10 @@ func built(t *testing.T, line string) *Model {
 	return m
 }
 
-func warns(warnings []string, about string) bool {
-	return slices.ContainsFunc(warnings, func(w string) bool { return strings.Contains(w, about) })
+func warns(notes note.List, about note.Note) bool {
+	return slices.ContainsFunc(notes, func(n note.Note) bool {
+		return n.Code == about.Code && (about.Names == nil || slices.Equal(n.Names, about.Names))
+	})
 }
 
 func near(t *testing.T, tolerance float64, fields map[string][2]float64) {
@@ -87,8 +89,8 @@ func TestPrivacyKeptIsAchievedOverWanted(t *testing.T) {
 
 func TestSolversThatStopEarlyAreReported(t *testing.T) {
 	s, cache := scenariotest.Checked(t, "cascade"), new(Cache)
-	if m := built(t, "cascade"); warns(m.Warnings, "converge") {
-		t.Fatal(m.Warnings)
+	if m := built(t, "cascade"); warns(m.Notes, note.SolverUnconverged) || warns(m.Notes, note.FitUnconverged) {
+		t.Fatal(m.Notes)
 	}
 	wanted := delay.Uniform(0, 5)
 	remember(cache, fmt.Sprint(s.Objective.Kind, s.Objective.Mean, s.Objective.Coloring), func() (design.Design, error) { return design.Design{Delay: wanted}, nil })
@@ -96,8 +98,8 @@ func TestSolversThatStopEarlyAreReported(t *testing.T) {
 		return design.Cascade{Nodes: slices.Repeat([]delay.PMF{{0.5, 0.5}}, 5)}, nil
 	})
 	m, err := Build(s, cache)
-	if err != nil || !warns(m.Warnings, "solver for objective did not converge") || !warns(m.Warnings, "fit of the nodes did not converge") {
-		t.Errorf("got %v, %v", m.Warnings, err)
+	if err != nil || !warns(m.Notes, note.SolverUnconverged.Of("objective")) || !warns(m.Notes, note.FitUnconverged) {
+		t.Errorf("got %v, %v", m.Notes, err)
 	}
 }
 
@@ -125,15 +127,15 @@ func TestTheSetupCountsATracesRows(t *testing.T) {
 
 func TestNoFigureStandsInForTheExactError(t *testing.T) {
 	const line = `single traffic.senders=2000 rounds=7000 profiles.receivers=20 objective.kind=short-term topology.delay={kind="geometric",mean=3}`
-	if c := built(t, line).Check(); c.PrivacyKept != nil || !warns(c.Warnings, "cannot stand in") || !warns(c.Warnings, "may be far too low") {
-		t.Errorf("got %v, with %q", c.PrivacyKept, c.Warnings)
+	if c := built(t, line).Check(); c.PrivacyKept != nil || !warns(c.Notes, note.NoPrivacyKept.Of("unknown")) || !warns(c.Notes, note.ShortObservation) {
+		t.Errorf("got %v, with %v", c.PrivacyKept, c.Notes)
 	}
 }
 
 func TestTheAsymptoticErrorIsDoubtedByItsGap(t *testing.T) {
 	for line, doubted := range map[string]bool{"rounds=2000 objective.mean=100": true, "rounds=1500 objective.mean=0": false, "rounds=30000": false, "objective.mean=0 profiles.friends=1": false} {
-		if c := built(t, "single "+line).Check(); warns(c.Warnings, "times the asymptotic one") != doubted {
-			t.Errorf("%s: got %q", line, c.Warnings)
+		if c := built(t, "single "+line).Check(); warns(c.Notes, note.AsymptoticOff) != doubted {
+			t.Errorf("%s: got %v", line, c.Notes)
 		}
 	}
 }
@@ -147,7 +149,7 @@ func TestAnOptimalDelayIsScoredOnOtherTraffic(t *testing.T) {
 	if first := *m.Check().MSE.Theory.Exact; first != errors[0] || first > slices.Max(errors[1:]) {
 		t.Errorf("it expects %g, and the trials have %g", first, errors)
 	}
-	if c := built(t, "trace objective.kind=optimal").Check(); !warns(c.Warnings, "fitted to this very trace") || warns(c.Warnings, "rely on the exact") {
-		t.Errorf("on a trace with its recipients: %q", c.Warnings)
+	if c := built(t, "trace objective.kind=optimal").Check(); !warns(c.Notes, note.FittedToTrace) || warns(c.Notes, note.RealTraffic) || warns(c.Notes, note.AsymptoticOff) {
+		t.Errorf("on a trace with its recipients: %v", c.Notes)
 	}
 }

@@ -5,7 +5,6 @@ package model
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"mixsim/delay"
@@ -21,7 +20,7 @@ import (
 
 // Model is ready to run, and never changes.
 type Model struct {
-	// Scenario is a copy, with its rounds, estimators and warnings completed.
+	// Scenario is a copy, with its rounds, estimators and notes completed.
 	scenario.Scenario
 	// Senders, Rates and Truth are those of the targets, if there is a Crowd.
 	Senders, Receivers []string
@@ -77,7 +76,6 @@ func Draft(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, 
 
 func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 	m := &Model{Scenario: *s, given: s, room: room, Hashes: map[string]string{}, cache: c, rough: delay.Fixed(0)}
-	m.Warnings = slices.Clone(s.Warnings)
 	// The first plan refuses a hopeless size before any slow step.
 	for _, step := range []func() error{
 		m.findSenders, m.findReceivers, m.chooseTargets, m.chooseEstimators, m.plan,
@@ -94,10 +92,6 @@ func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 	}
 	m.Settings = m.Settings.With("adversary", s.Resolved.Get("adversary").With("estimators", setting.OfList(attack.Names(m.Estimators), setting.OfText)))
 	return m, nil
-}
-
-func (m *Model) warn(format string, args ...any) {
-	m.Warnings = append(m.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (m *Model) fault(key, format string, args ...any) error {

@@ -11,6 +11,7 @@ import (
 	"mixsim/design"
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/num/kernel"
 	"mixsim/topology"
 )
@@ -142,14 +143,14 @@ func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
 		return nil, m.fault(d.Key, "%v", err)
 	}
 	if !solved.Converged {
-		m.warn("The solver for %s did not converge: its delay keeps the budget, but a better one may exist.", d.Key)
+		m.Notes.Add(note.SolverUnconverged.Of(d.Key))
 	}
 	m.fitted = m.fitted || d.Uses == scenario.UsesTraffic
 	if d.Uses == scenario.UsesTraffic && m.Recording != nil {
-		m.warn("The delay of %s is fitted to this very trace, so its figures flatter it; on other traffic it will protect less.", d.Key)
+		m.Notes.Add(note.FittedToTrace.Of(d.Key))
 	}
 	if d.Uses == scenario.UsesTraffic && m.Cover != nil {
-		m.warn("The delay of %s is optimal for the real messages alone, without the cover traffic.", d.Key)
+		m.Notes.Add(note.FittedWithoutCover.Of(d.Key))
 	}
 	return solved.Delay, nil
 }
@@ -168,9 +169,6 @@ func (m *Model) sampleCounts() (*mat.Dense, error) {
 	return mat.NewDense(m.Rounds, n, x), nil
 }
 
-// UnconvergedFit is the warning for stages whose fit stopped early.
-const UnconvergedFit = "The fit of the nodes did not converge: they keep the budget, but a closer fit may exist."
-
 func (m *Model) fit() ([]delay.PMF, error) {
 	t := m.Topology
 	if t.Stages == 1 {
@@ -183,7 +181,7 @@ func (m *Model) fit() ([]delay.PMF, error) {
 		return nil, m.fault("topology", "%v", err)
 	}
 	if !fitted.Converged {
-		m.warn(UnconvergedFit)
+		m.Notes.Add(note.FitUnconverged)
 	}
 	return fitted.Nodes, nil
 }

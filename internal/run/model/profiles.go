@@ -8,6 +8,7 @@ import (
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
+	"mixsim/internal/note"
 	"mixsim/traffic"
 )
 
@@ -36,9 +37,7 @@ func (m *Model) findReceivers() error {
 		if m.Recording == nil && len(file.Senders) == len(m.Senders) {
 			m.Senders = file.Senders
 		}
-		for _, warning := range file.Warnings {
-			m.warn("%s: %s", filepath.Base(m.Profiles.File), warning)
-		}
+		m.Notes.AddInput(file.Warnings, filepath.Base(m.Profiles.File))
 	default:
 		m.Receivers = numbered(m.Profiles.Receivers)
 	}
@@ -87,7 +86,7 @@ func (m *Model) matchMatrix() (*traffic.Profiles, error) {
 	case len(rows) != len(m.Senders):
 		return nil, fault.New(path, "", "the file has %s, from line %d on, for %s; give each sender one row", text.Counted(len(rows), "profile"), rows[0].Line, text.Counted(len(m.Senders), "sender"))
 	case m.Recording != nil:
-		m.warn("The profiles have no labels, so their rows go to the trace's senders from the most active down.")
+		m.Notes.Add(note.UnlabelledProfiles)
 	}
 	for i, row := range rows {
 		if len(row.Values) == 0 && m.Rates[i] > 0 {

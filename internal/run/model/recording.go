@@ -9,6 +9,7 @@ import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
+	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/traffic"
 )
@@ -50,9 +51,9 @@ func (m *Model) readTrace() error {
 	m.Rates = r.replay.Rates()
 	m.load = signal.Sum(m.Rates)
 	m.Hashes["traffic"] = file.Hash
-	m.Warnings = slices.Concat(m.Warnings, file.Warnings, r.Warnings)
+	m.Notes.AddInput(slices.Concat(file.Warnings, r.Warnings))
 	if 2*r.EmptyRounds > r.Rounds {
-		m.warn("Most observed rounds are empty (%s of %s). The trace may have long gaps or stray early rows: see `mixsim trace`, then set traffic.start or use longer rounds.", text.Count(r.EmptyRounds), text.Count(r.Rounds))
+		m.Notes.Add(note.EmptyRounds.With(float64(r.EmptyRounds), float64(r.Rounds)))
 	}
 	if len(m.Senders) > scenario.MaxSenders {
 		return m.fault("traffic.senders", "the trace has %s, past the limit of %s; set this key to keep the most active", text.Counted(len(m.Senders), "sender"), text.Count(scenario.MaxSenders))

@@ -2,12 +2,12 @@ package model
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 	"mixsim/sim"
@@ -18,26 +18,27 @@ import (
 const forecastWork = 5e10
 
 // HasExact reports whether the formula for the exact error holds, and can be computed.
-func (m *Model) HasExact() bool { return m.Graph.Linear() && m.noExact() == "" }
+func (m *Model) HasExact() bool { return m.Graph.Linear() && m.noExact() == nil }
 
-func (m *Model) noExact() string {
+// noExact says why the exact error has no formula, or is nil.
+func (m *Model) noExact() *note.Note {
 	switch {
 	case !m.HasSums():
-		return "No estimator needs ZᵀZ, which is too large to keep for the theory alone"
+		return new(note.NoSums)
 	case m.slots != nil:
-		return "No formula holds for a stream, whose slots are not real independently of each other"
+		return new(note.NoFormulaFor.Of("stream"))
 	case m.home != nil && slices.Contains(m.Rates, 0):
-		return "No formula holds for the loops of a silent sender"
+		return new(note.NoFormulaFor.Of("silent_loops"))
 	case m.home != nil && m.someColumnIsAllDummies():
-		return "No formula holds for the loops of a crowd or a sender that is silent, or all but silent"
+		return new(note.NoFormulaFor.Of("faint_loops"))
 	case m.tracesMoments():
-		return "No formula holds for a trace in continuous time, whose messages do not fall on independent moments of their rounds"
+		return new(note.NoFormulaFor.Of("trace_moments"))
 	case m.SenderDummies != nil && (!m.Traffic.Poisson || m.Traffic.RoundMessages > 0): // each must be real independently of the others
-		return "No formula holds for senders' dummies unless the senders are Poisson in timed rounds"
+		return new(note.NoFormulaFor.Of("dummies"))
 	case m.Crowd != nil && !m.Traffic.Poisson: // its profile would change with who is active
-		return "No formula holds for targets unless the crowd is Poisson"
+		return new(note.NoFormulaFor.Of("targets"))
 	}
-	return ""
+	return nil
 }
 
 // Limits returns the asymptotic and the closed-form error under a delay, or
@@ -63,48 +64,45 @@ func (m *Model) noLimits() string {
 	return ""
 }
 
-// TheoryWarnings says where the formulas' assumptions fail.
-func (m *Model) TheoryWarnings() []string {
-	var warnings []string
-	add := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+// theoryNotes says where the formulas' assumptions fail.
+func (m *Model) theoryNotes() (notes note.List) {
 	n := m.columns()
 	switch reason := m.noLimits(); {
 	case m.Approximates():
-		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary uses a fixed delay, measured in a pilot run. So the entropy is approximate, and an adversary who follows each pool may learn more.")
+		notes.Add(note.PilotDelay)
 	case m.Achieved == nil:
-		add("A pool's delay depends on the traffic, so the achieved delay, the distances from it and the theory are null. The adversary knows what share of a lone pool leaves in each round.")
+		notes.Add(note.LonePool)
 	case !m.HasExact():
-		add("%s, so the exact, asymptotic and closed-form errors are null.", m.noExact())
+		notes.Add(*m.noExact())
 	case m.Profiles.Real:
-		add("The theory assumes that each message draws its recipient independently. Real recipients do not, so even the exact error can be several times off; rely on the simulated one.")
+		notes.Add(note.RealRecipients)
 	case reason != "":
-		add("The asymptotic and closed-form errors do not hold with %s and are null; the exact error holds.", reason)
+		notes.Add(note.NoLimits.Of(reason))
 	case m.Recording != nil:
-		add("Real traffic is not Poisson, which the asymptotic and closed-form errors assume; rely on the exact error.")
+		notes.Add(note.RealTraffic)
 	}
 	if m.Rounds <= n+1 && m.HasSums() {
-		add("With %s for %s there is no stop band, so its energy is null.", text.Counted(m.Rounds, "round"), text.Counted(n, "sender"))
+		notes.Add(note.NoStopBand.With(float64(m.Rounds), float64(n)))
 	}
-	return warnings
+	return notes
 }
 
 // Doubts says what is wrong with the formulas' figures for one delay.
-func (m *Model) Doubts(d delay.PMF, t result.Theory) []string {
+func (m *Model) Doubts(d delay.PMF, t result.Theory) (doubts note.List) {
 	const tolerated = 1.1
 	rounding := 1e-9 * adversary.MSE(m.Rates, m.Sharpness)
-	var doubts []string
 	if t.LowerBound {
-		doubts = append(doubts, "The delay smooths the traffic so much that rounding hides a part of Z. The errors of lsda, exact and simulated, are only lower bounds.")
+		doubts.Add(note.LowerBound)
 	}
 	switch {
-	case t.Asymptotic == nil || m.Recording != nil: // TheoryWarnings has the reason
+	case t.Asymptotic == nil || m.Recording != nil: // theoryNotes has the reason
 	case t.Exact == nil && !m.longEnough(d):
-		doubts = append(doubts, "The observation is short for these senders and this delay, so the asymptotic and closed-form errors may be far too low.")
+		doubts.Add(note.ShortObservation)
 	case t.Exact == nil || max(*t.Exact, *t.Asymptotic) < rounding: // both are 0
 	case *t.Asymptotic < rounding && *t.Exact > tolerated**t.Asymptotic:
-		doubts = append(doubts, "The asymptotic error is about 0, but it needs a longer observation; rely on the exact error.")
+		doubts.Add(note.AsymptoticZero)
 	case *t.Exact > tolerated**t.Asymptotic || *t.Asymptotic > tolerated**t.Exact:
-		doubts = append(doubts, fmt.Sprintf("The exact error is %s times the asymptotic one, which like the closed form needs a longer observation; rely on the exact error.", text.Rough(*t.Exact / *t.Asymptotic)))
+		doubts.Add(note.AsymptoticOff.With(*t.Exact / *t.Asymptotic))
 	}
 	return doubts
 }

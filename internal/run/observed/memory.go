@@ -7,6 +7,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
+	"mixsim/internal/note"
 )
 
 func (j *Job) size() attack.Size {
@@ -24,7 +25,7 @@ func (j *Job) plan() error {
 	if j.kinds == nil {
 		j.kinds = attack.Fitting(j.size(), func(kinds []*attack.Kind) bool { return j.bytes(kinds) <= j.room })
 		if len(j.kinds) < len(attack.Kinds) {
-			j.warn("At this size the default leaves estimators out, for the time or the memory. To choose yourself, use --estimators.")
+			j.notes.Add(note.AttackLeftOut)
 		}
 	}
 	if need := j.bytes(j.kinds); need > j.room {

@@ -3,7 +3,6 @@ package observed
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -15,6 +14,7 @@ import (
 	"mixsim/internal/input/counts"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/units"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
@@ -26,13 +26,13 @@ type Job struct {
 	known    adversary.Config
 	kinds    []*attack.Kind
 	room     float64
-	warnings []string
+	notes    note.List
 }
 
 // Prepare reads both files once, so that every fault is found before anything
 // is written. No kinds means those that fit the size and room, in bytes.
 func Prepare(s result.AttackSettings, kinds []*attack.Kind, room float64) (*Job, error) {
-	j := &Job{settings: s, kinds: kinds, room: room, warnings: []string{}}
+	j := &Job{settings: s, kinds: kinds, room: room}
 	for _, step := range []func() error{j.readDelay, j.survey, j.solveDelay, j.findOwn, j.addCover, j.plan} {
 		if err := step(); err != nil {
 			return nil, err
@@ -40,10 +40,6 @@ func Prepare(s result.AttackSettings, kinds []*attack.Kind, room float64) (*Job,
 	}
 	j.weighTotals()
 	return j, nil
-}
-
-func (j *Job) warn(format string, args ...any) {
-	j.warnings = append(j.warnings, fmt.Sprintf(format, args...))
 }
 
 // round is 0 where it has no length.
@@ -72,9 +68,7 @@ func (j *Job) survey() error {
 		return fault.New(y.Path, "", "this file starts at round %d and %s at round %d; give both the same rounds", *y.First, x.Path, *x.First)
 	}
 	for _, file := range []*counts.Survey{x, y} {
-		for _, warning := range file.Warnings {
-			j.warn("%s: %s", file.Path, warning)
-		}
+		j.notes.AddInput(file.Warnings, file.Path)
 	}
 	j.x, j.y = x, y
 	j.known.Senders, j.known.Receivers = len(x.Labels), len(y.Labels)
@@ -95,7 +89,7 @@ func (j *Job) solveDelay() error {
 		return fault.New("", "--delay", "%v", err)
 	}
 	if !solved.Converged {
-		j.warn("The solver for the delay did not converge, so it may not be the network's.")
+		j.notes.Add(note.DelayUnconverged)
 	}
 	j.known.Delay = solved.Delay
 	return nil
@@ -108,7 +102,7 @@ func (j *Job) findOwn() error {
 	case j.settings.OwnShare == nil:
 		// A run numbers synthetic senders and receivers alike, though they are not the same people.
 		if named && common && j.x.Labels[0] != "1" {
-			j.warn("Some senders have a receiver's label. If they are the same people, add --own-share, or replies will pass for messages to oneself.")
+			j.notes.Add(note.SharedLabels)
 		}
 	case !named:
 		return fault.New("", "--own-share", "the labels of X or Y are only positions, which do not say who is who; use CSV files with a header of names, or drop this flag")
@@ -152,14 +146,14 @@ func (j *Job) weighTotals() {
 	}
 	mean := j.known.Delay.Mean()
 	if mean >= rounds {
-		j.warn("The mean delay is no shorter than the observation, so the estimates say little. Check that --delay is in rounds, or has units that suit --round.")
+		j.notes.Add(note.LongDelay)
 	}
 	// Swapped files differ by just the messages in flight, so half of those is the line.
 	inFlight := real * min(1, mean/rounds)
 	switch got := float64(j.y.Messages); {
 	case got > expected+slack+inFlight/2:
-		j.warn("Y has %s, more than the %s that X explains. Check that the files are not swapped, and state the network's dummies with --dummies.", text.Counted(j.y.Messages, "message"), text.Number(expected))
+		j.notes.Add(note.TooManyReceived.With(got, expected))
 	case got < 0.9*expected-slack-2*inFlight:
-		j.warn("Y has %s, far fewer than the %s expected. Check that it has every receiver, and state the senders' dummies with --real-share.", text.Counted(j.y.Messages, "message"), text.Number(expected))
+		j.notes.Add(note.TooFewReceived.With(got, expected))
 	}
 }

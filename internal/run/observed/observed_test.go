@@ -15,6 +15,7 @@ import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/fault"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 )
 
 func settings(t *testing.T, x, y string) result.AttackSettings {
@@ -57,7 +58,11 @@ func TestTotalsThatDoNotAgree(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := strings.Join(j.warnings, " "); !strings.Contains(got, c.want) || c.want == "" && got != "" {
+		got := ""
+		for _, n := range j.notes {
+			got += words.Worded(n).Text
+		}
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%+v: got %q", c, got)
 		}
 	}

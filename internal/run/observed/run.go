@@ -11,14 +11,14 @@ import (
 	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/counts"
-	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )
 
 // Run writes the estimates and the contacts, and then the document that marks
-// the folder as finished.
-func (j *Job) Run(f *outdir.Folder) (*result.Attack, error) {
+// the folder as finished. Before that, word writes the document's warnings.
+func (j *Job) Run(f *outdir.Folder, word func(document any)) (*result.Attack, error) {
 	evidence, err := j.observe()
 	if err != nil {
 		return nil, err
@@ -27,7 +27,7 @@ func (j *Job) Run(f *outdir.Folder) (*result.Attack, error) {
 	for _, k := range j.kinds {
 		p, err := evidence.Estimate(k.Estimator)
 		if errors.Is(err, adversary.ErrNotConverged) {
-			j.warn("The %s estimator did not converge; a better solver might learn more.", k.Name)
+			j.notes.Add(note.EstimatorUnconverged.Of(k.Name))
 		} else if err != nil {
 			return nil, fmt.Errorf("the %s estimator failed: %w", k.Name, err)
 		}
@@ -42,7 +42,7 @@ func (j *Job) Run(f *outdir.Folder) (*result.Attack, error) {
 		for _, i := range evidence.Confounded() {
 			names = append(names, j.x.Labels[i])
 		}
-		j.warn("These senders are silent or cannot be told apart, so their estimates say little: %s.", text.List(names, 8))
+		j.notes.Add(note.Confounded.Of(names...))
 	}
 	if err := disk.Write(f.Path(outdir.ContactsFile), func(w io.Writer) error { return j.writeContacts(w, lists) }); err != nil {
 		return nil, err
@@ -53,8 +53,9 @@ func (j *Job) Run(f *outdir.Folder) (*result.Attack, error) {
 		Format: result.Format, Version: result.Version, Settings: j.settings,
 		Rounds: j.x.Rounds, Senders: j.known.Senders, Receivers: j.known.Receivers, Sent: j.x.Messages, Received: j.y.Messages,
 		PMF: j.known.Delay, Estimators: names, LeftOut: append([]string{}, attack.Others(names)...),
-		Strongest: names[best], Busiest: j.busiest(lists[best]), Warnings: j.warnings,
+		Strongest: names[best], Busiest: j.busiest(lists[best]), Noted: result.Noted{Notes: j.notes},
 	}
+	word(document)
 	if round := j.round(); round > 0 {
 		document.RoundSeconds = new(round.Seconds())
 	}

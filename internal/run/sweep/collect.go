@@ -3,7 +3,6 @@ package sweep
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -14,26 +13,17 @@ import (
 	"mixsim/internal/disk"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
-	"mixsim/internal/view/report"
 )
 
 // NotDone is the error of a point that has neither a result nor a failure.
 const NotDone = "not done"
 
-// Collect writes sweep.csv and the report from the points that the folder has.
-func Collect(f *outdir.Folder) (*result.Sweep, error) {
-	s, err := Tabulate(f)
-	if err != nil {
-		return nil, err
-	}
-	return s, report.Sweep(f.Dir, s)
-}
-
-// Tabulate is Collect without the report, whose old figures it removes.
+// Tabulate writes sweep.csv from the points that the folder has, and removes the figures of the old report.
 func Tabulate(f *outdir.Folder) (*result.Sweep, error) {
 	m, err := outdir.Read[manifest](f.Path(outdir.SweepFile))
 	if err != nil {
@@ -49,7 +39,7 @@ func Tabulate(f *outdir.Folder) (*result.Sweep, error) {
 		return nil, err
 	}
 	listAdversaries(s, readings)
-	s.Warnings = gather(s.Points, readings)
+	s.Notes = gather(s.Points, readings)
 	if err := disk.Write(f.Path("sweep.csv"), func(w io.Writer) error { return writeTable(w, s) }); err != nil {
 		return nil, err
 	}
@@ -61,7 +51,7 @@ type reading struct {
 	estimators []string
 	extent     verdict.Extent
 	standing   verdict.Standing
-	warnings   []string
+	notes      note.List
 }
 
 func (s store) read(name string) (p result.GridPoint, _ reading) {
@@ -82,41 +72,39 @@ func (s store) read(name string) (p result.GridPoint, _ reading) {
 		return result.GridPoint{Error: err.Error()}, reading{}
 	}
 	r := point.Result
-	warnings := append(result.Notable(r.Warnings), point.releases().warnings()...)
-	return p, reading{r.Estimators(), verdict.ExtentOf(r), verdict.StandingOf(r, r.Verdict), warnings}
+	notes := append(r.Notable(), point.releases().notes()...)
+	return p, reading{r.Estimators(), verdict.ExtentOf(r), verdict.StandingOf(r, r.Verdict), notes}
 }
 
-// gather lists each warning once. Those that differ only in their figures count as one.
-func gather(points []result.GridPoint, readings []reading) []string {
-	type kind struct {
-		text         string
-		first, count int
-	}
-	var order []*kind
-	kinds := map[string]*kind{}
+// gather lists each note once. Those that differ only in their figures count as one.
+func gather(points []result.GridPoint, readings []reading) (all note.List) {
+	const mostNotes, mostNames = 20, 8
+	// A point that was stored without codes can be matched with the others only by its words. So can what a reader says of a file.
+	byWords := slices.ContainsFunc(readings, func(r reading) bool { return len(r.notes) > 0 && r.notes[0].Code == "" })
+	places := map[string]int{}
 	for i, r := range readings {
-		for _, w := range r.warnings {
-			key := strings.Map(func(r rune) rune {
-				if unicode.IsLetter(r) {
-					return r
-				}
-				return -1
-			}, w)
-			if kinds[key] == nil {
-				kinds[key] = &kind{text: w, first: i}
-				order = append(order, kinds[key])
+		for _, n := range r.notes {
+			key := n.Code + " " + letters(text.List(n.Names, mostNames))
+			if n.Code == note.Input.Code || byWords && n.Text != "" {
+				key = letters(n.Text)
 			}
-			kinds[key].count++
+			if _, seen := places[key]; !seen {
+				places[key] = len(all)
+				first := note.AtPoints.Of(points[i].Values.Label()).With(0)
+				first.Topic, first.Weight, first.Inner = n.Topic, n.Weight, &n
+				all.Add(first)
+			}
+			all[places[key]].Numbers["points"]++
 		}
 	}
-	all := []string{}
-	for _, k := range order[:min(len(order), 20)] {
-		all = append(all, fmt.Sprintf("At %s, such as %s: %s", text.Counted(k.count, "point"), points[k.first].Values.Label(), k.text))
-	}
-	if len(order) > len(all) {
-		all = append(all, fmt.Sprintf("The files in points/ have %s more.", text.Counted(len(order)-len(all), "warning")))
+	if len(all) > mostNotes {
+		return append(all[:mostNotes], note.MoreNotes.With(float64(len(all)-mostNotes)))
 	}
 	return all
+}
+
+func letters(s string) string {
+	return strings.Join(strings.FieldsFunc(s, func(r rune) bool { return !unicode.IsLetter(r) }), "")
 }
 
 func writeTable(to io.Writer, s *result.Sweep) error {

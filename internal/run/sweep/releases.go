@@ -1,13 +1,12 @@
 package sweep
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"mixsim/internal/disk"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
@@ -24,17 +23,13 @@ func (r releases) with(version string) releases {
 	return append(slices.Clone(r), version)
 }
 
-// warnings names the releases other than this one, if there are any.
-func (r releases) warnings() []string {
+// notes names the releases other than this one, if there are any.
+func (r releases) notes() note.List {
 	others := slices.DeleteFunc(slices.Clone(r), func(version string) bool { return version == result.Version })
 	if len(others) == 0 {
 		return nil
 	}
-	extent := ""
-	if len(others) < len(r) {
-		extent = "in part "
-	}
-	return []string{fmt.Sprintf("The figures are %sthose of mixsim %s; --force computes them again.", extent, strings.Join(others, " and "))}
+	return note.List{note.OtherReleases.Of(others...).With(float64(len(r) - len(others)))}
 }
 
 // releases allows for the first release, which stored no list.
@@ -49,11 +44,11 @@ type workNote struct {
 func (s store) workNote(name string) string { return filepath.Join(s.work(name), "releases.json") }
 
 func (s store) workReleases(name string) releases {
-	note, err := disk.ReadJSON[workNote](s.workNote(name), result.Format)
+	stored, err := disk.ReadJSON[workNote](s.workNote(name), result.Format)
 	if err != nil {
 		return releases{unknownRelease}
 	}
-	return note.Releases
+	return stored.Releases
 }
 
 func (s store) noteWorkReleases(name string, r releases) error {

@@ -5,16 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"go.uber.org/zap"
 
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/words"
 )
 
 // history plays several releases at work on one point.
@@ -30,7 +31,7 @@ func (h history) point(version string, trials int) Point {
 
 // interrupt leaves a checkpoint, which holds the trials that were done before.
 func (h history) interrupt(version string, trials int) {
-	p, r := h.point(version, trials), &Runner{Dir: h.dir, Every: time.Hour, Log: zap.NewNop()}
+	p, r := h.point(version, trials), &Runner{Dir: h.dir, Every: time.Hour, Log: zap.NewNop(), Word: words.Fill}
 	m, err := model.Build(p.Scenario, &r.cache)
 	if err != nil {
 		h.Fatal(err)
@@ -45,14 +46,19 @@ func (h history) interrupt(version string, trials int) {
 // finish requires that the point's warning about releases has want, or is absent.
 func (h history) finish(version string, trials int, want string) {
 	h.Helper()
-	p, r := h.point(version, trials), &Runner{Dir: h.dir, Every: time.Hour, Log: zap.NewNop()}
+	p, r := h.point(version, trials), &Runner{Dir: h.dir, Every: time.Hour, Log: zap.NewNop(), Word: words.Fill}
 	if _, err := outdir.Read[saved](store(h.dir).result(p.name())); err != nil {
 		if failed, err := r.Run(h.Context(), []Point{p}); failed > 0 || err != nil {
 			h.Fatal(failed, err)
 		}
 	}
 	_, reading := store(h.dir).read(p.name())
-	got := strings.Join(slices.DeleteFunc(reading.warnings, func(w string) bool { return !strings.Contains(w, "--force") }), "")
+	got := ""
+	for _, n := range reading.notes {
+		if n.Code == note.OtherReleases.Code {
+			got += words.Worded(n).Text
+		}
+	}
 	if !strings.Contains(got, want) || want == "" && got != "" {
 		h.Errorf("%s with %d trials warns %q, want %q", version, trials, got, want)
 	}

@@ -28,6 +28,8 @@ type Runner struct {
 	Dir   string
 	Every time.Duration // between a point's checkpoints
 	Log   *zap.Logger
+	// Word writes the warnings of a point's result before it is stored.
+	Word func(document any)
 	// Progress, if not nil, is told of each point that ends.
 	Progress func()
 
@@ -139,6 +141,7 @@ func (r *Runner) do(ctx context.Context, p Point, m *model.Model, doneTrials []i
 	if err != nil {
 		return err
 	}
+	r.Word(run)
 	if err := (&saved{result.Format, run, e.Totals, makers}).write(s.result(p.name())); err != nil {
 		return err
 	}

@@ -152,7 +152,7 @@ func (p point) try(g result.Goal) result.Try {
 }
 
 func (s *Search) result() *result.Tuning {
-	t := &result.Tuning{Format: result.Format, Version: result.Version, Key: s.Span.Key, Goal: s.Goal, Warnings: []string{}}
+	t := &result.Tuning{Format: result.Format, Version: result.Version, Key: s.Span.Key, Goal: s.Goal}
 	k, rises, falls := s.first(), false, false
 	for i, p := range s.points {
 		t.Tried = append(t.Tried, p.try(s.Goal))

@@ -7,14 +7,14 @@ import (
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
-	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/result"
 )
 
 // Compare sets results side by side. Where they share a name, their sources label them.
 func Compare(results []*result.Run, sources []string) *result.Comparison {
-	c := &result.Comparison{Format: result.Format, Results: results, Notes: []string{}}
+	c := &result.Comparison{Format: result.Format, Results: results}
 	for i, r := range results {
 		label := r.Name
 		if slices.ContainsFunc(results, func(other *result.Run) bool { return other != r && other.Name == r.Name }) {
@@ -83,10 +83,6 @@ func rank(c *result.Comparison) {
 	c.Basis = Explain(all, order, shared, uneven)
 }
 
-func note(c *result.Comparison, format string, args ...any) {
-	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
-}
-
 func noteTraffic(c *result.Comparison) {
 	traffic := func(r *result.Run) (v setting.Value) {
 		identity := model.Identity(r.Scenario, r.Inputs)
@@ -102,7 +98,7 @@ func noteTraffic(c *result.Comparison) {
 			keys = append(keys, strings.Fields(difference)[0])
 		}
 		if keys != nil {
-			note(c, "The traffic differs between %s and %s (%s), so the gap between them is not the networks' alone.", c.Labels[0], c.Labels[i], text.List(keys, 6))
+			c.Remarks.Add(note.UnlikeTraffic.Of(append([]string{c.Labels[0], c.Labels[i]}, keys...)...))
 		}
 	}
 }
@@ -112,13 +108,13 @@ func noteTraffic(c *result.Comparison) {
 func noteAdversaries(c *result.Comparison) {
 	shared := c.Shared()
 	if len(shared) < len(c.Estimators()) && len(shared) > 0 {
-		note(c, "The results were not attacked by the same adversaries, so they are ranked only by those that all have: %s.", text.List(shared, len(shared)))
+		c.Remarks.Add(note.UnlikeAdversaries.Of(shared...))
 	}
 	if !slices.Contains(shared, attack.Theorised) {
 		return
 	}
 	_, leaders := Rank(standings(c, []string{attack.Theorised}))
 	if len(leaders) == 1 && !slices.Contains(c.Leaders, c.Labels[leaders[0]]) {
-		note(c, "The adversaries disagree about the best: against %s alone it would be %s.", attack.Theorised, c.Labels[leaders[0]])
+		c.Remarks.Add(note.OtherLeader.Of(attack.Theorised, c.Labels[leaders[0]]))
 	}
 }

@@ -89,8 +89,8 @@ func TestOnlyAClearLeadWins(t *testing.T) {
 func TestAWeakerAttackMakesNoWinner(t *testing.T) {
 	weak := attacked("weak", 1, map[string]float64{"lsda": 400}, map[string][5]float64{"lsda": {4: 0.1}})
 	strong := attacked("strong", 1, map[string]float64{"lsda": 400, "bayes": 2}, map[string][5]float64{"lsda": {4: 0.1}, "bayes": {4: 1}})
-	if c := Compare([]*result.Run{weak, strong}, nil); len(c.Leaders) != 2 || len(c.Notes) != 1 {
-		t.Errorf("got %v and %q", c.Leaders, c.Notes)
+	if c := Compare([]*result.Run{weak, strong}, nil); len(c.Leaders) != 2 || len(c.Remarks) != 1 {
+		t.Errorf("got %v and %v", c.Leaders, c.Remarks)
 	}
 }
 

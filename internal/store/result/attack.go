@@ -24,9 +24,9 @@ type Attack struct {
 	Estimators []string  `json:"estimators"`
 	LeftOut    []string  `json:"left_out"`
 	// Strongest is the estimator that Busiest follows. It is so as a rule, not by measurement.
-	Strongest string   `json:"strongest"`
-	Busiest   []Guess  `json:"busiest"`
-	Warnings  []string `json:"warnings"`
+	Strongest string  `json:"strongest"`
+	Busiest   []Guess `json:"busiest"`
+	Noted
 }
 
 // AttackSettings is what the adversary was told.

@@ -5,20 +5,22 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"mixsim/internal/note"
 )
 
 // Finite reports whether JSON can hold a number.
 func Finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 // NullNonFinite clears each optional figure that JSON cannot hold from the
-// document that it is pointed to, and returns a warning that names them, or none.
-func NullNonFinite(document any) (warnings []string) {
+// document that it is pointed to, and returns a note that names them, or none.
+func NullNonFinite(document any) note.List {
 	fields := nullNonFinite(reflect.ValueOf(document), "")
 	if fields == nil {
 		return nil
 	}
 	slices.Sort(fields)
-	return []string{"These figures came out as no finite number, and are null: " + strings.Join(slices.Compact(fields), ", ") + "."}
+	return note.List{note.NotFinite.Of(slices.Compact(fields)...)}
 }
 
 func nullNonFinite(v reflect.Value, path string) (fields []string) {

@@ -50,11 +50,6 @@ func (d Delays) Shown() []Named {
 	return all
 }
 
-// Notable drops the warnings that only a program needs.
-func Notable(warnings []string) []string {
-	return slices.DeleteFunc(slices.Clone(warnings), func(w string) bool { return w == NoObjective })
-}
-
 // Shared lists the estimators that every result has.
 func (c *Comparison) Shared() []string {
 	return slices.DeleteFunc(c.Estimators(), func(name string) bool {

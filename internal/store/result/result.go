@@ -5,6 +5,7 @@ package result
 import (
 	"mixsim/delay"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/note"
 )
 
 // Format is the version of every document in this package.
@@ -12,9 +13,6 @@ const Format = 1
 
 // Version is the program's. A release sets it when it links.
 var Version = "0.1.0-dev"
-
-// NoObjective explains a null that people do not need explained.
-const NoObjective = "There is no objective, so the distance from it is null."
 
 // Setup is what is known before a run.
 type Setup struct {
@@ -30,10 +28,10 @@ type Setup struct {
 	Trials    int `json:"trials"`
 	Seed      int `json:"seed"`
 	// RoundSeconds is the length of a round, where it has one.
-	RoundSeconds *float64  `json:"round_seconds,omitempty"`
-	Warnings     []string  `json:"warnings"`
-	Delay        Delays    `json:"delay"`
-	Rates        []float64 `json:"rates"`
+	RoundSeconds *float64 `json:"round_seconds,omitempty"`
+	Noted
+	Delay Delays    `json:"delay"`
+	Rates []float64 `json:"rates"`
 	// Load is the real messages of all senders in a round. The first release did not store it.
 	Load     float64       `json:"load,omitempty"`
 	Trace    *Trace        `json:"trace,omitempty"`
@@ -228,7 +226,7 @@ type Design struct {
 	Blind   float64  `json:"blind_mse"`
 	Cascade *Cascade `json:"cascade,omitempty"`
 	Advice
-	Warnings []string      `json:"warnings"`
+	Noted
 	Scenario setting.Value `json:"scenario"`
 }
 
@@ -245,8 +243,9 @@ type Cascade struct {
 type Comparison struct {
 	Format int `json:"format"`
 	// Labels tell the results apart, also where their names do not.
-	Labels []string `json:"labels"`
-	Notes  []string `json:"notes"`
+	Labels  []string  `json:"labels"`
+	Notes   []string  `json:"notes"` // the texts of the Remarks
+	Remarks note.List `json:"remarks,omitzero"`
 	// Ranking has the labels, best protected first. Leaders has the first, and
 	// those that it cannot be told apart from.
 	Ranking []string `json:"ranking"`

@@ -25,7 +25,7 @@ type Survey struct {
 	Suggested Suggestion `json:"suggested"`
 	// Scenario has the keys to paste.
 	Scenario setting.Value `json:"scenario"`
-	Warnings []string      `json:"warnings"`
+	Noted
 }
 
 // Gap is a long time without a message.

@@ -25,7 +25,7 @@ type Sweep struct {
 	Overlooked []string `json:"overlooked,omitempty"`
 	// Estimators lists those that any point has.
 	Estimators []string `json:"estimators"`
-	Warnings   []string `json:"warnings"`
+	Noted
 	// Scenario is the file that repeats the sweep.
 	Scenario string `json:"scenario"`
 }

@@ -25,7 +25,7 @@ type Tuning struct {
 	// LeftOut and Overlooked are as in a Sweep.
 	LeftOut    []string `json:"left_out"`
 	Overlooked []string `json:"overlooked,omitempty"`
-	Warnings   []string `json:"warnings"`
+	Noted
 }
 
 // Whole is as for a Run.

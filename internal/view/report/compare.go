@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/words"
@@ -28,19 +29,20 @@ func Comparison(dir string, c *result.Comparison) error {
 		sources = append(sources, source{Label: c.Labels[i], Text: r.Scenario.Document()})
 	}
 	return page{
-		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: words.ComparisonFinding(c), Warnings: slices.Concat(c.Notes, words.ComparisonWarnings(c)),
+		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: words.ComparisonFinding(c),
+		Warnings: slices.Clone(c.Notes), Notes: words.ComparisonWarnings(c),
 		Version: first.Version, Scenarios: sources,
 		Sections: []section{
 			{Title: "Verdict", Keys: 1, Table: words.ComparisonTable(c), Notes: []string{words.VerdictLegend}},
 			differencesSection(words.ComparedDifferences(c)),
-			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{
+			{Title: "Exposure over time", About: note.Exposure, Items: []item{
 				{"exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. " + intervalNote,
 					overlay(c, namedAxis, named, func(v *result.Verdict) string { return v.Namer })},
 				{"convergence", "Error in the contacts", "Each network against the adversary with the least error in the end. " + intervalNote,
 					overlay(c, shareAxis, errorShare, func(v *result.Verdict) string { return v.Adversary })},
 			}},
 			linksSection(words.ComparedLinks(c), 1),
-			{Title: "Delay", About: words.AboutDelay, Keys: 1, Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},
+			{Title: "Delay", About: note.Delay, Keys: 1, Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},
 				Items: []item{delayChart("delay", "Delay of each network", delays), spectrumChart(filters, senders, first.Rounds)}},
 		},
 	}.write(dir)

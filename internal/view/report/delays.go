@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
@@ -146,7 +147,7 @@ func spectrumChart(all []curve, senders, rounds int) item {
 
 // delaySection has no figure for a network whose delay is not known yet.
 func delaySection(s *result.Setup, t words.Table) section {
-	sec := section{Title: "Delay", About: words.AboutDelay}
+	sec := section{Title: "Delay", About: note.Delay}
 	if all := curves(words.Shapes(s)); len(all) > 0 {
 		sec.Table, sec.Items = t, []item{delayChart("delay", "Delay of the network", all), spectrumChart(curves(words.InRounds(s)), s.Columns(), s.Rounds)}
 	}

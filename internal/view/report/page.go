@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"mixsim/internal/disk"
+	"mixsim/internal/note"
 	"mixsim/internal/num/parallel"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/words"
@@ -24,7 +25,8 @@ var assets embed.FS
 // page is what the template shows. It escapes every text.
 type page struct {
 	Title, Subtitle, Finding string
-	Warnings                 []string // write leaves here only those that no section takes
+	Notes                    note.List
+	Warnings                 []string // the notes that no section takes, after those that the page begins with
 	Overrides                []string
 	Sections                 []section
 	Scenarios                []source
@@ -33,7 +35,7 @@ type page struct {
 
 type section struct {
 	Title    string
-	About    words.Topic // the warnings that it takes
+	About    note.Topic // the warnings that it takes
 	Warnings []string
 	Table    words.Table
 	Keys     int // the first so many columns hold any text, and wrap on a phone
@@ -78,18 +80,16 @@ func (i item) SVG() template.HTML { return template.HTML(figure.SVG(i.Drawing)) 
 
 // placeWarnings puts each beside the figures that it is about.
 func (p *page) placeWarnings() {
-	all := words.ByWeight(p.Warnings)
-	p.Warnings = nil
-	for _, w := range all {
-		topic := words.TopicOf(w)
-		k := slices.IndexFunc(p.Sections, func(s section) bool { return s.About == topic && (topic != words.AboutLinks || s.Table != nil) })
-		if k < 0 && topic == words.AboutTheory { // a page without that section has its figures among the delay's
-			k = slices.IndexFunc(p.Sections, func(s section) bool { return s.About == words.AboutDelay })
+	for _, n := range words.ByWeight(p.Notes) {
+		w, topic := n.Text, n.Topic
+		k := slices.IndexFunc(p.Sections, func(s section) bool { return s.About == topic && (topic != note.Links || s.Table != nil) })
+		if k < 0 && topic == note.Theory { // a page without that section has its figures among the delay's
+			k = slices.IndexFunc(p.Sections, func(s section) bool { return s.About == note.Delay })
 		}
 		switch {
-		case topic == words.AboutOverrides:
+		case topic == note.Overrides:
 			p.Overrides = append(p.Overrides, w)
-		case topic != words.AboutVerdict && k >= 0:
+		case k >= 0:
 			p.Sections[k].Warnings = append(p.Sections[k].Warnings, w)
 		default:
 			p.Warnings = append(p.Warnings, w)

@@ -7,6 +7,7 @@ import (
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
+	"mixsim/internal/note"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
@@ -24,20 +25,20 @@ func Run(dir string, r *result.Run) error {
 		who.Items = append(who.Items, heat)
 	}
 	return page{
-		Title: r.Name, Finding: words.Finding(r), Warnings: r.Warnings, Version: r.Version,
+		Title: r.Name, Finding: words.Finding(r), Notes: r.Notable(), Version: r.Version,
 		Subtitle: words.Extent(&r.Setup) + "; " + text.Counted(r.Messages.Sent, "message"),
 		Sections: []section{
 			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{adversaryNote, errorNote}, words.Facts(r)...)},
-			{Title: "Exposure over time", About: words.AboutExposure, Items: []item{exposureChart(r), convergenceChart(r)}},
+			{Title: "Exposure over time", About: note.Exposure, Items: []item{exposureChart(r), convergenceChart(r)}},
 			who, linksSection(words.Links(r), 0), delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
-			{Title: "Theory", About: words.AboutTheory, Notes: []string{words.Theory(r.MSE.Theory)}, Items: theoryChart(r)},
+			{Title: "Theory", About: note.Theory, Notes: []string{words.Theory(r.MSE.Theory)}, Items: theoryChart(r)},
 		},
 		Scenarios: []source{{Text: r.Scenario.Document(), Command: "mixsim run " + outdir.Resolved + " --out again"}},
 	}.write(dir)
 }
 
 func linksSection(t words.Table, keys int) section {
-	return section{Title: "On the links", About: words.AboutLinks, Table: t, Keys: keys, Notes: []string{words.LinksLegend}}
+	return section{Title: "On the links", About: note.Links, Table: t, Keys: keys, Notes: []string{words.LinksLegend}}
 }
 
 func networkSection(net result.Network) section {
@@ -60,7 +61,7 @@ func filterSection(s *result.Setup) section {
 // Check writes the report of a scenario that has not run.
 func Check(dir string, c *result.Check) error {
 	return page{
-		Title: c.Name, Finding: words.CheckFinding(c), Warnings: c.Warnings, Version: c.Version,
+		Title: c.Name, Finding: words.CheckFinding(c), Notes: c.Notable(), Version: c.Version,
 		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs about " + machine.Bytes(float64(c.MemoryBytes)),
 		Sections:  []section{filterSection(&c.Setup), networkSection(c.Network)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
@@ -71,7 +72,7 @@ func Check(dir string, c *result.Check) error {
 func Design(dir string, d *result.Design) error {
 	c := words.AsCheck(d)
 	return page{
-		Title: c.Name, Finding: strings.TrimSpace(words.Recommendation(d) + " " + words.CheckFinding(c)), Warnings: c.Warnings, Version: c.Version,
+		Title: c.Name, Finding: strings.TrimSpace(words.Recommendation(d) + " " + words.CheckFinding(c)), Notes: c.Notable(), Version: c.Version,
 		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds),
 		Sections:  []section{{Title: "Candidates", Keys: 1, Table: words.Candidates(d), Notes: []string{words.CandidatesLegend}}, filterSection(&c.Setup)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
@@ -35,7 +36,8 @@ func sweepPage(s *result.Sweep) page {
 		Scenarios: []source{{Text: s.Scenario, Command: "mixsim sweep " + outdir.Resolved + " --out again"}},
 	}
 	failed := words.Failed(s)
-	p.Warnings = slices.Concat(failed[:min(len(failed), mostFailures)], s.Warnings)
+	p.Notes = s.Notable()
+	p.Warnings = failed[:min(len(failed), mostFailures)]
 	if len(failed) > mostFailures {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
@@ -49,7 +51,7 @@ func sweepPage(s *result.Sweep) page {
 		}
 		p.Sections = append(p.Sections, sec)
 	}
-	p.Sections = append(p.Sections, section{Title: "Theory", About: words.AboutTheory})
+	p.Sections = append(p.Sections, section{Title: "Theory", About: note.Theory})
 	return p
 }
 

@@ -29,6 +29,6 @@ func Attack(a *result.Attack) string {
 	if len(a.LeftOut) > 0 {
 		p.say("This left out " + strings.Join(a.LeftOut, ", ") + ", so a real adversary may do better.")
 	}
-	p.warn(a.Warnings)
+	p.warn(a.Notable())
 	return p.String()
 }

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/words"
@@ -62,15 +63,15 @@ func (p *page) table(t words.Table) {
 }
 
 // warn adds the warnings, after an empty line.
-func (p *page) warn(warnings []string) {
-	for i, w := range words.ByWeight(warnings) {
+func (p *page) warn(notes note.List) {
+	for i, n := range words.ByWeight(notes) {
 		if i == 0 {
 			p.gap()
 		}
-		if words.TopicOf(w) == words.AboutOverrides {
-			p.wrap("Note: "+w, 0, 2)
+		if n.Topic == note.Overrides {
+			p.wrap("Note: "+n.Text, 0, 2)
 		} else {
-			p.wrap("Warning: "+w, 0, 2)
+			p.wrap("Warning: "+n.Text, 0, 2)
 		}
 	}
 }

@@ -33,7 +33,7 @@ func Run(r *result.Run) string {
 	p.gap()
 	p.table(words.Moments(&r.Setup))
 	p.shapes(&r.Setup)
-	p.warn(r.Warnings)
+	p.warn(r.Notable())
 	return p.String()
 }
 
@@ -53,7 +53,7 @@ func Check(c *result.Check) string {
 	p.say(fmt.Sprintf("A run moves about %s messages through %s, in about %s of memory. %s",
 		text.Number(math.Round(cmp.Or(c.Load, signal.Sum(c.Rates))*float64(c.Rounds)*float64(c.Trials))), text.Counted(len(c.Network.Nodes), "node"), machine.Bytes(float64(c.MemoryBytes)), words.Overhead(c.Cover)))
 	p.filters(c)
-	p.warn(c.Warnings)
+	p.warn(c.Notable())
 	return p.String()
 }
 
@@ -73,7 +73,7 @@ func Design(d *result.Design) string {
 		p.say(words.Recommendation(d))
 	}
 	p.filters(words.AsCheck(d))
-	p.warn(d.Warnings)
+	p.warn(d.Notable())
 	return p.String()
 }
 
@@ -150,7 +150,7 @@ func Sweep(s *result.Sweep) string {
 	p.say(words.VerdictLegend)
 	p.explained(words.SweptDifferences(s, runnersUp), words.DifferencesLegend)
 	p.explained(words.SweptLinks(s, most), words.LinksLegend)
-	p.warn(s.Warnings)
+	p.warn(s.Notable())
 	return p.String()
 }
 
@@ -165,6 +165,6 @@ func Tuning(t *result.Tuning) string {
 		p.say("To repeat the run at that value, add to `mixsim run` of the same scenario:")
 		p.WriteString("  " + text.Printable(flags) + "\n")
 	}
-	p.warn(t.Warnings)
+	p.warn(t.Notable())
 	return p.String()
 }

@@ -38,7 +38,7 @@ func Survey(s *result.Survey) string {
 	if len(s.Gaps) > 5 {
 		line("", fmt.Sprintf("and %d shorter ones", len(s.Gaps)-5))
 	}
-	p.warn(s.Warnings)
+	p.warn(s.Notable())
 	p.gap()
 	if s.Guessed {
 		p.say("# This leaves out what was guessed. Check the warnings, then add their keys.")

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
@@ -89,20 +90,19 @@ func ComparisonDetails(c *result.Comparison) Table {
 const DetailsLegend = "From objective: the delay's total variation. Entropy: in bits, by message. Adversary: the one with the least error."
 
 // ComparisonWarnings lists the results' own, each once, with whom it concerns.
-func ComparisonWarnings(c *result.Comparison) []string {
-	var order []string
+func ComparisonWarnings(c *result.Comparison) (order note.List) {
 	concerns := map[string][]string{}
 	for i, r := range c.Results {
-		for _, w := range result.Notable(r.Warnings) {
-			concerns[w] = append(concerns[w], c.Labels[i])
-			if len(concerns[w]) == 1 {
-				order = append(order, w)
+		for _, n := range ByWeight(r.Notable()) {
+			concerns[n.Text] = append(concerns[n.Text], c.Labels[i])
+			if len(concerns[n.Text]) == 1 {
+				order = append(order, n)
 			}
 		}
 	}
-	for i, w := range order {
-		if len(concerns[w]) < len(c.Results) {
-			order[i] = text.List(concerns[w], 3) + ": " + w
+	for i, n := range order {
+		if len(concerns[n.Text]) < len(c.Results) {
+			order[i].Text = text.List(concerns[n.Text], 3) + ": " + n.Text
 		}
 	}
 	return order

@@ -92,7 +92,8 @@ const CandidatesLegend = VerdictLegend + " Relative: that error over the recomme
 // AsCheck presents a design as the network that it describes.
 func AsCheck(d *result.Design) *result.Check {
 	c := &result.Check{MSE: result.MSE{Blind: d.Blind}}
-	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, RoundSeconds: d.RoundSeconds, Warnings: d.Warnings, Scenario: d.Scenario}
+	c.Setup = result.Setup{Version: d.Version, Name: d.Kind + " delay", Senders: d.Senders, Rounds: d.Rounds, RoundSeconds: d.RoundSeconds}
+	c.Noted, c.Scenario = d.Noted, d.Scenario
 	c.Delay.Objective = &d.Filter
 	if d.Cascade != nil {
 		c.Delay.Achieved, c.PrivacyKept = &d.Cascade.Filter, d.Cascade.PrivacyKept

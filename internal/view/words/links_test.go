@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"mixsim/delay"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
@@ -28,16 +29,16 @@ func TestContinuousDelaysAreNotRoundedToRounds(t *testing.T) {
 	}
 }
 
-func TestAWarningFindsItsFigure(t *testing.T) {
-	for warning, want := range map[string]Topic{
-		"The file's objective.mean is not used, because objective.kind was overridden.": AboutOverrides,
-		"The exact error is 11 times the asymptotic one.":                               AboutTheory,
-		"No message crossed the network, so the measured delay is null.":                AboutDelay,
-		"The theory is null, and an adversary who follows each pool may learn more.":    AboutVerdict,
-		"Most observed rounds are empty.":                                               AboutVerdict,
+func TestAnOldWarningFindsItsFigure(t *testing.T) {
+	for warning, want := range map[string]note.Topic{
+		"The file's objective.mean is not used, because objective.kind was overridden.": note.Overrides,
+		"The exact error is 11 times the asymptotic one.":                               note.Theory,
+		"No message crossed the network, so the measured delay is null.":                note.Delay,
+		"The theory is null, and an adversary who follows each pool may learn more.":    note.Verdict,
+		"Most observed rounds are empty.":                                               note.Verdict,
 	} {
-		if got := TopicOf(warning); got != want {
-			t.Errorf("%q is about %d, want %d", warning, got, want)
+		if got := guessTopic(warning); got != want {
+			t.Errorf("%q is about %s, want %s", warning, got, want)
 		}
 	}
 }

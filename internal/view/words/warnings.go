@@ -1,49 +1,46 @@
 package words
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
-	"mixsim/internal/store/result"
+	"mixsim/internal/note"
 )
 
-// Topic is what a warning is about. Topics are in the order of their weight.
-type Topic int
+// topics are in the order of their weight.
+var topics = []note.Topic{note.Verdict, note.Exposure, note.Links, note.Delay, note.Theory, note.Overrides}
 
-// The topics. A warning that fits no other is about the verdict.
-const (
-	AboutVerdict Topic = iota
-	AboutExposure
-	AboutLinks
-	AboutDelay
-	AboutTheory
-	AboutOverrides
-)
-
-// cues place a warning by its words, since stored results have nothing else. The first that fits counts.
+// cues place by its words a warning that was stored before there were notes. The first that fits counts.
 var cues = []struct {
-	topic   Topic
+	topic   note.Topic
 	phrases []string
 }{
-	{AboutOverrides, []string{"is not used, because"}},
-	{AboutLinks, []string{"observer of every link", "on the links"}},
-	{AboutVerdict, []string{"may learn more", "might learn more", "entropy", "flatter"}},
-	{AboutExposure, []string{"times to exposure"}},
-	{AboutDelay, []string{"stop band", "measured delay", "achieved delay", "keep the budget", "keeps the budget", "The delay of ", "privacy that is kept"}},
-	{AboutTheory, []string{"exact", "asymptotic", "lsda's figures"}},
+	{note.Overrides, []string{"is not used, because"}},
+	{note.Links, []string{"observer of every link", "on the links"}},
+	{note.Verdict, []string{"may learn more", "might learn more", "entropy", "flatter"}},
+	{note.Exposure, []string{"times to exposure"}},
+	{note.Delay, []string{"stop band", "measured delay", "achieved delay", "keep the budget", "keeps the budget"}},
+	{note.Delay, []string{"The delay of ", "privacy that is kept"}},
+	{note.Theory, []string{"exact", "asymptotic", "lsda's figures"}},
 }
 
-// TopicOf tells where a warning belongs.
-func TopicOf(warning string) Topic {
+func guessTopic(warning string) note.Topic {
 	for _, cue := range cues {
 		if slices.ContainsFunc(cue.phrases, func(phrase string) bool { return strings.Contains(warning, phrase) }) {
 			return cue.topic
 		}
 	}
-	return AboutVerdict
+	return note.Verdict
 }
 
-// ByWeight returns the warnings that people need, the weightiest first.
-func ByWeight(warnings []string) []string {
-	return slices.SortedStableFunc(slices.Values(result.Notable(warnings)), func(a, b string) int { return int(TopicOf(a) - TopicOf(b)) })
+// ByWeight words notes, and orders them by topic and then by weight. A topic of a later release comes first.
+func ByWeight(notes note.List) (worded note.List) {
+	for _, n := range notes {
+		worded = append(worded, Worded(n))
+	}
+	slices.SortStableFunc(worded, func(a, b note.Note) int {
+		return cmp.Or(slices.Index(topics, a.Topic)-slices.Index(topics, b.Topic), int(b.Weight-a.Weight))
+	})
+	return worded
 }
