@@ -162,7 +162,7 @@ func (a *app) build(path string) (*model.Model, error) {
 	}
 	m, err := model.Build(s, &a.cache)
 	if err == nil {
-		a.log.Debug("built the model", zap.String("name", m.Name), zap.Int("nodes", len(m.Graph.Nodes)), zap.Float64("megabytes", m.Memory/1e6))
+		a.log.Debug("built the model", zap.String("name", m.Name), zap.Int("nodes", len(m.Net.Graph.Nodes)), zap.Float64("megabytes", m.Memory/1e6))
 	}
 	return m, err
 }

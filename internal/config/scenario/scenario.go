@@ -9,6 +9,7 @@ import (
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/core/part"
 	"mixsim/internal/disk"
 	"mixsim/internal/input/trace"
 	"mixsim/internal/note"
@@ -43,6 +44,8 @@ type Scenario struct {
 	Estimators []*attack.Kind // nil for the default
 	Targets    Targets
 	Links      bool // an observer of every link joins the adversary at the edges
+	// Parts are those that a table has made by itself. The model makes those that need its users or its network.
+	Parts part.List
 	// Began, if set, replaces the default with the estimators that a stored run
 	// or sweep began with.
 	Began func(attack.Size) []*attack.Kind

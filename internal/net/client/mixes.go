@@ -64,9 +64,19 @@ func (m *maker) Step(round int, in []sim.Message, out []*sim.Queue, r *rand.PCG)
 	return m.Node.Step(round, m.in, out, r)
 }
 
-func (m *maker) State() []byte { return binary.LittleEndian.AppendUint64(nil, uint64(m.made)) }
+// State has the dummies made, and then any state of the node inside.
+func (m *maker) State() []byte {
+	state := binary.LittleEndian.AppendUint64(nil, uint64(m.made))
+	if inner, ok := m.Node.(sim.Stateful); ok {
+		state = append(state, inner.State()...)
+	}
+	return state
+}
 
 func (m *maker) SetState(state []byte) error {
-	_, err := binary.Decode(state, binary.LittleEndian, &m.made)
+	read, err := binary.Decode(state, binary.LittleEndian, &m.made)
+	if inner, ok := m.Node.(sim.Stateful); ok && err == nil {
+		return inner.SetState(state[read:])
+	}
 	return err
 }

@@ -22,8 +22,8 @@ type Share struct {
 	Wait law.Law
 }
 
-// Journey is what the graph says of a packet's way.
-type Journey struct {
+// Transit is what the graph says of a packet's way.
+type Transit struct {
 	law.Lattice
 	Mixes float64 // the mean number that it visits
 }
@@ -32,7 +32,7 @@ var errTooLong = fmt.Errorf("the delay's tail is past the limit of %s rounds; sh
 
 // Delay computes the delay from end to end, after any wait before the entry. It
 // follows a packet's spectrum through the graph, on a lattice of 32,768 points or more.
-func (n *Net) Delay(before ...Share) (Journey, error) {
+func (n *Net) Delay(before ...Share) (Transit, error) {
 	longest := law.Reach(n.Link, 1e-15)
 	for _, s := range before {
 		longest = max(longest, law.Reach(s.Wait, 1e-15))
@@ -46,7 +46,7 @@ func (n *Net) Delay(before ...Share) (Journey, error) {
 		// A tail that wraps around the span shows in the mean.
 		rough, mean, err := merged.follow(before, span, 1<<10)
 		if err != nil {
-			return Journey{}, err
+			return Transit{}, err
 		}
 		if mean-rough.Mean() > 1e-11*span || mean > span/2 {
 			span = max(2*span, math.Exp2(math.Ceil(math.Log2(mean))))
@@ -58,7 +58,7 @@ func (n *Net) Delay(before ...Share) (Journey, error) {
 		}
 		return fine, err
 	}
-	return Journey{}, errTooLong
+	return Transit{}, errTooLong
 }
 
 func (n *Net) waits() []law.Law {
@@ -121,7 +121,7 @@ type front struct {
 	out     *wave
 }
 
-func (n *Net) follow(before []Share, span float64, points int) (j Journey, mean float64, err error) {
+func (n *Net) follow(before []Share, span float64, points int) (j Transit, mean float64, err error) {
 	const mostSteps = 100_000
 	f := &front{Net: n, step: span / float64(points), fft: fourier.NewFFT(points), spectra: map[law.Law][]complex128{}, waves: map[place]*wave{}}
 	for k := range points {

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
 
+	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
-	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/stattest"
 	"mixsim/sim"
@@ -69,7 +69,7 @@ func TestJourneysFitTheComputedDelay(t *testing.T) {
 		w, d := newWalker(net), j.Rounds()
 		counts := make([]int64, len(d)+1)
 		for range 50_000 {
-			counts[int(r.Float64()+w.walk(0, 0, links.Packet{}, nil))]++
+			counts[int(r.Float64()+w.walk(0, new(journey.Packet), nil))]++
 		}
 		if !stattest.Fits(counts, d) || stattest.Fits(counts, stattest.Late(d)) {
 			t.Fatalf("counted %v, computed %v", counts, d)

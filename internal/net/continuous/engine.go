@@ -4,11 +4,12 @@ import (
 	"context"
 	"io"
 	"math"
+	"slices"
 	"sync"
 
+	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
 	"mixsim/internal/net/client"
-	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/wire"
@@ -17,8 +18,8 @@ import (
 
 // Engine has the methods of sim.Engine, and counts in rounds as that does.
 type Engine struct {
-	// Hook, if set, gets every journey. It changes no draw.
-	Hook func(*links.Batch)
+	// Ledger, if set, gets every journey. It changes no draw.
+	Ledger *journey.Ledger
 
 	progress
 	clients *client.Clients
@@ -46,11 +47,11 @@ type block struct {
 	x, y           sparse.Counts
 	hits           []sparse.Hit
 	denseX, denseY []int32
-	seen           links.Batch
+	seen           journey.Batch
 }
 
 // BlockPackets returns about how many packets a block has. They repay waking the
-// hook's thread and fit the cache, unless more are inside: each block looks at all of those.
+// taps' thread and fit the cache, unless more are inside: each block looks at all of those.
 func BlockPackets(load, meanDelay float64) float64 { return max(12_000, load, load*meanDelay/2) }
 
 // New returns an engine at round 0 with an empty network.
@@ -66,10 +67,13 @@ func (e *Engine) Round() int { return int(e.Played) }
 
 // Run is sim.Engine's.
 func (e *Engine) Run(ctx context.Context, rounds int, observers ...sim.Observer) error {
-	width := e.size.Receivers
-	return e.run(ctx, rounds, min(e.length, 1<<19/max(width, e.size.Senders)), func(b *block) (err error) {
-		b.denseX = b.x.Dense(b.denseX)
-		b.denseY = append(b.denseY[:0], make([]int32, b.x.Rows()*width)...)
+	const mostCells = 1 << 19
+	senders, width := e.size.Senders, e.size.Receivers
+	return e.run(ctx, rounds, min(e.length, mostCells/max(width, senders)), func(b *block, first, rows int) (err error) {
+		b.denseX = slices.Grow(b.denseX[:0], rows*senders)[:rows*senders]
+		e.clients.Count(first, b.denseX)
+		e.play(b, first+rows)
+		b.denseY = append(b.denseY[:0], make([]int32, rows*width)...)
 		for _, hit := range b.hits {
 			b.denseY[int(hit.Row)*width+int(hit.Column)]++
 		}
@@ -82,46 +86,49 @@ func (e *Engine) Run(ctx context.Context, rounds int, observers ...sim.Observer)
 
 // RunSparse is sim.Engine's.
 func (e *Engine) RunSparse(ctx context.Context, rounds int, observe func(x, y *sparse.Counts) error) error {
-	return e.run(ctx, rounds, e.length, func(b *block) error {
-		e.tally.Count(&b.y, e.size.Receivers, b.x.Rows(), b.hits)
+	return e.run(ctx, rounds, e.length, func(b *block, first, rows int) error {
+		e.clients.CountSparse(first, rows, &b.x)
+		e.play(b, first+rows)
+		e.tally.Count(&b.y, e.size.Receivers, rows, b.hits)
 		return observe(&b.x, &b.y)
 	})
 }
 
-// run lets the hook take one block while the next is played and observed.
-func (e *Engine) run(ctx context.Context, rounds, length int, observe func(*block) error) error {
-	var hooked sync.WaitGroup
-	defer hooked.Wait()
+// run lets the taps take one block while the next is played and observed.
+func (e *Engine) run(ctx context.Context, rounds, length int, step func(b *block, first, rows int) error) error {
+	var tapping sync.WaitGroup
+	defer tapping.Wait()
 	length = max(1, length)
 	for turn := 0; e.Round() < rounds; turn++ {
 		if turn > 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		b := &e.blocks[turn%2]
-		e.play(b, min(rounds, (e.Round()/length+1)*length))
-		if err := observe(b); err != nil {
+		end := min(rounds, (e.Round()/length+1)*length)
+		if err := step(b, e.Round(), end-e.Round()); err != nil {
 			return err
 		}
-		if e.Hook != nil {
-			hooked.Wait()
-			hooked.Go(func() { e.Hook(&b.seen) })
+		if e.Ledger != nil {
+			tapping.Wait()
+			tapping.Go(func() { e.Ledger.Take(&b.seen) })
 		}
 	}
 	return nil
 }
 
+// play sends the packets that the clients have just counted.
 func (e *Engine) play(b *block, end int) {
 	first := e.Round()
-	var seen *links.Batch
-	if e.Hook != nil {
+	var seen *journey.Batch
+	if e.Ledger != nil {
 		seen = &b.seen
-		*seen = links.Batch{From: float64(first), Until: float64(end), Packets: seen.Packets[:0], Hops: seen.Hops[:0]}
+		*seen = journey.Batch{From: float64(first), Until: float64(end), Journeys: seen.Journeys[:0], Hops: seen.Hops[:0]}
 	}
-	e.clients.CountSparse(first, end-first, &b.x)
 	for round := first; round < end; round++ {
 		e.walker.stream = rng.Stream(e.seed, round)
-		for _, p := range e.clients.Packets(round) {
-			e.send(p, seen)
+		packets := e.clients.Packets(round)
+		for k := range packets {
+			e.send(&packets[k], seen)
 		}
 		e.makeDummies(round, seen)
 	}
@@ -138,8 +145,8 @@ func (e *Engine) play(b *block, end int) {
 	e.Played = int64(end)
 }
 
-func (e *Engine) send(p client.Packet, seen *links.Batch) {
-	took := e.walker.walk(e.walker.Entry, p.Sent, links.Packet{Sender: p.Sender, Real: p.To >= 0}, seen)
+func (e *Engine) send(p *journey.Packet, seen *journey.Batch) {
+	took := e.walker.walk(e.walker.Entry, p, seen)
 	arrives := int32(p.Sent + took)
 	if p.To != sim.Dummy {
 		e.due = append(e.due, delivery{arrives, p.To})
@@ -159,8 +166,8 @@ func (e *Engine) send(p client.Packet, seen *links.Batch) {
 	e.delays[k]++
 }
 
-// makeDummies comes last in its round, so without a hook their journeys can be skipped.
-func (e *Engine) makeDummies(round int, seen *links.Batch) {
+// makeDummies comes last in its round, so without a ledger their journeys can be skipped.
+func (e *Engine) makeDummies(round int, seen *journey.Batch) {
 	w := e.walker
 	load := w.MixRate * float64(len(w.mixes))
 	if load == 0 {
@@ -170,7 +177,8 @@ func (e *Engine) makeDummies(round int, seen *links.Batch) {
 	for at := r.ExpFloat64(); at < load; at += r.ExpFloat64() {
 		e.MixDummies++
 		if seen != nil {
-			w.walk(w.mixes[w.rand.IntN(len(w.mixes))], float64(round)+at/load, links.Packet{Sender: -1}, seen)
+			now := float64(round) + at/load
+			w.walk(w.mixes[w.rand.IntN(len(w.mixes))], &journey.Packet{Sender: journey.FromMix, To: sim.Dummy, Written: now, Sent: now}, seen)
 		}
 	}
 }

@@ -1,12 +1,13 @@
 // Package continuous moves packets through a network in continuous time.
 //
 // No packet's fate depends on another's, so each makes its whole journey when
-// it is sent. Only the observer of every link needs them in the order of time.
+// it is sent. Only the taps need them in the order of time.
 package continuous
 
 import (
 	"math/rand/v2"
 
+	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
@@ -116,12 +117,13 @@ func (w *walker) travel(from, to int) float64 {
 }
 
 // walk takes a packet from a node to its end, and returns how long that took. A
-// packet without a sender starts inside the node. The journey goes to seen, unless that is nil.
-func (w *walker) walk(at int, start float64, p links.Packet, seen *links.Batch) (took float64) {
-	region, inside := w.anyRegion(), p.Sender < 0
-	hop := links.Hop{Time: start, From: links.Outside, To: links.Outside} // the next to report
+// mix's dummy starts inside the node. The journey goes to seen, unless that is nil.
+func (w *walker) walk(at int, p *journey.Packet, seen *journey.Batch) (took float64) {
+	region, inside := w.anyRegion(), p.Sender == journey.FromMix
+	start, honest := p.Sent, false
+	hop := journey.Hop{Time: start, From: journey.Outside, To: journey.Outside} // the next to report
 	if seen != nil {
-		hop.Packet = int32(len(seen.Packets))
+		hop.Packet = int32(len(seen.Journeys))
 	}
 	for at != sim.Exit {
 		s := &w.stops[at]
@@ -132,13 +134,13 @@ func (w *walker) walk(at int, start float64, p links.Packet, seen *links.Batch) 
 			region, inside = s.Region, false
 			arrives := start + took
 			took += s.Wait.Draw(w.rand)
-			p.Honest = p.Honest || !s.Corrupt
+			honest = honest || !s.Corrupt
 			if seen != nil && s.number >= 0 {
-				if arrives > hop.Time && hop.From != links.Outside {
-					seen.Hops = append(seen.Hops, links.Hop{Time: hop.Time, Packet: hop.Packet, From: hop.From, To: links.Between})
-					hop.From = links.Between
+				if arrives > hop.Time && hop.From != journey.Outside {
+					seen.Hops = append(seen.Hops, journey.Hop{Time: hop.Time, Packet: hop.Packet, From: hop.From, To: journey.Between})
+					hop.From = journey.Between
 				}
-				seen.Hops = append(seen.Hops, links.Hop{Time: arrives, Packet: hop.Packet, From: hop.From, To: s.number})
+				seen.Hops = append(seen.Hops, journey.Hop{Time: arrives, Packet: hop.Packet, From: hop.From, To: s.number})
 				hop.Time, hop.From = start+took, s.number
 			}
 		}
@@ -154,7 +156,7 @@ func (w *walker) walk(at int, start float64, p links.Packet, seen *links.Batch) 
 	}
 	if seen != nil {
 		seen.Hops = append(seen.Hops, hop)
-		seen.Packets = append(seen.Packets, p)
+		seen.Journeys = append(seen.Journeys, journey.Journey{Packet: *p, Delivered: start + took, Honest: honest})
 	}
 	return took
 }

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/delay"
+	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/stattest"
@@ -72,10 +73,10 @@ func TestBeliefsEqualAnEnumeration(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r := rng.New(rapid.Uint64().Draw(t, "seed"), 0)
 		mixes, first := make([][]*visit, 3), make([]*visit, tags)
-		batch := Batch{Until: 1}
+		batch := journey.Batch{Until: 1}
 		for i := range first {
-			batch.Packets = append(batch.Packets, Packet{Sender: int32(i % 3), Real: true})
-			hop, link := Hop{Time: (float64(i) + r.Float64()) / tags, Packet: int32(i), From: Outside}, &first[i]
+			batch.Journeys = append(batch.Journeys, journey.Journey{Packet: journey.Packet{Sender: int32(i % 3)}})
+			hop, link := journey.Hop{Time: (float64(i) + r.Float64()) / tags, Packet: int32(i), From: journey.Outside}, &first[i]
 			for k := 0; k == 0 || r.IntN(3) > 0; k++ { // any path, so also cycles
 				hop.To = int16(r.IntN(len(mixes)))
 				if len(mixes[hop.To]) >= 4 && k > 0 {
@@ -85,18 +86,19 @@ func TestBeliefsEqualAnEnumeration(t *testing.T) {
 				*link, link = v, &v.next
 				mixes[hop.To] = append(mixes[hop.To], v)
 				batch.Hops = append(batch.Hops, hop)
-				hop.Time, hop.From, hop.To = v.out, hop.To, Between
+				hop.Time, hop.From, hop.To = v.out, hop.To, journey.Between
 				if r.IntN(2) == 0 { // a link with latency, or a corrupt mix
 					batch.Hops = append(batch.Hops, hop)
-					hop.Time, hop.From = v.out+r.Float64(), Between
+					hop.Time, hop.From = v.out+r.Float64(), journey.Between
 				}
 			}
-			hop.To = Between // which keeps the last belief
+			hop.To = journey.Between // which keeps the last belief
 			batch.Hops = append(batch.Hops, hop)
 		}
 		o := New(Config{Mixes: make([]Rule, len(mixes)), Rates: []float64{1, 1, 1}})
-		o.Take(&batch)
-		o.Take(&Batch{From: 1, Until: 1000})
+		ledger := journey.Ledger{Taps: []journey.Tap{o}}
+		ledger.Take(&batch)
+		ledger.Take(&journey.Batch{From: 1, Until: 1000})
 		p := enumerate(mixes, first)
 		for j, got := range o.beliefs {
 			var want belief

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"mixsim/internal/core/journey"
 	"mixsim/internal/num/rng"
 )
 
@@ -29,43 +30,25 @@ func Loose(mixes []Rule) bool {
 	return slices.ContainsFunc(mixes, func(r Rule) bool { return r.Loose })
 }
 
-// Packet is the truth about one, which serves only to score the beliefs.
-type Packet struct {
-	Sender int32 // -1 for a mix's dummy
-	Real   bool
-	Honest bool  // is some mix on its path
-	Tag    int8  // 1 + its column, or 0
-	Draw   int64 // of the watched senders, when its belief was stored
+// mark is what the observer notes about a packet.
+type mark struct {
+	Tag  int8  // 1 + its column, or 0
+	Draw int64 // of the watched senders, when its belief was stored
 }
-
-// Hop is a packet's move at one time. Each end is a mix, Outside or Between.
-type Hop struct {
-	Time     float64
-	Packet   int32
-	From, To int16
-}
-
-// The ends of a Hop that are no mix.
-const (
-	Outside = -1 // a packet's start or end
-	Between = -2 // links, and nodes that hide nothing
-)
 
 // Observer takes the hops in the order of their times.
 type Observer struct {
 	Config
 	state
-	mixes   []mix
-	packets []Packet // by handle
-	beliefs []belief // by handle, of those that are Between
-	free    []int32
-	later   []Hop // known, and not yet due
+	mixes    []mix
+	journeys []journey.Journey
+	marks    []mark   // by handle
+	beliefs  []belief // by handle, of those that are Between
 
 	loose  bool
 	stride int64 // real packets from one tag to the next
 	rota
-	fresh  belief
-	sorter sorter
+	fresh belief
 }
 
 type state struct {
@@ -109,21 +92,19 @@ func New(c Config) *Observer {
 	return o
 }
 
-// Admit returns the handle of a new packet, which lasts until it hops Outside.
-func (o *Observer) Admit(p Packet) int32 {
-	if n := len(o.free); n > 0 {
-		handle := o.free[n-1]
-		o.free = o.free[:n-1]
-		o.packets[handle] = p
-		return handle
+// Take is journey.Tap's. The journeys are the truth, which serves only to start and to score the beliefs.
+func (o *Observer) Take(journeys []journey.Journey, hops []journey.Hop) {
+	o.journeys = journeys
+	for len(o.marks) < len(journeys) {
+		o.marks = append(o.marks, mark{})
+		o.beliefs = append(o.beliefs, belief{})
 	}
-	o.packets = append(o.packets, p)
-	o.beliefs = append(o.beliefs, belief{})
-	return int32(len(o.packets) - 1)
+	for _, h := range hops {
+		o.move(h)
+	}
 }
 
-// Move takes the next hop.
-func (o *Observer) Move(h Hop) {
+func (o *Observer) move(h journey.Hop) {
 	if h.Time >= o.Until {
 		o.nextSlice(h.Time)
 	}
@@ -136,35 +117,36 @@ func (o *Observer) Move(h Hop) {
 			m.weigh(h.Time)
 		}
 		b = &m.Mean
-	case h.From == Outside:
+	case h.From == journey.Outside:
 		b = o.enter(h)
 	default:
 		b = &o.beliefs[h.Packet]
-		if o.packets[h.Packet].Draw != o.Draw {
+		if o.marks[h.Packet].Draw != o.Draw {
 			clear(b[tags:])
 		}
 	}
 	switch {
 	case h.To >= 0:
 		o.mixes[h.To].arrive(b, h.Time)
-	case h.To == Outside:
+	case h.To == journey.Outside:
 		o.leave(h, b)
 	default:
 		o.beliefs[h.Packet] = *b
-		o.packets[h.Packet].Draw = o.Draw
+		o.marks[h.Packet].Draw = o.Draw
 	}
 }
 
 // enter tags by count alone. Waiting for a column to clear would favour quiet times.
-func (o *Observer) enter(h Hop) *belief {
-	p := &o.packets[h.Packet]
+func (o *Observer) enter(h journey.Hop) *belief {
+	p := &o.journeys[h.Packet]
+	o.marks[h.Packet] = mark{}
 	o.fresh = belief{}
 	for k, sender := range &o.Watched {
 		if sender == p.Sender {
 			o.fresh[tags+k] = 1
 		}
 	}
-	if !p.Real || h.Time < o.Clear {
+	if !p.Real() || h.Time < o.Clear {
 		return &o.fresh
 	}
 	o.Skipped++
@@ -175,7 +157,7 @@ func (o *Observer) enter(h Hop) *belief {
 		}
 		o.Columns[c] = column{Packet: h.Packet, Truth: -1}
 		o.fresh[c] = 1
-		p.Tag = int8(c + 1)
+		o.marks[h.Packet].Tag = int8(c + 1)
 		o.Skipped = 0
 		o.Tagged++
 	}
@@ -195,19 +177,18 @@ func (o *Observer) score(c column) {
 	}
 }
 
-func (o *Observer) leave(h Hop, b *belief) {
-	o.free = append(o.free, h.Packet)
+func (o *Observer) leave(h journey.Hop, b *belief) {
 	for k := range o.Columns {
 		c := &o.Columns[k]
 		c.Mass += b[k]
 		c.Bits -= b[k] * log2(b[k])
 	}
-	p := &o.packets[h.Packet]
-	if !p.Real || h.Time < o.Clear {
+	p := &o.journeys[h.Packet]
+	if !p.Real() || h.Time < o.Clear {
 		return
 	}
-	if p.Tag > 0 && o.Columns[p.Tag-1].Packet == h.Packet {
-		o.Columns[p.Tag-1].Truth = b[p.Tag-1]
+	if column := o.marks[h.Packet].Tag - 1; column >= 0 && o.Columns[column].Packet == h.Packet {
+		o.Columns[column].Truth = b[column]
 	}
 	o.Delivered++
 	if !p.Honest {

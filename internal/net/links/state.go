@@ -1,58 +1,73 @@
 package links
 
 import (
-	"io"
-
+	"mixsim/internal/core/journey"
 	"mixsim/internal/wire"
+	"mixsim/sim"
 )
 
-// Save writes the observer's state.
-func (o *Observer) Save(to io.Writer) error {
-	w := &wire.Writer{W: to}
+// Save is journey.Stateful's.
+func (o *Observer) Save(w *wire.Writer) {
 	wire.Put(w, []state{o.state})
 	for _, m := range o.mixes {
 		wire.Put(w, []pool{m.pool})
 		wire.Put(w, m.cohorts)
 	}
-	wire.Put(w, o.packets)
-	wire.Put(w, o.free)
-	wire.Put(w, o.later)
+	wire.Put(w, o.marks)
 	for i := range o.beliefs {
 		w.Floats(o.beliefs[i][:])
 	}
-	return w.Err
 }
 
-// Load reads what Save wrote into a new observer with the same Config, which goes on from a round.
-func (o *Observer) Load(from io.Reader, round int) error {
-	r := &wire.Reader{R: from}
+// Load is journey.Stateful's.
+func (o *Observer) Load(r *wire.Reader) {
+	o.loadMixes(r)
+	o.marks = wire.Get[mark](r)
+	o.loadBeliefs(r)
+}
+
+// LoadWithLedger reads an older checkpoint, in which the observer kept the ledger itself.
+// That knew of a packet only what the observer needs.
+func (o *Observer) LoadWithLedger(r *wire.Reader, ledger *journey.Ledger) {
+	type packet struct {
+		Sender       int32
+		Real, Honest bool
+		Mark         mark
+	}
+	o.loadMixes(r)
+	for _, p := range wire.Get[packet](r) {
+		j := journey.Journey{Packet: journey.Packet{Sender: p.Sender}, Honest: p.Honest}
+		if !p.Real {
+			j.To = sim.Dummy
+		}
+		ledger.Journeys = append(ledger.Journeys, j)
+		o.marks = append(o.marks, p.Mark)
+	}
+	ledger.Free = wire.Get[int32](r)
+	ledger.Later = wire.Get[journey.Hop](r)
+	o.loadBeliefs(r)
+}
+
+func (o *Observer) loadMixes(r *wire.Reader) {
+	const largestBatch = 1 << 50
 	o.state = wire.GetOne[state](r)
 	r.Require(o.Tagged >= 0)
 	for _, sender := range o.Watched {
 		r.Require(uint(sender) < uint(len(o.Rates)) || sender == nobody)
 	}
 	for _, s := range []*series{&o.Entropy, &o.Epsilon, &o.Delta} {
-		r.Require(s.Size > 0 && s.Size < 1<<50 && s.Samples >= 0 && s.Samples <= s.Size*int64(len(s.X)))
+		r.Require(s.Size > 0 && s.Size < largestBatch && s.Samples >= 0 && s.Samples <= s.Size*int64(len(s.X)))
 	}
 	for i := range o.mixes {
 		o.mixes[i].pool = wire.GetOne[pool](r)
 		o.mixes[i].cohorts = wire.Get[cohort](r)
 	}
-	o.packets = wire.Get[Packet](r)
-	o.free = wire.Get[int32](r)
-	o.later = wire.Get[Hop](r)
-	o.beliefs = make([]belief, len(o.packets))
-	for i, p := range o.packets {
-		r.Require(p.Tag >= 0 && p.Tag <= tags)
-		r.Floats(o.beliefs[i][:])
-	}
-	for _, handle := range o.free {
-		r.Require(o.admitted(handle))
-	}
-	for _, h := range o.later {
-		r.Require(o.admitted(h.Packet) && int(max(h.From, h.To)) < len(o.mixes) && h.Time >= float64(round))
-	}
-	return r.Err
 }
 
-func (o *Observer) admitted(handle int32) bool { return uint(handle) < uint(len(o.packets)) }
+func (o *Observer) loadBeliefs(r *wire.Reader) {
+	o.beliefs = make([]belief, len(o.marks))
+	for i, m := range o.marks {
+		r.Require(m.Tag >= 0 && m.Tag <= tags)
+		r.Floats(o.beliefs[i][:])
+	}
+}

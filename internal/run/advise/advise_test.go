@@ -28,8 +28,8 @@ func TestACappedRampKeepsItsMeanWhileItCan(t *testing.T) {
 	for most, want := range map[int][]float64{3: {0.4, 0.3, 0.2, 0.1}, 2: {1. / 3, 1. / 3, 1. / 3}, 1: {0.5, 0.5}, 0: {1}} {
 		p := problem(t, "single objective.kind=long-term-spread objective.mean=1")
 		p.P99 = new(float64(most))
-		if m, err := p.Draft(); err != nil || !floats.EqualApprox(m.Achieved, want, 1e-9) || m.Design().Kind != "long-term-spread" {
-			t.Errorf("within %d: got %v, %v", most, m.Achieved, err)
+		if m, err := p.Draft(); err != nil || !floats.EqualApprox(m.Net.Achieved, want, 1e-9) || m.Design().Kind != "long-term-spread" {
+			t.Errorf("within %d: got %v, %v", most, m.Net.Achieved, err)
 		}
 	}
 	// From 0 to 3 with a mean of 1.2, the line through these has the least Σd².
@@ -43,12 +43,12 @@ func TestTheCapBindsTheWholeNetwork(t *testing.T) {
 		p := problem(t, line)
 		p.P99 = new(7.0)
 		m, err := p.Draft()
-		if err != nil || m.Achieved.Quantile(0.99) > 7 || m.Achieved.Mean() < 1.25 {
-			t.Fatalf("%s: got %v, %v", line, m.Achieved, err)
+		if err != nil || m.Net.Achieved.Quantile(0.99) > 7 || m.Net.Achieved.Mean() < 1.25 {
+			t.Fatalf("%s: got %v, %v", line, m.Net.Achieved, err)
 		}
 		// A geometric delay has 99% within 7 rounds up to a mean of 1.285.
-		if line == "single" && m.Achieved.Mean() > 1.286 {
-			t.Errorf("its mean is %g", m.Achieved.Mean())
+		if line == "single" && m.Net.Achieved.Mean() > 1.286 {
+			t.Errorf("its mean is %g", m.Net.Achieved.Mean())
 		}
 	}
 }
@@ -69,7 +69,7 @@ func TestStagesInContinuousTimeKeepTheMeanAndTheSpread(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := s.Timings(nil).Achieved
+	got := s.Net.Timings(nil).Achieved
 	spread := math.Sqrt(delay.PMF(got.PMF).Variance()) * got.Step
 	if !stattest.Near(got.Mean, 0.03, 1e-5) || !stattest.Near(spread, 0.03/math.Sqrt2, 0.07) {
 		t.Errorf("the mean is %g s, and the standard deviation %g s", got.Mean, spread)

@@ -22,7 +22,7 @@ const (
 	rampReach = 3
 )
 
-func (p Problem) keepsCap(s *Solution) bool { return s.P99() <= *p.P99+capSlack }
+func (p Problem) keepsCap(s *Solution) bool { return s.Net.P99() <= *p.P99+capSlack }
 
 // solve shrinks the objective until the delay that users get keeps the cap.
 func (p Problem) solve(objective setting.Value, build builder) (*Solution, error) {
@@ -30,7 +30,7 @@ func (p Problem) solve(objective setting.Value, build builder) (*Solution, error
 	switch {
 	case err != nil || p.P99 == nil:
 		return whole, err
-	case whole.Experienced == nil:
+	case whole.Net.Experienced == nil:
 		return nil, capFault("the wait for a slot of cover.stream has a formula only for Poisson senders, so no cap can be promised; " +
 			"leave this flag out, and measure the pasted design's delay with `mixsim run`")
 	case p.keepsCap(whole):
@@ -77,9 +77,9 @@ func (p Problem) blame(instant *Solution) error {
 	cause := fmt.Sprintf("the links (%s) and the wait for a slot (%s) together need", p99Text(links), p99Text(wait))
 	fix := "shorten topology.link and raise cover.stream"
 	switch {
-	case wait.P99() <= capSlack:
+	case wait.Net.P99() <= capSlack:
 		cause, fix = "the links alone need", "shorten topology.link"
-	case links.P99() <= capSlack:
+	case links.Net.P99() <= capSlack:
 		cause, fix = "the wait for a slot alone needs", "raise cover.stream"
 	}
 	return capFault("%s %s for 99%% of the messages, before any mix holds them; allow more than that, or %s",
@@ -88,20 +88,20 @@ func (p Problem) blame(instant *Solution) error {
 
 func p99Text(m *model.Model) string {
 	if round := m.Traffic.Round; round > 0 {
-		return text.Span(m.P99() * round.Seconds())
+		return text.Span(m.Net.P99() * round.Seconds())
 	}
-	return text.Counted(int(m.P99()), "round")
+	return text.Counted(int(m.Net.P99()), "round")
 }
 
 // shrunk lowers the mean. The ramp is cut off instead, which keeps more of its spread.
 func (p Problem) shrunk(objective setting.Value, whole *Solution, scale float64) setting.Value {
-	mean := whole.Wanted.Mean()
+	mean := whole.Net.Wanted.Mean()
 	switch {
 	case whole.Kind != tieBreaker || objective.Get("coloring").Kind != setting.Missing:
 		return without(objective, "alpha").With("mean", setting.OfFloat(math.Floor(scale*mean*1e4)/1e4))
 	case !whole.Topology.Continuous:
 		most := math.Round(scale * math.Floor(*p.P99))
-		return scenario.PMFTable(trapezoid(mean, min(len(whole.Wanted)-2, int(most))))
+		return scenario.PMFTable(trapezoid(mean, min(len(whole.Net.Wanted)-2, int(most))))
 	case scale == 0:
 		return noDelay
 	}

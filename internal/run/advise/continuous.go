@@ -35,7 +35,7 @@ func (s *Solution) inContinuousTime(tree setting.Value) (setting.Value, error) {
 			return tree, err
 		}
 		s.earlier.Add(draft.Notes...)
-		tree = tree.With("objective", histogram(draft.Wanted, draft.Wanted.Mean(), draft.Traffic.Round))
+		tree = tree.With("objective", histogram(draft.Net.Wanted, draft.Net.Wanted.Mean(), draft.Traffic.Round))
 	}
 	topology := tree.Get("topology")
 	inRounds, err := s.problem.check(tree.With("objective", noDelay).With("topology", without(topology, "clock", "link")))

@@ -94,12 +94,12 @@ func (s *Solution) Tables() setting.Value {
 	case s.Topology.Continuous: // the file's objective may be one that this clock refuses
 		return tables.With("objective", s.Resolved.Get("objective")).With("topology", topology)
 	case !s.problem.SingleMix():
-		topology = without(topology, "fit", "min_share").With("delays", setting.OfList(s.Stages, scenario.PMFTable))
-		return tables.With("topology", topology.With("target", scenario.PMFTable(s.Wanted)))
+		topology = without(topology, "fit", "min_share").With("delays", setting.OfList(s.Net.Stages, scenario.PMFTable))
+		return tables.With("topology", topology.With("target", scenario.PMFTable(s.Net.Wanted)))
 	case isDefault(topology) && isDefault(s.problem.written):
 		topology = setting.Value{}
 	}
-	return tables.With("objective", scenario.PMFTable(s.Wanted)).With("topology", topology)
+	return tables.With("objective", scenario.PMFTable(s.Net.Wanted)).With("topology", topology)
 }
 
 // isDefault reports whether a topology is what a file without one has.

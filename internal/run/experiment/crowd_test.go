@@ -25,7 +25,7 @@ func TestTheExactErrorHoldsForTargetsInACrowd(t *testing.T) {
 		if r := run(t, &Experiment{Model: m}); sigmas(r, *r.MSE.Theory.Exact) > 4 || r.Entropy.Sender != nil {
 			t.Errorf("%s: got %v, and exact is %g", line, r.MSE.Empirical, *r.MSE.Theory.Exact)
 		}
-		if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
+		if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Net.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
 			t.Errorf("%s: a delay one round too long passes too", line)
 		}
 	}
@@ -64,8 +64,8 @@ func TestTargetsThatAreEveryoneChangeNothing(t *testing.T) {
 }
 
 func TestTheMostActiveAreTheTargets(t *testing.T) {
-	if m := build(t, uneven+"traffic.rate=[1,5,0,3,3,9] adversary.targets=3"); !slices.Equal(m.Senders, []string{"2", "4", "6"}) {
-		t.Errorf("got %v", m.Senders)
+	if m := build(t, uneven+"traffic.rate=[1,5,0,3,3,9] adversary.targets=3"); !slices.Equal(m.Scored.Senders, []string{"2", "4", "6"}) {
+		t.Errorf("got %v", m.Scored.Senders)
 	}
 	if _, err := model.Build(scenariotest.Checked(t, uneven+"adversary.targets=[6]"), new(model.Cache)); !fault.Is(err) {
 		t.Errorf("a silent target gives %v", err)

@@ -87,7 +87,7 @@ func (p point) mean(n float64) result.Point {
 }
 
 func curveFits(curve []point, m *model.Model) bool {
-	milestones := m.Milestones()
+	milestones := m.Plan().Milestones()
 	for i, point := range curve {
 		if i >= len(milestones) || point.Rounds != milestones[i] || point.Empirical == nil || (point.Exact != nil) != m.HasExact() {
 			return false

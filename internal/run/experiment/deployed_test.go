@@ -39,7 +39,7 @@ func TestLSDAMeetsExactAsDeployed(t *testing.T) {
 		}
 	}
 	m := build(t, edges+"trials=30 topology.delay.mean=30ms")
-	if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
+	if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Net.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
 		t.Error("a delay one round too long passes too")
 	}
 }
@@ -200,7 +200,7 @@ func TestNewDelaysInRounds(t *testing.T) {
 		`{kind="geometric",alpha=0.5,max=1}`: {2.0 / 3, 1.0 / 3},
 		`{kind="gamma",mean=1.5,shape=9999}`: {0, 0.5, 0.5},
 	} {
-		if got := build(t, "single objective="+objective).Achieved; delay.TotalVariation(got, want) > 1e-9 {
+		if got := build(t, "single objective="+objective).Net.Achieved; delay.TotalVariation(got, want) > 1e-9 {
 			t.Errorf("%s: got %v", objective, got)
 		}
 	}

@@ -110,7 +110,7 @@ func (e *Experiment) play(ctx context.Context) error {
 		if e.Checkpoints != nil {
 			slice, cancel = context.WithDeadline(ctx, e.due)
 		}
-		err := e.current.engine.Play(slice, e.Model, e.Model.Rounds, e.current)
+		err := e.current.engine.Play(slice, e.Model.Rounds, e.current)
 		stopped := err != nil && errors.Is(err, slice.Err())
 		cancel()
 		if !stopped {

@@ -38,16 +38,16 @@ func shareOfActive(rates, scores []float64) float64 {
 
 // expose says who is at risk, and from when.
 func (t *Totals) expose(r *result.Run, m *model.Model) {
-	blind, trials := adversary.BlindErrors(m.Truth), float64(t.Trials)
-	r.MSE.Blind = adversary.MSE(m.Rates, blind)
+	blind, trials := adversary.BlindErrors(m.Scored.Truth), float64(t.Trials)
+	r.MSE.Blind = adversary.MSE(m.Scored.Rates, blind)
 	r.Exposure = result.Exposure{
-		TopContact:  map[string]float64{"blind": shareOfActive(m.Rates, adversary.TopContacts(nil, m.Truth))},
+		TopContact:  map[string]float64{"blind": shareOfActive(m.Scored.Rates, adversary.TopContacts(nil, m.Scored.Truth))},
 		MostExposed: map[string][]result.Exposed{}, SinceFirst: map[string]result.SinceFirst{}, FromPoint: map[string][][]byte{},
 	}
 	for name, a := range t.Attacks {
-		r.Exposure.TopContact[name] = shareOfActive(m.Rates, a.TopContacts) / trials
+		r.Exposure.TopContact[name] = shareOfActive(m.Scored.Rates, a.TopContacts) / trials
 		var active []int
-		for i, rate := range m.Rates {
+		for i, rate := range m.Scored.Rates {
 			if rate > 0 {
 				active = append(active, i)
 			}
@@ -56,7 +56,7 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 		left := func(i int) float64 { return a.Errors[i] / trials / max(blind[i], 1e-20) }
 		slices.SortStableFunc(active, func(i, j int) int { return cmp.Compare(left(i), left(j)) })
 		for _, i := range active[:min(len(active), mostExposed)] {
-			exposed := result.Exposed{Sender: m.Senders[i], Rate: m.Rates[i], Error: a.Errors[i] / trials, Blind: blind[i]}
+			exposed := result.Exposed{Sender: m.Scored.Senders[i], Rate: m.Scored.Rates[i], Error: a.Errors[i] / trials, Blind: blind[i]}
 			exposed.Contact = a.contact(m, r, i)
 			r.Exposure.MostExposed[name] = append(r.Exposure.MostExposed[name], exposed)
 		}
@@ -64,13 +64,13 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 			if r.Convergence[k].Exposed == nil {
 				r.Convergence[k].Exposed = map[string]float64{}
 			}
-			r.Convergence[k].Exposed[name] = shareOfActive(m.Rates, exposed) / trials
+			r.Convergence[k].Exposed[name] = shareOfActive(m.Scored.Rates, exposed) / trials
 		}
 		if a.Since != nil {
 			r.Exposure.FromPoint[name] = a.firstCases()
 		}
 		if m.Profiles.Real && a.Exposed != nil && a.Named != nil {
-			friendships := make([]friendship, len(m.Rates))
+			friendships := make([]friendship, len(m.Scored.Rates))
 			for i := range friendships {
 				friendships[i] = m.MessagesTo(i, a.topContact(m, i))
 			}
@@ -92,7 +92,7 @@ func (a *Attack) firstCases() (first [][]byte) {
 // topContact is, of those to whom a sender writes most, the one that is named if any is.
 func (a *Attack) topContact(m *model.Model, sender int) (top int) {
 	most := 0.0
-	m.Truth.DoRowNonZero(sender, func(_, j int, p float64) {
+	m.Scored.Truth.DoRowNonZero(sender, func(_, j int, p float64) {
 		if p > most || p == most && j == a.Named[sender] {
 			top, most = j, p
 		}
@@ -101,13 +101,13 @@ func (a *Attack) topContact(m *model.Model, sender int) (top int) {
 }
 
 func (a *Attack) contact(m *model.Model, r *result.Run, sender int) (c result.Contact) {
-	if a.Named == nil || m.Rates[sender] == 0 {
+	if a.Named == nil || m.Scored.Rates[sender] == 0 {
 		return c
 	}
 	top := a.topContact(m, sender)
-	c.True = m.Receivers[top]
+	c.True = m.Users.Receivers[top]
 	if named := a.Named[sender]; named >= 0 {
-		c.Named = m.Receivers[named]
+		c.Named = m.Users.Receivers[named]
 	}
 	if a.Exposed != nil {
 		c.ExposedAfter = verdict.Cross(r.Convergence, 0.5, func(k int) float64 { return a.Exposed[k][sender] / float64(r.Trials) }).Whole()
@@ -124,9 +124,9 @@ func (a *Attack) contact(m *model.Model, r *result.Run, sender int) (c result.Co
 
 // senders returns the rows of senders.csv.
 func (t *Totals) senders(m *model.Model, r *result.Run, namer string) []result.Sender {
-	rows, trials := make([]result.Sender, len(m.Senders)), float64(t.Trials)
-	for i, blind := range adversary.BlindErrors(m.Truth) {
-		rows[i] = result.Sender{Name: m.Senders[i], Rate: m.Rates[i], Blind: blind, Contact: t.Attacks[namer].contact(m, r, i)}
+	rows, trials := make([]result.Sender, len(m.Scored.Senders)), float64(t.Trials)
+	for i, blind := range adversary.BlindErrors(m.Scored.Truth) {
+		rows[i] = result.Sender{Name: m.Scored.Senders[i], Rate: m.Scored.Rates[i], Blind: blind, Contact: t.Attacks[namer].contact(m, r, i)}
 		for _, kind := range m.Estimators {
 			a := t.Attacks[kind.Name]
 			rows[i].Errors = append(rows[i].Errors, a.Errors[i]/trials)

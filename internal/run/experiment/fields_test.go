@@ -66,7 +66,7 @@ func TestExposureMatchesTheTwins(t *testing.T) {
 	equal(t, "exposure.top_contact.blind", r.Exposure.TopContact["blind"], 1.0/7)
 	previous := 0.0
 	for _, exposed := range r.Exposure.MostExposed["lsda"] {
-		row := rows[slices.Index(m.Senders, exposed.Sender)]
+		row := rows[slices.Index(m.Scored.Senders, exposed.Sender)]
 		if exposed.Error != row.Errors[0] || exposed.Blind != row.Blind || exposed.Rate != row.Rate || exposed.Error < previous {
 			t.Errorf("%+v is out of order, or not %+v", exposed, row)
 		}
@@ -96,7 +96,7 @@ func TestCountsMatchTheTwins(t *testing.T) {
 	}
 	slices.Sort(delays)
 	n, average, distance := float64(len(delays)), 0.0, 0.0
-	for k, p := range m.Achieved {
+	for k, p := range m.Net.Achieved {
 		from, _ := slices.BinarySearch(delays, float64(k))
 		to, _ := slices.BinarySearch(delays, float64(k+1))
 		equal(t, "delay.measured.pmf", r.Delay.Measured.PMF[k], float64(to-from)/n)
@@ -118,7 +118,7 @@ func TestTheRankIsTheLeastOfAnyTrial(t *testing.T) {
 		_, rank := w.solver(60)
 		x, _, _ := w.matrices(60)
 		ranks = append(ranks, rank)
-		silent = append(silent, slices.DeleteFunc(slices.Clone(m.Senders), func(name string) bool { return mat.Sum(x.ColView(slices.Index(m.Senders, name))) > 0 }))
+		silent = append(silent, slices.DeleteFunc(slices.Clone(m.Scored.Senders), func(name string) bool { return mat.Sum(x.ColView(slices.Index(m.Scored.Senders, name))) > 0 }))
 	}
 	least := slices.Index(ranks, slices.Min(ranks))
 	if least == 0 || *r.Rank != ranks[least] || !slices.Equal(r.Confounded, silent[least]) {
@@ -148,13 +148,13 @@ func (f failing) Estimate(e *adversary.Evidence) (*mat.Dense, error) {
 
 func TestAnEstimatorsErrorsAreToldApart(t *testing.T) {
 	m := build(t, uneven)
-	m.Estimators[0] = &attack.Kind{Name: "lsda", Estimator: failing{fmt.Errorf("%w: tired", adversary.ErrNotConverged)}}
+	m.Estimators[0] = &attack.Kind{Name: "lsda", Cost: attack.Kinds[0].Cost, Estimator: failing{fmt.Errorf("%w: tired", adversary.ErrNotConverged)}}
 	if warnings := strings.Join(run(t, &Experiment{Model: m}).Warnings, " "); !strings.Contains(warnings, "lsda estimator did not converge in 3 trials") || strings.Contains(warnings, "clipped") {
 		t.Errorf("got %s", warnings)
 	}
 	broken := errors.New("broken")
 	for _, m.Rounds = range []int{60, 2} { // within the curve, and at its end
-		m.Estimators[0] = &attack.Kind{Name: "lsda", Estimator: failing{broken}}
+		m.Estimators[0] = &attack.Kind{Name: "lsda", Cost: attack.Kinds[0].Cost, Estimator: failing{broken}}
 		if _, err := (&Experiment{Model: m}).Run(context.Background()); !errors.Is(err, broken) {
 			t.Errorf("%d rounds: got %v", m.Rounds, err)
 		}
@@ -194,7 +194,7 @@ func TestTheCurveOfTopContactsMatchesTheTwins(t *testing.T) {
 	}
 	timed := 0
 	for i, row := range e.refined.senders(m, r, "lsda") {
-		want := result.Contact{Named: m.Receivers[floats.MaxIdx(mat.Row(nil, i, all[0].lsda(60)))], True: m.Receivers[floats.MaxIdx(mat.Row(nil, i, m.Truth))]}
+		want := result.Contact{Named: m.Users.Receivers[floats.MaxIdx(mat.Row(nil, i, all[0].lsda(60)))], True: m.Users.Receivers[floats.MaxIdx(mat.Row(nil, i, m.Scored.Truth))]}
 		share := func(k int) float64 { return mean(all, func(w *twin) float64 { return stays(w, k, i) }) }
 		for k := len(curve) - 1; k > 0 && share(k) > 0.5; k-- {
 			before, here := float64(curve[k-1].Rounds), float64(curve[k].Rounds)
@@ -230,8 +230,8 @@ func TestRoundingClaimsNoConfoundedSenders(t *testing.T) {
 func TestAddedPointsMatchTheTwins(t *testing.T) {
 	m := build(t, uneven+"rounds=400 trials=5 traffic.senders=5 traffic.rate=[4,3,2,2,1] cover.network_rate=0 adversary.estimators=lsda")
 	r, all := run(t, &Experiment{Model: m}), twins(t, m)
-	if len(r.Convergence) <= len(m.Milestones()) {
-		t.Fatalf("no point was added to %v", m.Milestones())
+	if len(r.Convergence) <= len(m.Plan().Milestones()) {
+		t.Fatalf("no point was added to %v", m.Plan().Milestones())
 	}
 	stayed := slices.Repeat([]float64{1}, 5*len(all))
 	for _, p := range slices.Backward(r.Convergence) {

@@ -75,7 +75,7 @@ func TestABrokenEstimateCountsAsABlindGuess(t *testing.T) {
 	sound := play(t, line)
 	for _, cell := range []float64{math.NaN(), math.Inf(-1), 1e100} {
 		m := build(t, line)
-		m.Estimators[0] = &attack.Kind{Name: "lsda", Estimator: spoilt{cell}}
+		m.Estimators[0] = &attack.Kind{Name: "lsda", Cost: attack.Kinds[0].Cost, Estimator: spoilt{cell}}
 		r, stops := finish(t, m, t.TempDir())
 		encoded(t, r)
 		equal(t, "error", r.MSE.Empirical["lsda"], r.MSE.Blind)
@@ -89,7 +89,7 @@ func TestABrokenEstimateCountsAsABlindGuess(t *testing.T) {
 
 func TestABrokenFigureIsNullAndNamed(t *testing.T) {
 	m := build(t, "single"+tiny+"rounds=9000 trials=2 cover.network_rate=1 adversary.estimators=lsda")
-	m.Sharpness[0] = math.NaN()
+	m.Scored.Sharpness[0] = math.NaN()
 	r, stops := finish(t, m, t.TempDir())
 	encoded(t, r)
 	if stops == 0 || r.MSE.Theory.Exact != nil || !warns(r, "are null: convergence.exact, mse.theory.exact.") {

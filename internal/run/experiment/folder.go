@@ -30,7 +30,7 @@ type FolderOptions struct {
 // nothing left to do, that run's result is returned.
 func (e *Experiment) Attach(ctx context.Context, f *outdir.Folder, o FolderOptions) (finished *result.Run, err error) {
 	m := e.Model
-	if m.Huge() && o.Observations == "npy" {
+	if m.Plan().Huge() && o.Observations == "npy" {
 		return nil, fault.New("", "--format", "an array of every round and receiver would be huge here; use csv, which lists the counts that are not 0")
 	}
 	e.Checkpoints = &checkpoint.Store{Dir: f.Dir}
@@ -111,7 +111,7 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run, draw func(dir strin
 			return err
 		}
 	}
-	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return writeProfiles(w, m, m.Truth, len(m.Receivers)) }); err != nil {
+	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return writeProfiles(w, m, m.Scored.Truth, len(m.Users.Receivers)) }); err != nil {
 		return err
 	}
 	if err := f.WriteTables(r, e.refined.senders(m, r, r.Verdict.Namer)); err != nil {
@@ -124,8 +124,8 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run, draw func(dir strin
 const listedContacts = 100
 
 func writeProfiles(w io.Writer, m *model.Model, p mat.Matrix, most int) error {
-	if m.Huge() {
-		return outdir.ListProfiles(w, m.Senders, m.Receivers, p, most)
+	if m.Plan().Huge() {
+		return outdir.ListProfiles(w, m.Scored.Senders, m.Users.Receivers, p, most)
 	}
-	return outdir.WriteProfiles(w, m.Senders, m.Receivers, p)
+	return outdir.WriteProfiles(w, m.Scored.Senders, m.Users.Receivers, p)
 }

@@ -9,7 +9,7 @@ import (
 
 // linkFigures also says why a figure is null or a bound.
 func linkFigures(s *links.Sums, m *model.Model) (l *result.Links, notes note.List) {
-	l = &result.Links{Exact: m.LinksExact()}
+	l = &result.Links{Exact: m.Net.LinksExact()}
 	l.Entropy, l.EntropyCI95 = s.Entropy.Estimate()
 	if l.Entropy == nil {
 		notes.Add(note.FewFollowed)
@@ -32,7 +32,7 @@ func linkFigures(s *links.Sums, m *model.Model) (l *result.Links, notes note.Lis
 		return l, append(notes, note.NoDelta)
 	}
 	*l.DeltaCI95 = max(*l.DeltaCI95, 3/float64(s.Rivalled)) // what never came up may still happen
-	if m.Recording != nil && m.Trials < 10 {
+	if m.Users.Recording != nil && m.Trials < 10 {
 		notes.Add(note.Bursts)
 	}
 	l.Epsilon, l.EpsilonCI95 = s.Epsilon.Estimate()

@@ -45,7 +45,7 @@ func (t *trial) examine(looks []*look) error {
 		}
 	}
 	failures := make([]error, len(tasks))
-	if m.Light { // the latest take longest, so they start first
+	if t.light { // the latest take longest, so they start first
 		parallel.For(len(tasks), func(i int) { failures[i] = tasks[len(tasks)-1-i]() })
 	} else {
 		for i, task := range tasks {
@@ -71,10 +71,10 @@ func (l *look) attack(kind *attack.Kind, m *model.Model, into *outcome) error {
 	if err != nil && !errors.Is(err, adversary.ErrNotConverged) {
 		return fmt.Errorf("the %s estimator failed after %d rounds: %w", kind.Name, l.rounds, err)
 	}
-	*into = outcome{Score: adversary.ScoreOf(p, m.Truth), converged: err == nil}
-	if !summable(adversary.MSE(m.Rates, into.Errors)) {
-		p = blindGuess(m.Truth)
-		into.Score = adversary.ScoreOf(p, m.Truth)
+	*into = outcome{Score: adversary.ScoreOf(p, m.Scored.Truth), converged: err == nil}
+	if !summable(adversary.MSE(m.Scored.Rates, into.Errors)) {
+		p = blindGuess(m.Scored.Truth)
+		into.Score = adversary.ScoreOf(p, m.Scored.Truth)
 		into.broken = true
 	}
 	if l.keep != nil {
@@ -89,8 +89,8 @@ func (t *trial) record(l *look) {
 	p.Exact = (*storable)(l.exact)
 	for k, kind := range m.Estimators {
 		o := l.outcomes[k]
-		p.Empirical[kind.Name] = adversary.MSE(m.Rates, o.Errors)
-		p.TopContact[kind.Name] = shareOfActive(m.Rates, o.TopContacts)
+		p.Empirical[kind.Name] = adversary.MSE(m.Scored.Rates, o.Errors)
+		p.TopContact[kind.Name] = shareOfActive(m.Scored.Rates, o.TopContacts)
 		p.Squares[kind.Name], p.TopSquares[kind.Name] = 0, 0
 		if since := t.Since[kind.Name]; since != nil {
 			since.update(len(t.Curve), o.TopContacts)

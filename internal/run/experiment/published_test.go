@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/adversary"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
 	"mixsim/internal/stattest"
@@ -42,16 +41,15 @@ func TestPublishedGainOfCoverTraffic(t *testing.T) {
 		}
 	}
 	var errors []float64
-	for _, example := range []string{"single", "cover"} {
+	dummies := strings.ReplaceAll(fmt.Sprint(received), " ", ",")
+	for _, example := range []string{"single", "cover cover.network_rate=" + dummies} {
 		m := build(t, example+" rounds=10000 trials=4 objective.alpha=0.5 adversary.estimators=lsda traffic.rate=["+strings.Join(rates, ",")+"]")
-		m.Truth = traffic.FromRows(100, 100, func(i int, weights []float64) {
+		m.Scored.Truth = traffic.FromRows(100, 100, func(i int, weights []float64) {
 			for j := range i + 1 {
 				weights[j] = 1
 			}
 		})
-		if m.Sharpness = adversary.Sharpness(m.Truth); m.Cover != nil {
-			m.NetworkDummies = received
-		}
+		m.Users.Truth = m.Scored.Truth
 		errors = append(errors, squaredError(t, m))
 	}
 	if gain := errors[1] / errors[0]; !stattest.Near(gain, 2.261, 0.05) {

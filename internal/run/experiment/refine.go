@@ -44,7 +44,7 @@ func (e *Experiment) wantedPoints(r *result.Run) (rounds []int) {
 		return nil
 	}
 	for _, c := range verdict.Deciding(r) {
-		free := e.Model.PointsBetween(c.After, c.By, loneFirstMessage(r))
+		free := e.Model.Plan().PointsBetween(c.After, c.By, loneFirstMessage(r))
 		if len(free) > 2*perGap+1 { // too wide a gap to guess in, so it is quartered
 			for k := range perGap {
 				rounds = append(rounds, free[(k+1)*len(free)/(perGap+1)])

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"mixsim/delay"
+	"mixsim/internal/net/client"
 	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/run/verdict"
@@ -12,16 +13,16 @@ import (
 
 // result turns the sums of one trial or more into means.
 func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
-	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Confounded: []string{}}, float64(t.Trials)
+	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Counts: t.Counts, Confounded: []string{}}, float64(t.Trials)
 	measured := model.Measured(t.Delays)
 	r.Delay.Measured = model.NewDistribution(measured)
 	r.Delay.Seconds = inSeconds(measured, m.Traffic.Round)
-	r.Delay.Timed = m.Timings(t.Times.Curve())
+	r.Delay.Timed = m.Net.Timings(t.Times.Curve())
 	if timed := r.Delay.Timed; timed != nil && timed.Measured != nil {
 		r.Delay.Seconds = &timed.Measured.Seconds
 	}
-	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Experienced)
-	if m.Achieved == nil {
+	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Net.Experienced)
+	if m.Net.Achieved == nil {
 		r.Delay.Pilot = model.NewDistribution(known)
 	}
 	if r.Cover != nil {
@@ -35,7 +36,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	}
 	if n := float64(t.EntropyTrials); n > 0 {
 		r.Entropy = result.Entropy{Message: new(t.Entropy[0] / n), Approximate: m.Approximates()}
-		if m.HasSums() && m.Crowd == nil {
+		if m.Plan().HasSums() && m.Scored.Crowd == nil {
 			r.Entropy.Sender = new(t.Entropy[1] / n)
 		}
 	}
@@ -46,7 +47,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	r.MSE.Empirical = last.Empirical
 	r.MSE.Theory.Exact = last.Exact
 	r.MSE.Theory.LowerBound = t.Unresolved
-	r.MSE.Theory.Asymptotic, r.MSE.Theory.ClosedForm = m.Limits(m.Achieved)
+	r.MSE.Theory.Asymptotic, r.MSE.Theory.ClosedForm = m.Limits(m.Net.Achieved)
 	if t.Trials > 1 {
 		r.MSE.CI95, r.MSE.ByTrial = map[string]float64{}, map[string][]float64{}
 		for name, a := range t.Attacks {
@@ -56,11 +57,11 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 			}
 		}
 	}
-	if m.HasSums() {
+	if m.Plan().HasSums() {
 		r.Rank = new(t.Rank)
 	}
 	for _, i := range t.Confounded {
-		r.Confounded = append(r.Confounded, m.Columns()[i])
+		r.Confounded = append(r.Confounded, m.Scored.Columns()[i])
 	}
 	t.expose(r, m)
 	verdict.Judge(r)
@@ -86,10 +87,10 @@ func inSeconds(measured delay.PMF, round time.Duration) *result.Seconds {
 }
 
 func (t *Totals) warn(r *result.Run, m *model.Model) {
-	if r.Rank != nil && t.Rank < len(m.Columns()) {
-		r.Notes.Add(note.LowRank.Of(r.Confounded...).With(float64(t.Rank), float64(len(m.Columns()))))
+	if r.Rank != nil && t.Rank < len(m.Scored.Columns()) {
+		r.Notes.Add(note.LowRank.Of(r.Confounded...).With(float64(t.Rank), float64(len(m.Scored.Columns()))))
 	}
-	r.Notes.Add(m.Doubts(m.Achieved, r.MSE.Theory)...)
+	r.Notes.Add(m.Doubts(m.Net.Achieved, r.MSE.Theory)...)
 	if t.Fragile && !t.Unresolved {
 		r.Notes.Add(note.Fragile)
 	}
@@ -101,16 +102,17 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	if r.Convergence[0].Exposed == nil {
 		r.Notes.Add(note.NoExposure)
 	}
-	if !m.HasSums() {
+	if !m.Plan().HasSums() {
 		r.Notes.Add(note.NoRank)
-	} else if m.Crowd != nil {
+	} else if m.Scored.Crowd != nil {
 		r.Notes.Add(note.CrowdEntropy)
 	}
 	if t.Stuck > 0 {
 		r.Notes.Add(note.Stuck.With(float64(t.Stuck)))
 	}
-	if t.Waiting > t.Messages.Sent/200 {
-		r.Notes.Add(note.StillWaiting.With(float64(t.Waiting)))
+	const fewWaiting = 200 // one in so many
+	if waiting := t.Waiting + t.Counts[client.Waiting]; waiting > t.Messages.Sent/fewWaiting {
+		r.Notes.Add(note.StillWaiting.With(float64(waiting)))
 	}
 	if r.Delay.Measured == nil {
 		r.Notes.Add(note.NoneCrossed)

@@ -11,6 +11,7 @@ import (
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
+	"mixsim/internal/run/model"
 	"mixsim/internal/wire"
 )
 
@@ -22,6 +23,7 @@ type header struct {
 	Fingerprint  string        `json:"fingerprint"`
 	Totals       Totals        `json:"totals"`
 	Trial        *trialState   `json:"trial"`
+	Layout       int           `json:"layout,omitempty"`
 	Observations written       `json:"observations"`
 }
 
@@ -29,9 +31,9 @@ type header struct {
 // rounds move a trace's senders and rates, and a short-term design.
 func (e *Experiment) fingerprint() string {
 	m, sum := e.Model, sha256.New()
-	fmt.Fprintf(sum, "%q %q %.9g %.9g ", m.Senders, m.Receivers, m.Rates, m.Sharpness)
+	fmt.Fprintf(sum, "%q %q %.9g %.9g ", m.Scored.Senders, m.Users.Receivers, m.Scored.Rates, m.Scored.Sharpness)
 	if e.replays {
-		fmt.Fprint(sum, m.Milestones())
+		fmt.Fprint(sum, m.Plan().Milestones())
 	}
 	if m.Topology.Continuous { // the keys fix this delay, and rounding the digits of its tail
 		fmt.Fprint(sum, len(e.known))
@@ -39,7 +41,7 @@ func (e *Experiment) fingerprint() string {
 	}
 	fmt.Fprintf(sum, "%.9g", []float64(e.known))
 	fmt.Fprint(sum, m.Mended())
-	for _, stage := range m.Stages {
+	for _, stage := range m.Net.Stages {
 		fmt.Fprintf(sum, "%.9g", []float64(stage))
 	}
 	return fmt.Sprintf("%x", sum.Sum(nil))
@@ -47,7 +49,7 @@ func (e *Experiment) fingerprint() string {
 
 // Save writes a checkpoint, after Resume or Start.
 func (e *Experiment) Save() error {
-	h := header{Identity: e.Model.Identity(), Rounds: e.Model.Rounds, Fingerprint: e.fingerprint(), Totals: e.Totals}
+	h := header{Identity: e.Model.Identity(), Rounds: e.Model.Rounds, Fingerprint: e.fingerprint(), Totals: e.Totals, Layout: model.Layout}
 	if e.current != nil {
 		if err := e.current.catchUp(); err != nil {
 			return err
@@ -143,7 +145,7 @@ func (e *Experiment) load(path string, body io.Reader) (restart string, err erro
 		return "", nil
 	}
 	t := newTrial(e, h.Totals.Trials)
-	if err := errors.Join(t.engine.Load(body), t.observer.Load(body)); err != nil {
+	if err := errors.Join(t.engine.Load(body, h.Layout), t.observer.Load(body)); err != nil {
 		return "", err
 	}
 	round, passed := t.engine.Round(), len(h.Trial.Curve)

@@ -53,7 +53,7 @@ func TestEmpiricalErrorMatchesExact(t *testing.T) {
 				if r := run(t, &Experiment{Model: m}); sigmas(r, *r.MSE.Theory.Exact) > 4 {
 					t.Errorf("got %s, and exact is %g", words.Error(r.MSE, "lsda"), *r.MSE.Theory.Exact)
 				}
-				if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
+				if r := run(t, &Experiment{Model: m, known: stattest.Late(m.Net.Achieved)}); sigmas(r, *r.MSE.Theory.Exact) < 4 {
 					t.Errorf("a delay one round too long passes too: %s against %g", words.Error(r.MSE, "lsda"), *r.MSE.Theory.Exact)
 				}
 			})
@@ -85,7 +85,7 @@ func TestNoDelayGivesSingleFriendsAway(t *testing.T) {
 	m := build(t, "single"+small+"objective.mean=0 profiles.friends=1 adversary.estimators=lsda")
 	var estimate mat.Matrix
 	run(t, &Experiment{Model: m, Estimate: func(_ string, p mat.Matrix) error { estimate = p; return nil }})
-	if !mat.EqualApprox(estimate, m.Truth, 1e-11) {
+	if !mat.EqualApprox(estimate, m.Scored.Truth, 1e-11) {
 		t.Errorf("got %.3f", mat.Formatted(estimate))
 	}
 }

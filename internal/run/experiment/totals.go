@@ -31,7 +31,8 @@ type Totals struct {
 	Unresolved     bool               `json:"unresolved,omitempty"` // in some trial; see model.Resolution
 	Mended         string             `json:"mended,omitempty"`
 	MixDummies     int64              `json:"mix_dummies,omitempty"`
-	Waiting        int64              `json:"waiting,omitempty"`
+	Waiting        int64              `json:"waiting,omitempty"` // for a slot, in trials that were stored without Counts
+	Counts         map[string]int64   `json:"counts,omitempty"`
 	Times          law.Histogram      `json:"times,omitzero"` // under the continuous clock
 	Links          links.Sums         `json:"links,omitzero"`
 }
@@ -109,9 +110,9 @@ func (a *Attack) addStreaks(since []byte, points, trial int) {
 
 // fits reports whether stored sums have the shape of the model's.
 func (a *Attack) fits(m *model.Model, points int) bool {
-	n := len(m.Senders)
+	n := len(m.Scored.Senders)
 	return a != nil && len(a.Errors) == n && len(a.TopContacts) == n &&
-		(a.Named == nil || len(a.Named) == n && slices.Max(a.Named) < len(m.Receivers)) &&
+		(a.Named == nil || len(a.Named) == n && slices.Max(a.Named) < len(m.Users.Receivers)) &&
 		(a.Exposed == nil || len(a.Exposed) == points) &&
 		!slices.ContainsFunc(a.Exposed, func(trials []float64) bool { return len(trials) != n }) &&
 		!slices.ContainsFunc(a.Since, func(since []byte) bool { return len(since) != n || int(slices.Max(since)) > points })
@@ -149,7 +150,12 @@ func (t *Totals) addTally(tally model.Outcome, networkDummies int64) {
 	t.Stuck += tally.Stuck
 	t.Delays = signal.AddCounts(t.Delays, tally.Delays)
 	t.MixDummies += tally.MixDummies
-	t.Waiting += tally.Waiting
+	for name, count := range tally.Counts {
+		if t.Counts == nil {
+			t.Counts = map[string]int64{}
+		}
+		t.Counts[name] += count
+	}
 	t.Links.Add(tally.Links)
 	if tally.Times != nil {
 		t.Times.Add(*tally.Times)
@@ -161,9 +167,9 @@ func (t *Totals) Fits(m *model.Model) bool {
 	if t.Trials == 0 {
 		return len(t.Attacks) == 0 && len(t.Curve) == 0 && len(t.Confounded) == 0
 	}
-	n := len(m.Columns())
+	n := len(m.Scored.Columns())
 	fits := t.Mended == m.Mended() && t.Trials > 0 && t.Trials <= m.Trials && len(t.Attacks) == len(m.Estimators) &&
-		len(t.Curve) == len(m.Milestones()) && curveFits(t.Curve, m)
+		len(t.Curve) == len(m.Plan().Milestones()) && curveFits(t.Curve, m)
 	for _, kind := range m.Estimators {
 		fits = fits && t.Attacks[kind.Name].fits(m, len(t.Curve))
 	}

@@ -8,7 +8,6 @@ import (
 	"mixsim/adversary"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/run/model"
-	"mixsim/traffic"
 )
 
 // trial is one simulation with its adversary. It is the engine's only observer.
@@ -19,11 +18,9 @@ type trial struct {
 	engine     *model.Simulation
 	observer   *adversary.Observer
 	milestones []int
-	dummies    traffic.Pattern // the network's, or nil
-	covered    []int32         // y with those
-	// Room for sparse counts: X by column, the dummies, and Y with those.
-	gathered, drawn, summed sparse.Counts
-	waiting                 []*look // passed, and not yet examined
+	light      bool
+	gathered   sparse.Counts // X by column
+	waiting    []*look       // passed, and not yet examined
 }
 
 // trialState is what a checkpoint needs beside the engine's and the observer's.
@@ -38,7 +35,7 @@ type trialState struct {
 
 func (s *trialState) fits(m *model.Model) bool {
 	for _, since := range s.Since {
-		if len(since) != len(m.Senders) || slices.Min(since) < 0 || slices.Max(since) > len(s.Curve) {
+		if len(since) != len(m.Scored.Senders) || slices.Min(since) < 0 || slices.Max(since) > len(s.Curve) {
 			return false
 		}
 	}
@@ -48,29 +45,22 @@ func (s *trialState) fits(m *model.Model) bool {
 func newTrial(e *Experiment, index int) *trial {
 	m := e.Model
 	t := &trial{
-		e: e, index: index, milestones: m.Milestones(),
+		e: e, index: index, milestones: m.Plan().Milestones(), light: m.Plan().Light(),
 		engine: m.Simulate(index, e.known), observer: adversary.NewObserver(m.Adversary(e.known)),
 	}
 	t.Since = map[string]streaks{}
 	for _, kind := range m.Estimators {
-		t.Since[kind.Name] = make(streaks, len(m.Senders))
-	}
-	if m.NetworkDummies != nil {
-		t.dummies = m.Dummies(m.NetworkDummies, m.Stream("network dummies", index))
+		t.Since[kind.Name] = make(streaks, len(m.Scored.Senders))
 	}
 	return t
 }
 
-// Observe adds the network's dummies, and looks at the error at each milestone.
+// Observe passes the counts through the exit stages, and looks at the error at each milestone.
 func (t *trial) Observe(x, y []int32) error {
-	if t.dummies != nil {
-		t.covered = slices.Grow(t.covered[:0], len(y))[:len(y)]
-		t.dummies.Count(t.observer.Rounds(), t.covered)
-		for i, count := range t.covered {
-			t.NetworkDummies += int64(count)
-			t.covered[i] += y[i]
-		}
-		y = t.covered
+	for _, exit := range t.engine.Exits {
+		got, dummies := exit.Deliver(t.observer.Rounds(), y)
+		y = got
+		t.NetworkDummies += dummies
 	}
 	if t.index == 0 && t.e.Observations != nil {
 		if err := t.e.Observations.add(x, y); err != nil {
@@ -83,12 +73,11 @@ func (t *trial) Observe(x, y []int32) error {
 
 // ObserveSparse is Observe for counts without their zeros.
 func (t *trial) ObserveSparse(x, y *sparse.Counts) error {
-	x = t.e.Model.Crowd.Gather(x, &t.gathered)
-	if t.dummies != nil {
-		traffic.CountSparse(t.dummies, t.observer.Rounds(), y.Rows(), &t.drawn)
-		t.NetworkDummies += sparse.Total(t.drawn.Cells)
-		t.summed.Sum(y, &t.drawn)
-		y = &t.summed
+	x = t.e.Model.Scored.Crowd.Gather(x, &t.gathered)
+	for _, exit := range t.engine.Exits {
+		got, dummies := exit.DeliverSparse(t.observer.Rounds(), y)
+		y = got
+		t.NetworkDummies += dummies
 	}
 	if t.index == 0 && t.e.Observations != nil {
 		if err := t.e.Observations.addSparse(x, y); err != nil {
@@ -123,7 +112,7 @@ func (t *trial) pass() (room int, err error) {
 	next := func() int { return t.milestones[len(t.Curve)+len(t.waiting)] }
 	if rounds := t.observer.Rounds(); rounds == next() {
 		t.waiting = append(t.waiting, &look{rounds: rounds, evidence: t.observer.Evidence()})
-		if len(t.waiting) == mostWaiting || !t.e.Model.Light {
+		if len(t.waiting) == mostWaiting || !t.light {
 			err = t.catchUp()
 		}
 	}

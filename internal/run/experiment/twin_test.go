@@ -34,7 +34,7 @@ func (w *twin) Observe(x, y []int32) error {
 func twins(t *testing.T, m *model.Model) []*twin {
 	var all []*twin
 	for trial := range m.Trials {
-		w, engine := &twin{m: m}, sim.New(m.Source(trial), m.Network, m.Stream("network", trial))
+		w, engine := &twin{m: m}, sim.New(m.Source(trial), m.Net.Wired, m.Stream("network", trial))
 		if err := engine.Run(context.Background(), m.Rounds, w); err != nil {
 			t.Fatal(err)
 		}
@@ -71,9 +71,9 @@ func convolution(d delay.PMF, rounds int) *mat.Dense {
 
 // matrices returns X, Y and Z of the first rounds.
 func (w *twin) matrices(rounds int) (x, y, z *mat.Dense) {
-	n, m := len(w.m.Senders), len(w.m.Receivers)
+	n, m := len(w.m.Scored.Senders), len(w.m.Users.Receivers)
 	x = mat.NewDense(rounds, n, w.x[:rounds*n])
-	return x, mat.NewDense(rounds, m, w.y[:rounds*m]), product(convolution(w.m.Achieved, rounds), x)
+	return x, mat.NewDense(rounds, m, w.y[:rounds*m]), product(convolution(w.m.Net.Achieved, rounds), x)
 }
 
 // solver returns the pseudo-inverse of Z, and its rank.
@@ -93,11 +93,11 @@ func (w *twin) lsda(rounds int) *mat.Dense {
 }
 
 func (w *twin) errorOf(estimate mat.Matrix, i int) float64 {
-	return math.Pow(floats.Distance(mat.Row(nil, i, estimate), mat.Row(nil, i, w.m.Truth), 2), 2)
+	return math.Pow(floats.Distance(mat.Row(nil, i, estimate), mat.Row(nil, i, w.m.Scored.Truth), 2), 2)
 }
 
 func (w *twin) mse(estimate mat.Matrix) (sum float64) {
-	for i, rate := range w.m.Rates {
+	for i, rate := range w.m.Scored.Rates {
 		sum += rate * rate * w.errorOf(estimate, i)
 	}
 	return sum
@@ -105,7 +105,7 @@ func (w *twin) mse(estimate mat.Matrix) (sum float64) {
 
 // named is 1 if the estimate names sender i's top contact. It knows no ties.
 func (w *twin) named(estimate mat.Matrix, i int) float64 {
-	if floats.MaxIdx(mat.Row(nil, i, estimate)) == floats.MaxIdx(mat.Row(nil, i, w.m.Truth)) {
+	if floats.MaxIdx(mat.Row(nil, i, estimate)) == floats.MaxIdx(mat.Row(nil, i, w.m.Scored.Truth)) {
 		return 1
 	}
 	return 0
@@ -117,12 +117,12 @@ func (w *twin) exact(rounds int) float64 {
 	solver, _ := w.solver(rounds)
 	var squared mat.Dense
 	squared.MulElem(solver, solver)
-	d := convolution(w.m.Achieved, rounds)
-	first, second, sum := product(solver, d), product(&squared, d), w.mse(product(solver, z, w.m.Truth))
-	for i, rate := range w.m.Rates {
+	d := convolution(w.m.Net.Achieved, rounds)
+	first, second, sum := product(solver, d), product(&squared, d), w.mse(product(solver, z, w.m.Scored.Truth))
+	for i, rate := range w.m.Scored.Rates {
 		for s := range rounds {
 			for sender, count := range x.RawRowView(s) {
-				profile := mat.Row(nil, sender, w.m.Truth)
+				profile := mat.Row(nil, sender, w.m.Scored.Truth)
 				sum += rate * rate * count * (second.At(i, s) - floats.Dot(profile, profile)*first.At(i, s)*first.At(i, s))
 			}
 		}
@@ -135,8 +135,8 @@ func (w *twin) entropy() (bits [2]float64) {
 	x, y, z := w.matrices(w.m.Rounds)
 	for r := range w.m.Rounds {
 		total, share := mat.Sum(z.RowView(r)), mat.Sum(y.RowView(r))/mat.Sum(y)
-		for k := 0; k <= r && k < len(w.m.Achieved) && share > 0; k++ {
-			p := w.m.Achieved[k] / total
+		for k := 0; k <= r && k < len(w.m.Net.Achieved) && share > 0; k++ {
+			p := w.m.Net.Achieved[k] / total
 			bits[0] -= share * mat.Sum(x.RowView(r-k)) * p * math.Log2(p)
 		}
 		for _, v := range z.RawRowView(r) {

@@ -1,193 +1,206 @@
 package model
 
 import (
-	"math"
 	"slices"
-	"sort"
 
 	"mixsim/adversary"
-	"mixsim/internal/core/law"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/core/journey"
+	"mixsim/internal/core/part"
 	"mixsim/internal/input/text"
 	"mixsim/internal/net/client"
-	"mixsim/internal/net/continuous"
 	"mixsim/internal/note"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/signal"
 	"mixsim/sim"
+	"mixsim/traffic"
 )
 
-// clientCover is the cover that senders' clients give. Each list is by sender, or nil.
-type clientCover struct {
-	slots, extra []float64 // the rates of the stream, and of the dummies on top
-	home         []int32   // the To of the dummies
+// cover is the dummies at the edges, as rates in a round. Each list is nil without that kind.
+type cover struct {
+	users  *Users
+	scored *Scored
+	// By sender: its stream, its dummies on top of that, and all its dummies, empty slots included.
+	slots, extra, senders []float64
+	home                  client.Loops
+	network               []float64 // by receiver
+	load                  float64   // the sum of senders
 }
 
-func (c *clientCover) hasClients() bool { return c.slots != nil || c.home != nil }
-
-// addStream counts the slots that no message takes among the senders' dummies.
-func (m *Model) addStream() (err error) {
-	m.extra = m.SenderDummies
-	if m.Cover.Stream.Key == "" {
+func (b builder) addCover() (err error) {
+	if b.Cover == nil {
 		return nil
 	}
-	if m.slots, err = m.dummyRates(m.Cover.Stream, m.Rates, "sender"); err != nil || m.slots == nil {
+	c := b.cover
+	c.users, c.scored = b.Users, b.Scored
+	b.Net.mixRate = b.Cover.MixRate
+	c.extra, err = b.dummyRates(b.Cover.Sender, b.Users.Rates, "sender")
+	if err == nil {
+		c.network, err = b.dummyRates(b.Cover.Network, b.Users.received(b.Users.Rates, b.Profiles.Shared), "receiver")
+	}
+	if err == nil {
+		err = b.addStream()
+	}
+	if err == nil {
+		err = b.addReturns()
+	}
+	c.load = signal.Sum(c.senders)
+	return err
+}
+
+func (b builder) dummyRates(d scenario.Dummies, real []float64, user string) ([]float64, error) {
+	rates := d.Rates
+	switch len(rates) {
+	case 0:
+		for _, rate := range real {
+			rates = append(rates, d.Ratio*rate)
+		}
+	case 1:
+		rates = slices.Repeat(rates, len(real))
+	case len(real):
+	default:
+		return nil, b.fault(d.Key, "the list has %s for %s; give one for each, or one number for all",
+			text.Counted(len(rates), "rate"), text.Counted(len(real), user))
+	}
+	if load := signal.Sum(rates); load > scenario.MaxLoad {
+		return nil, b.fault(d.Key, "%.3g dummies in a round are past the limit of %s; send fewer", load, text.Count(scenario.MaxLoad))
+	} else if load == 0 {
+		return nil, nil
+	}
+	return rates, nil
+}
+
+// addStream counts the slots that no message takes among the senders' dummies.
+func (b builder) addStream() (err error) {
+	c, u := b.cover, b.Users
+	if c.slots, err = b.dummyRates(b.Cover.Stream, u.Rates, "sender"); err != nil || c.slots == nil {
+		c.senders = c.extra
 		return err
 	}
-	m.SenderDummies = make([]float64, len(m.Rates))
-	copy(m.SenderDummies, m.extra)
-	for i, rate := range m.Rates {
-		if rate > 0 && rate >= m.slots[i] {
-			return m.fault("cover.stream", "sender %s writes %s messages in a round and has %s slots, so its queue would grow without end; raise the stream above every sender's rate", text.Quote(m.Senders[i]), text.Number(rate), text.Number(m.slots[i]))
+	c.senders = make([]float64, len(u.Rates))
+	copy(c.senders, c.extra)
+	for i, rate := range u.Rates {
+		if rate > 0 && rate >= c.slots[i] {
+			return b.fault("cover.stream", "sender %s writes %s messages in a round and has %s slots, so its queue would grow without end; "+
+				"raise the stream above every sender's rate", text.Quote(u.Senders[i]), text.Number(rate), text.Number(c.slots[i]))
 		}
-		m.SenderDummies[i] += m.slots[i] - rate
+		c.senders[i] += c.slots[i] - rate
 	}
-	if most := slices.Max(m.slots); most > 2 {
-		m.Notes.Add(note.SlotsHidden.With(most))
+	const fewSlots = 2 // in a round, which then still shows the gaps between them
+	if most := slices.Max(c.slots); most > fewSlots {
+		b.Notes.Add(note.SlotsHidden.With(most))
 	}
-	if !m.Traffic.Poisson {
-		m.Notes.Add(note.SteadyQueue)
+	if !b.Traffic.Poisson {
+		b.Notes.Add(note.SteadyQueue)
 	}
 	return nil
 }
 
 // addReturns finds each sender among the receivers: by name, or else by position.
-func (m *Model) addReturns() error {
-	if !m.Cover.Returns || m.SenderDummies == nil {
+func (b builder) addReturns() error {
+	c, u := b.cover, b.Users
+	if !b.Cover.Returns || c.senders == nil {
 		return nil
 	}
-	own := text.Positions(m.Senders, m.Receivers)
-	if !m.Profiles.Real && (m.Profiles.File == "" || slices.Contains(own, -1)) {
-		if len(m.Receivers) < len(m.Senders) {
-			return m.fault("cover.returns", "loops come back to the receiver with the sender's number, and there are %s for %s; add receivers", text.Counted(len(m.Receivers), "receiver"), text.Counted(len(m.Senders), "sender"))
+	own := text.Positions(u.Senders, u.Receivers)
+	if !b.Profiles.Real && (b.Profiles.File == "" || slices.Contains(own, -1)) {
+		if len(u.Receivers) < len(u.Senders) {
+			return b.fault("cover.returns", "loops come back to the receiver with the sender's number, and there are %s for %s; add receivers",
+				text.Counted(len(u.Receivers), "receiver"), text.Counted(len(u.Senders), "sender"))
 		}
 		for i := range own {
 			own[i] = i
 		}
 	}
 	for _, j := range own {
-		m.home = append(m.home, sim.Loop(int32(j))) // Dummy for one who gets no real message, and so has no column
+		c.home = append(c.home, sim.Loop(int32(j))) // Dummy for one who gets no real message, and so has no column
 	}
-	m.Notes.Add(note.ExpectedLoops)
+	b.Notes.Add(note.ExpectedLoops)
 	return nil
 }
 
-// streams tells the adversary how the queues of the columns of X behave. A
-// message leaves after the mean wait of an M/M/1 queue, whichever packets take it.
-func (m *Model) streams() []adversary.Stream {
-	everyone, _ := m.everyone()
-	queued := make([]float64, len(everyone))
-	for i, rate := range everyone {
-		if rate > 0 {
-			queued[i] = rate / (m.slots[i] - rate)
+// coverParts leaves out the mixes' dummies, which are the network's own and spoil no formula.
+func (b builder) coverParts() (parts part.List) {
+	c := b.cover
+	if c.slots != nil {
+		parts = append(parts, b.streamPart())
+	}
+	if c.extra != nil {
+		parts = append(parts, b.dummiesPart())
+	}
+	if c.home != nil {
+		p := part.Part{Name: "cover traffic", Holds: part.Delay, Inform: c.allowForLoops}
+		p.Entry = func(part.Trial) journey.Stage { return c.home }
+		if slices.Contains(b.Scored.Rates, 0) {
+			p.Why = note.NoFormulaFor.Of("silent_loops")
+		} else if c.someColumnIsAllDummies() {
+			p.Why = note.NoFormulaFor.Of("faint_loops")
+		} else {
+			p.Holds |= part.Exact
 		}
+		parts = append(parts, p)
 	}
-	queued = m.Crowd.sumColumns(queued)
-	dummies := m.Crowd.sumColumns(m.SenderDummies)
-	streams := make([]adversary.Stream, m.columns())
-	for i, rate := range m.Crowd.sumColumns(everyone) {
-		if rate > 0 {
-			streams[i] = adversary.Stream{Rate: rate, Take: rate / queued[i] / (rate + dummies[i])}
-		}
-	}
-	return streams
-}
-
-// allowForLoops tells the adversary where the senders' dummies come out.
-func (m *Model) allowForLoops(c *adversary.Config) {
-	dummies := m.Crowd.sumColumns(m.SenderDummies)
-	for i, to := range m.home {
-		column := i
-		if m.Crowd != nil {
-			column = int(m.Crowd.columns[i])
-		}
-		if to != sim.Dummy && m.SenderDummies[i] > 0 {
-			c.Loops = append(c.Loops, adversary.Loop{Sender: column, Receiver: int(sim.Receiver(to)), Share: m.SenderDummies[i] / dummies[column]})
-		}
-	}
-	if c.Sharpness == nil {
-		return
-	}
-	// That of P + L, where L has the loops for each real message.
-	c.Sharpness = slices.Clone(c.Sharpness)
-	perMessage := make([]adversary.Loop, c.Receivers)
-	for _, l := range c.Loops {
-		l.Share *= 1/c.Real[l.Sender] - 1
-		perMessage[l.Receiver] = l
-		c.Sharpness[l.Sender] += l.Share * l.Share
-	}
-	for i := range c.Sharpness {
-		m.columnTruth().DoRowNonZero(i, func(_, j int, p float64) {
-			if perMessage[j].Sender == i {
-				c.Sharpness[i] += 2 * p * perMessage[j].Share
-			}
+	if c.network != nil {
+		parts = append(parts, part.Part{
+			Name: "cover traffic", Holds: part.Delay | part.Exact,
+			Inform: func(known *adversary.Config) { known.Dummies = c.network },
+			Exit: func(t part.Trial) journey.ExitStage {
+				return &client.Received{Pattern: b.poisson(c.network, t.Seed("network dummies"))}
+			},
 		})
 	}
+	return parts
 }
 
-// someColumnIsAllDummies reports whether one has too few real messages to count its loops for each, as allowForLoops does.
-func (m *Model) someColumnIsAllDummies() bool {
-	const leastReal = 1e-50
-	everyone, _ := m.everyone()
-	rates := m.Crowd.sumColumns(everyone)
-	for i, dummies := range m.Crowd.sumColumns(m.SenderDummies) {
-		if rates[i] < leastReal*dummies {
-			return true
-		}
+func (b builder) streamPart() part.Part {
+	c := b.cover
+	p := part.Part{Name: "a stream", Why: note.NoFormulaFor.Of("stream"), Load: func(float64) float64 { return signal.Sum(c.slots) }}
+	if b.Traffic.Poisson {
+		p.Holds = part.Delay
+	} else if b.Net.Achieved != nil {
+		b.Notes.Add(note.NoSlotWait)
 	}
-	return false
+	p.Inform = func(known *adversary.Config) { known.Real, known.Streams = c.realShares(), c.streams() }
+	p.Entry = func(t part.Trial) journey.Stage {
+		return client.NewStream(b.poisson(c.slots, rng.Derive(t.Seed("traffic"), "slots", 0)), len(b.Users.Receivers))
+	}
+	return p
 }
 
-// clients returns a trial's traffic packet by packet. Its X is that of Source.
-func (m *Model) clients(trial int) *client.Clients {
-	seed := m.Stream("traffic", trial)
-	c := client.Config{Real: m.realSource(trial), Home: m.home, Unwaited: trial == pilotTrial, Seed: rng.Derive(seed, "moments", 0)}
-	if m.slots != nil {
-		c.Slots = m.Dummies(m.slots, rng.Derive(seed, "slots", 0))
+func (b builder) dummiesPart() part.Part {
+	c := b.cover
+	pattern := func(t part.Trial) traffic.Pattern {
+		return b.poisson(c.extra, rng.Derive(t.Seed("traffic"), "sender dummies", 0))
 	}
-	if m.extra != nil {
-		c.Dummies = m.Dummies(m.extra, rng.Derive(seed, "sender dummies", 0))
+	p := part.Part{
+		Name: "cover traffic", Holds: part.Delay | part.Exact,
+		Inform:   func(known *adversary.Config) { known.Real = c.realShares() },
+		Entry:    func(t part.Trial) journey.Stage { return &client.Dummies{Pattern: pattern(t)} },
+		Load:     func(entering float64) float64 { return entering + signal.Sum(c.extra) },
+		Shortcut: func(t part.Trial, real sim.Source) sim.Source { return traffic.CoveredBy(real, pattern(t)) },
 	}
-	if r := m.Recording; r != nil && r.Moments != nil {
-		c.Moments = func(round int) []float64 {
-			return r.Moments[sort.Search(len(r.Events), func(k int) bool { return int(r.Events[k].Round) >= round%r.Rounds }):]
-		}
+	if !b.Traffic.Poisson || b.Traffic.RoundMessages > 0 { // each packet must be real independently of the others
+		p.Holds, p.Why = part.Delay, note.NoFormulaFor.Of("dummies")
 	}
-	return client.New(c)
+	return p
 }
 
-// slotWaits returns the wait of Poisson senders for a slot, which is that of an
-// M/M/1 queue. Senders whose mean waits are within 2% count as one.
-func (m *Model) slotWaits() []continuous.Share {
-	rates, _ := m.everyone()
-	load := signal.Sum(rates)
-	var shares []continuous.Share
-	var sums []float64
-	at := map[int]int{}
-	for i, rate := range rates {
-		if rate == 0 {
-			continue
-		}
-		wait := 1 / (m.slots[i] - rate)
-		class := int(math.Log(wait) / 0.02)
-		if _, ok := at[class]; !ok {
-			at[class] = len(shares)
-			shares, sums = append(shares, continuous.Share{}), append(sums, 0)
-		}
-		shares[at[class]].P += rate / load
-		sums[at[class]] += rate / load * wait
+func (b builder) poisson(rates []float64, seed uint64) traffic.Pattern {
+	if b.drawsByMessage(rates) {
+		return traffic.Crowd(rates, seed)
 	}
-	for k, sum := range sums {
-		shares[k].Wait = law.Gamma(sum/shares[k].P, 1)
+	return traffic.Poisson(rates, seed)
+}
+
+// realShares returns, by column of X, the share of the packets that are no dummies.
+func (c *cover) realShares() (shares []float64) {
+	rates := c.scored.Crowd.sumColumns(c.users.Rates)
+	for i, dummies := range c.scored.Crowd.sumColumns(c.senders) {
+		share := 1.0
+		if dummies > 0 {
+			share = rates[i] / (rates[i] + dummies)
+		}
+		shares = append(shares, share)
 	}
 	return shares
 }
-
-func (m *Model) mixRate() float64 {
-	if m.Cover == nil {
-		return 0
-	}
-	return m.Cover.MixRate
-}
-
-// mixLoad is the dummies that all mixes make in a round.
-func (m *Model) mixLoad() float64 { return m.mixRate() * float64(len(m.mixes)) }

@@ -6,8 +6,6 @@ import (
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/config/scenario"
-	"mixsim/internal/core/law"
-	"mixsim/internal/input/text"
 	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
@@ -15,22 +13,25 @@ import (
 
 // Setup describes the model.
 func (m *Model) Setup() result.Setup {
-	everyone, _ := m.everyone()
 	s := result.Setup{
-		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Senders: len(everyone), Receivers: len(m.Receivers),
-		Trials: m.Trials, Seed: m.Seed, Rates: m.Rates, Load: signal.Sum(everyone), Scenario: m.Settings, Inputs: m.Hashes,
-		Noted:   result.Noted{Notes: slices.Concat(m.Notes, m.theoryNotes())},
-		Delay:   result.Delays{Objective: m.filter(m.Wanted, nil), Achieved: m.filter(m.Experienced, m.factors()), Timed: m.Timings(nil), Nodes: []result.NodeDelay{}},
-		Network: result.Network{Entry: m.Graph.Entry},
+		Format: result.Format, Version: result.Version, Name: m.Name, Rounds: m.Rounds, Trials: m.Trials, Seed: m.Seed,
+		Senders: len(m.Users.Senders), Receivers: len(m.Users.Receivers), Rates: m.Scored.Rates,
+		Load: m.Users.load, Scenario: m.Settings, Inputs: m.Hashes,
+		Noted: result.Noted{Notes: slices.Concat(m.Notes, m.theoryNotes())},
 	}
-	if m.Crowd != nil {
-		s.Targets = len(m.Senders)
+	var factors []delay.PMF // of the delay that users get
+	if n := m.Net; n.timed == nil && m.cover.slots == nil && !n.linked() {
+		factors = n.Stages
 	}
-	if m.Wanted == nil {
+	s.Delay = result.Delays{Objective: m.filter(m.Net.Wanted, nil), Achieved: m.filter(m.Net.Experienced, factors), Timed: m.Net.Timings(nil)}
+	if m.Scored.Crowd != nil {
+		s.Targets = len(m.Scored.Senders)
+	}
+	if m.Net.Wanted == nil {
 		s.Notes.Add(note.NoObjective)
 	}
-	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Experienced, m.Wanted)
-	if r := m.Recording; r != nil {
+	s.Delay.TotalVariation.AchievedVsObjective = Distance(m.Net.Experienced, m.Net.Wanted)
+	if r := m.Users.Recording; r != nil {
 		s.Trace = &result.Trace{Rows: r.Rows, SkippedRows: r.Skipped, Observed: len(r.Events), EmptyRounds: r.EmptyRounds}
 		if m.Profiles.Real {
 			s.Trace.OwnShare = new(r.ownShare)
@@ -38,40 +39,12 @@ func (m *Model) Setup() result.Setup {
 	}
 	if round := m.Traffic.Round; round > 0 {
 		s.RoundSeconds = new(round.Seconds())
-		s.Network.RoundSeconds = s.RoundSeconds
 	}
 	if m.Cover != nil {
-		s.Cover = &result.Cover{Overhead: (signal.Sum(m.SenderDummies) + signal.Sum(m.NetworkDummies) + m.mixLoad()) / s.Load}
+		s.Cover = &result.Cover{Overhead: (signal.Sum(m.cover.senders) + signal.Sum(m.cover.network) + m.Net.mixLoad()) / s.Load}
 	}
-	for i, n := range m.Graph.Nodes {
-		node := result.Node{Name: n.Name, Kind: string(n.Kind)}
-		if listed := m.Topology.Nodes; listed != nil {
-			node.Kind = listed[i].Kind
-			node.About = listed[i].About
-		}
-		for _, link := range n.Links {
-			node.Links = append(node.Links, result.Link{To: link.To, P: link.P, Latency: link.Latency})
-		}
-		if n.Delay != nil {
-			node.About = "mean " + text.Number(n.Delay.Mean())
-			if s.RoundSeconds != nil {
-				node.About = "mean " + text.Span(n.Delay.Mean()**s.RoundSeconds)
-			}
-			node.Links[0].P = 1
-			s.Delay.AddNode(n.Name, n.Delay)
-		}
-		s.Network.Nodes = append(s.Network.Nodes, node)
-	}
-	m.describeDeployment(&s.Network)
+	m.Net.describe(&s)
 	return s
-}
-
-// factors returns the stages if the delay that users get is their product.
-func (m *Model) factors() []delay.PMF {
-	if m.timed != nil || m.slots != nil || m.linked() {
-		return nil
-	}
-	return m.Stages
 }
 
 // Distance is the total variation between two delays, or nil if either is.
@@ -97,7 +70,7 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 	}
 	f := &result.Filter{Distribution: *NewDistribution(d)}
 	f.Gamma1, f.Gamma2, f.Gamma3 = d.Gammas()
-	if n := m.columns(); m.Rounds > n+1 {
+	if n := m.Scored.columns(); m.Rounds > n+1 {
 		f.StopBandEnergy = new(d.StopBandEnergy(n, m.Rounds))
 	}
 	// The factors' zeros are the product's, where rounding would scatter repeated ones.
@@ -110,14 +83,8 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 
 // Check says what to expect of the model, without simulating it.
 func (m *Model) Check() *result.Check {
-	c := m.check()
-	nulled := result.NullNonFinite(c)
-	c.Notes.Add(nulled...)
-	return c
-}
-
-func (m *Model) check() *result.Check {
-	c := &result.Check{Setup: m.Setup(), MSE: result.MSE{Blind: adversary.MSE(m.Rates, adversary.BlindErrors(m.Truth))}, MemoryBytes: int64(m.Memory)}
+	c := &result.Check{Setup: m.Setup(), MemoryBytes: int64(m.Memory)}
+	c.MSE.Blind = adversary.MSE(m.Scored.Rates, adversary.BlindErrors(m.Scored.Truth))
 	for _, named := range c.Delay.Shown() {
 		named.Filter.Expected = m.Expect(named.PMF)
 	}
@@ -125,16 +92,17 @@ func (m *Model) check() *result.Check {
 		last := shown[len(shown)-1]
 		c.Notes.Add(m.Doubts(last.PMF, *last.Filter.Expected)...)
 	}
-	if m.HasExact() && !m.CanForecast() {
+	if m.HasExact() && !m.canForecast() {
 		c.Notes.Add(note.NoForecast)
 	}
-	if c.Delay.Achieved == nil {
-		return c
+	if c.Delay.Achieved != nil {
+		c.MSE.Theory = *c.Delay.Achieved.Expected
 	}
-	c.MSE.Theory = *c.Delay.Achieved.Expected
-	if c.Delay.Objective != nil {
+	if c.Delay.Achieved != nil && c.Delay.Objective != nil {
 		m.keptPrivacy(c)
 	}
+	nulled := result.NullNonFinite(c)
+	c.Notes.Add(nulled...)
 	return c
 }
 
@@ -142,7 +110,7 @@ func (m *Model) check() *result.Check {
 func (m *Model) keptPrivacy(c *result.Check) {
 	achieved, objective := c.Delay.Achieved.Expected, c.Delay.Objective.Expected
 	got, wanted, by := achieved.Exact, objective.Exact, "exact"
-	if got == nil && m.longEnough(m.Achieved) && m.longEnough(m.Wanted) {
+	if got == nil && m.longEnough(m.Net.Achieved) && m.longEnough(m.Net.Wanted) {
 		got, wanted, by = achieved.Asymptotic, objective.Asymptotic, "asymptotic"
 	}
 	switch {
@@ -162,43 +130,20 @@ func (m *Model) keptPrivacy(c *result.Check) {
 func (m *Model) Design() *result.Design {
 	c := m.Check()
 	d := &result.Design{
-		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.columns(), Rounds: c.Rounds, RoundSeconds: c.RoundSeconds,
-		Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Noted: c.Noted, Scenario: c.Scenario,
+		Format: result.Format, Version: result.Version, Kind: m.Objective.Kind, Senders: m.Scored.columns(),
+		Rounds: c.Rounds, RoundSeconds: c.RoundSeconds, Filter: *c.Delay.Objective, Blind: c.MSE.Blind, Noted: c.Noted, Scenario: c.Scenario,
 	}
 	if (m.Topology.Kind == scenario.Cascade || m.Topology.Width > 0) && c.Delay.Achieved != nil {
-		d.Cascade = &result.Cascade{Nodes: m.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective, PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy}
+		d.Cascade = &result.Cascade{
+			Nodes: m.Net.Stages, Filter: *c.Delay.Achieved, TotalVariation: *c.Delay.TotalVariation.AchievedVsObjective,
+			PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy,
+		}
 	}
-	if m.linked() || m.slots != nil {
-		d.MeanParts = m.meanParts()
+	if m.Net.linked() || m.cover.slots != nil {
+		d.MeanParts = m.Net.meanParts()
 	}
-	if d.MeanParts != nil || m.timed != nil {
+	if d.MeanParts != nil || m.Net.timed != nil {
 		d.Delay = &c.Delay
 	}
 	return d
-}
-
-func (m *Model) linked() bool { return m.Topology.Link != nil || m.Topology.LinkFile != "" }
-
-// meanParts is for a network of stages.
-func (m *Model) meanParts() *result.MeanParts {
-	parts := new(result.MeanParts)
-	for _, stage := range m.Stages {
-		parts.Mixes += stage.Mean()
-	}
-	if m.linked() {
-		parts.Links = max(0, m.Achieved.Mean()-parts.Mixes)
-	}
-	if m.Experienced != nil {
-		parts.SlotWait = new(m.Experienced.Mean() - m.Achieved.Mean())
-	}
-	return parts
-}
-
-// P99 returns the rounds within which 99% of the messages arrive once they are
-// written. Only the round clock makes them whole. Experienced must not be nil.
-func (m *Model) P99() float64 {
-	if m.timed != nil {
-		return law.Reach(m.experienced, 0.01)
-	}
-	return float64(m.Experienced.Quantile(0.99))
 }

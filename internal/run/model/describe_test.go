@@ -144,7 +144,7 @@ func TestAnOptimalDelayIsScoredOnOtherTraffic(t *testing.T) {
 	m := built(t, "single traffic.senders=10 rounds=16 objective.mean=1 objective.kind=optimal")
 	var errors []float64
 	for trial := range 20 {
-		errors = append(errors, m.watchInputs(adversary.Config{Senders: 10, Delay: m.Achieved, Sharpness: m.Sharpness}, trial, m.Rounds).Exact(m.Rates, m.Truth))
+		errors = append(errors, m.watchInputs(adversary.Config{Senders: 10, Delay: m.Net.Achieved, Sharpness: m.Scored.Sharpness}, trial, m.Rounds).Exact(m.Scored.Rates, m.Scored.Truth))
 	}
 	if first := *m.Check().MSE.Theory.Exact; first != errors[0] || first > slices.Max(errors[1:]) {
 		t.Errorf("it expects %g, and the trials have %g", first, errors)

@@ -13,28 +13,28 @@ import (
 // They are the number of senders times powers of 2^¼, so the curves of one
 // scenario share their points. Each costs every estimate anew, so they are
 // fewer for many senders.
-func (m *Model) Milestones() []int {
-	if m.looks != nil {
-		return m.looks
+func (p Plan) Milestones() []int {
+	if p.m.looks != nil {
+		return p.m.looks
 	}
-	n := m.curveUnit()
+	n := p.curveUnit()
 	// Until the median sender has sent a message, timing can expose few.
-	rates := slices.DeleteFunc(slices.Sorted(slices.Values(m.scoredRates())), func(rate float64) bool { return rate == 0 })
+	rates := slices.DeleteFunc(slices.Sorted(slices.Values(p.m.Scored.Rates)), func(rate float64) bool { return rate == 0 })
 	early := 0.25 / rates[len(rates)/2]
-	quarters, step := m.spacing(n, early)
+	quarters, step := p.spacing(n, early)
 	var rounds []int
 	for ; ; quarters += step(quarters) {
 		next := pointAt(n, quarters)
-		if next >= m.Rounds {
-			return append(slices.Compact(rounds), m.Rounds)
+		if next >= p.m.Rounds {
+			return append(slices.Compact(rounds), p.m.Rounds)
 		}
-		if m.Crowd == nil || float64(next) >= early/2 { // a crowd makes each point dear
+		if p.m.Scored.Crowd == nil || float64(next) >= early/2 { // a crowd makes each point dear
 			rounds = append(rounds, next)
 		}
 	}
 }
 
-func (m *Model) curveUnit() float64 { return float64(max(m.columns(), 4)) }
+func (p Plan) curveUnit() float64 { return float64(max(p.columns, 4)) }
 
 func pointAt(unit float64, quarters int) int {
 	return int(math.Round(unit * math.Exp2(float64(quarters)/4)))
@@ -42,11 +42,11 @@ func pointAt(unit float64, quarters int) int {
 
 // PointsBetween lists the rounds within a gap at which the finest curve has points.
 // From an origin on, they are spaced by the time since then.
-func (m *Model) PointsBetween(after, by, origin int) []int {
-	if m.HasSums() && m.bytesAtRank(true) > m.room { // Z lacks rank in fewer rounds, which takes more memory
-		after = max(after, 2*m.columns()-1)
+func (p Plan) PointsBetween(after, by, origin int) []int {
+	if p.HasSums() && p.bytes(true) > p.m.room { // Z lacks rank in fewer rounds, which takes more memory
+		after = max(after, 2*p.columns-1)
 	}
-	unit, rounds := m.curveUnit(), []int{origin}
+	unit, rounds := p.curveUnit(), []int{origin}
 	for quarters := -4 * int(math.Log2(unit)+1); pointAt(unit, quarters) < by; quarters++ {
 		time := pointAt(unit, quarters)
 		rounds = append(rounds, min(time, origin), origin+time)
@@ -55,23 +55,13 @@ func (m *Model) PointsBetween(after, by, origin int) []int {
 	return slices.DeleteFunc(slices.Compact(rounds), func(round int) bool { return round <= after || round >= by })
 }
 
-// LookingAt returns the model whose trials are the start of this one's, with
-// other milestones. It has no observer of every link, which changes no count.
-func (m *Model) LookingAt(milestones []int) *Model {
-	start := *m
-	start.looks = milestones
-	start.Rounds = milestones[len(milestones)-1]
-	start.Links = false
-	return &start
-}
-
 // spacing returns the first exponent and the step from each, in quarters.
-func (m *Model) spacing(n, early float64) (first int, step func(int) int) {
+func (p Plan) spacing(n, early float64) (first int, step func(int) int) {
 	const many, tooMany = 256, 2000
-	large := n*float64(len(m.Receivers)) > 1e6
-	if n > tooMany && m.HasSums() || !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Quick }) {
+	large := n*float64(p.receivers) > 1e6
+	if n > tooMany && p.HasSums() || !slices.ContainsFunc(p.estimators, func(k *attack.Kind) bool { return k.Quick }) {
 		// Least squares learns little from fewer rounds than senders.
-		if n > many || large && m.Crowd != nil {
+		if n > many || large && p.m.Scored.Crowd != nil {
 			return 4, func(int) int { return 8 }
 		}
 		return 2, func(quarters int) int { return 2 + 2*min(1, quarters/16) }
@@ -86,4 +76,13 @@ func (m *Model) spacing(n, early float64) (first int, step func(int) int) {
 		}
 		return fine
 	}
+}
+
+// LookingAt returns the model whose trials are the start of this one's, with
+// other milestones. It runs no taps.
+func (m *Model) LookingAt(milestones []int) *Model {
+	start := *m
+	start.looks = milestones
+	start.Rounds = milestones[len(milestones)-1]
+	return &start
 }

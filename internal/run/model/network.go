@@ -1,93 +1,115 @@
 package model
 
 import (
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"mixsim/adversary"
 	"mixsim/delay"
-	"mixsim/design"
 	"mixsim/internal/config/scenario"
+	"mixsim/internal/core/part"
+	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
+	"mixsim/internal/net/continuous"
 	"mixsim/internal/note"
-	"mixsim/internal/num/kernel"
+	"mixsim/sim"
 	"mixsim/topology"
 )
 
-// The optimal design holds a dozen matrices like X, and multiplies by N × N
-// ones some hundred times.
-const (
-	optimalCells = 1e7
-	optimalWork  = 1e10
-)
+// Network is the graph of mixes, under either clock.
+type Network struct {
+	Wanted   delay.PMF // nil without an objective
+	Achieved delay.PMF // nil for a network with a pool
+	// Experienced is Achieved after any wait in the stages, or nil where that has no formula.
+	Experienced delay.PMF
+	Stages      []delay.PMF
+	Graph       topology.Graph
+	Wired       sim.Network // under the round clock
 
-func (m *Model) buildNetwork() (err error) {
-	if m.Objective != nil {
-		if m.Wanted, err = m.solve(m.Objective); err != nil {
+	topology       *scenario.Topology
+	objective      *scenario.Delay
+	round          float64         // its seconds, or 0
+	mixes, corrupt map[string]bool // by name; a pool is a mix
+	mixRate        float64         // the dummies that each makes in a round
+	fitted         bool            // some delay is, to the traffic
+	rough          delay.PMF       // Achieved, or a guess that is good enough to plan with
+
+	// The rest is for the continuous clock. Transit and experienced are Achieved and Experienced in full.
+	timed       *continuous.Net
+	regions     []string
+	transit     continuous.Transit
+	experienced *continuous.Transit
+}
+
+// mixLoad is the dummies that all mixes make in a round.
+func (n *Network) mixLoad() float64 { return n.mixRate * float64(len(n.mixes)) }
+
+func (b builder) buildNetwork() (err error) {
+	if b.Objective != nil {
+		if b.Net.Wanted, err = b.solve(b.Objective); err != nil {
 			return err
 		}
 	}
-	if m.Topology.Stages > 0 {
-		err = m.buildStages()
+	if b.Topology.Stages > 0 {
+		err = b.buildStages()
 	} else {
-		err = m.buildGraph()
+		err = b.buildGraph()
 	}
 	if err == nil {
-		err = m.findMixes()
+		err = b.findMixes()
 	}
 	if err != nil {
 		return err
 	}
-	if m.Topology.Continuous {
-		return m.buildContinuous()
+	if b.Topology.Continuous {
+		return b.buildContinuous()
 	}
-	m.Network, err = m.withLinks(m.Graph).Network()
+	b.Net.Wired, err = b.Net.withLinks(b.Net.Graph).Network()
 	if err == nil {
-		m.rough, err = m.roughDelay()
+		b.Net.rough, err = b.roughDelay()
 	}
 	if err != nil {
-		return m.fault("topology", "%v", err)
+		return b.fault("topology", "%v", err)
 	}
-	if m.Graph.Linear() {
-		m.Achieved = m.rough
+	if b.Net.Graph.Linear() {
+		b.Net.Achieved = b.Net.rough
 	}
 	return nil
 }
 
-func (m *Model) buildStages() (err error) {
-	t := m.Topology
+func (b builder) buildStages() (err error) {
+	t := b.Topology
 	var solved delay.PMF
 	for i, d := range t.Delays {
 		if i == 0 || d != t.Delays[i-1] {
-			if solved, err = m.solve(d); err != nil {
+			if solved, err = b.solve(d); err != nil {
 				return err
 			}
 		}
-		m.Stages = append(m.Stages, solved)
+		b.Net.Stages = append(b.Net.Stages, solved)
 	}
-	if m.Stages == nil {
-		if m.Stages, err = m.fit(); err != nil {
+	if b.Net.Stages == nil {
+		if b.Net.Stages, err = b.fit(); err != nil {
 			return err
 		}
 	}
 	if t.Width > 0 {
-		m.Graph = topology.Layered(t.Widths, m.Stages...)
+		b.Net.Graph = topology.Layered(t.Widths, b.Net.Stages...)
 	} else {
-		m.Graph = topology.Cascade(m.Stages...)
+		b.Net.Graph = topology.Cascade(b.Net.Stages...)
 	}
 	return nil
 }
 
-func (m *Model) buildGraph() (err error) {
-	m.Graph = m.Topology.Graph
-	m.Graph.Nodes = slices.Clone(m.Graph.Nodes)
-	for i, n := range m.Topology.Nodes {
+func (b builder) buildGraph() (err error) {
+	b.Net.Graph = b.Topology.Graph
+	b.Net.Graph.Nodes = slices.Clone(b.Net.Graph.Nodes)
+	for i, n := range b.Topology.Nodes {
 		if n.Delay == nil {
 			continue
 		}
-		if m.Graph.Nodes[i].Delay, err = m.solve(n.Delay); err != nil {
+		if b.Net.Graph.Nodes[i].Delay, err = b.solve(n.Delay); err != nil {
 			return err
 		}
 	}
@@ -96,23 +118,23 @@ func (m *Model) buildGraph() (err error) {
 
 // roughDelay is the delay of the graph with a geometric mix for each node
 // whose delay follows the traffic.
-func (m *Model) roughDelay() (delay.PMF, error) {
-	g, mean := m.Graph, 0.0
-	for _, d := range m.Stages {
+func (b builder) roughDelay() (delay.PMF, error) {
+	g, mean := b.Net.Graph, 0.0
+	for _, d := range b.Net.Stages {
 		mean += d.Mean()
 	}
 	if mean > delay.MaxRounds {
 		return nil, fmt.Errorf("the mean delay is %s rounds, past the limit of %s; shorten the delays or use longer rounds", text.Number(mean), text.Count(delay.MaxRounds))
 	}
-	if m.Topology.Width > 0 { // the same delay, from far fewer nodes
-		g = topology.Cascade(m.Stages...)
+	if b.Topology.Width > 0 { // the same delay, from far fewer nodes
+		g = topology.Cascade(b.Net.Stages...)
 	}
 	g.Nodes = slices.Clone(g.Nodes)
-	for i, n := range m.Topology.Nodes {
+	for i, n := range b.Topology.Nodes {
 		if n.Wait == nil {
 			continue
 		}
-		wait := n.Wait(m.Load())
+		wait := n.Wait(b.Load())
 		d, err := delay.Geometric(1 / (1 + wait))
 		if err != nil {
 			return nil, fmt.Errorf("%s %s would hold a message for about %.3g rounds, which puts its tail past the limit of %s; keep fewer, release more or use longer rounds", n.Kind, text.Quote(n.Vertex.Name), wait, text.Count(delay.MaxRounds))
@@ -120,68 +142,81 @@ func (m *Model) roughDelay() (delay.PMF, error) {
 		g.Nodes[i].Kind = topology.Mix
 		g.Nodes[i].Delay = d
 	}
-	return m.withLinks(g).Delay()
+	return b.Net.withLinks(g).Delay()
 }
 
-func (m *Model) solve(d *scenario.Delay) (delay.PMF, error) {
-	if d.PMF != nil {
-		return d.PMF.Trim(0), nil
+func (b builder) findMixes() error {
+	b.Net.mixes, b.Net.corrupt = map[string]bool{}, map[string]bool{}
+	t, inLayer := b.Topology, 0
+	for _, n := range b.Net.Graph.Nodes {
+		if n.Kind == topology.Switch { // each layer starts with one
+			inLayer = 0
+			continue
+		}
+		b.Net.mixes[n.Name] = true
+		b.Net.corrupt[n.Name] = inLayer < t.Corrupt.Count
+		if t.Width > 0 {
+			inLayer++
+		}
 	}
-	problem := fmt.Sprint(d.Kind, d.Mean, d.Coloring)
-	if d.Uses >= scenario.UsesExtent {
-		problem += fmt.Sprint(" ", m.columns(), m.Rounds)
+	for _, name := range t.Corrupt.Names {
+		if !b.Net.mixes[name] {
+			names := slices.Sorted(maps.Keys(b.Net.mixes))
+			return b.fault("topology.corrupt", "%s is not a mix of this network; %s", text.Quote(name), fault.Choose(name, names[:min(len(names), 30)]))
+		}
+		b.Net.corrupt[name] = true
 	}
-	if d.Uses >= scenario.UsesTraffic {
-		problem += fmt.Sprint(" ", m.Seed, m.Resolved.Get("traffic"), m.Resolved.Get("profiles"), m.Hashes, m.Targets)
+	if b.Net.mixLoad() > scenario.MaxLoad {
+		return b.fault("cover.mix_rate", "%.3g dummies in a round are past the limit of %s; make fewer", b.Net.mixLoad(), text.Count(scenario.MaxLoad))
 	}
-	solved, err := remember(m.cache, problem, func() (design.Design, error) {
-		weights := make([]float64, m.columns()) // the crowd's error does not count
-		copy(weights, m.Rates)
-		return d.Solve(scenario.Facts{Rounds: m.Rounds, Rates: weights, Sharpness: m.Sharpness, Counts: m.sampleCounts})
-	})
-	if err != nil {
-		return nil, m.fault(d.Key, "%v", err)
+	switch {
+	case b.Links:
+	case t.Corrupt.Count > 0 || t.Corrupt.Names != nil:
+		b.Notes.Add(note.CorruptUnseen)
+	case t.Width > 1 && t.LinkFile == "":
+		b.Notes.Add(note.WidthUnseen)
 	}
-	if !solved.Converged {
-		m.Notes.Add(note.SolverUnconverged.Of(d.Key))
-	}
-	m.fitted = m.fitted || d.Uses == scenario.UsesTraffic
-	if d.Uses == scenario.UsesTraffic && m.Recording != nil {
-		m.Notes.Add(note.FittedToTrace.Of(d.Key))
-	}
-	if d.Uses == scenario.UsesTraffic && m.Cover != nil {
-		m.Notes.Add(note.FittedWithoutCover.Of(d.Key))
-	}
-	return solved.Delay, nil
+	return nil
 }
 
-// sampleCounts returns real messages to fit a design to. Synthetic ones come from
-// a stream that no trial uses, or the design would be scored on the noise it fits.
-func (m *Model) sampleCounts() (*mat.Dense, error) {
-	n := m.columns()
-	if cells := float64(m.Rounds) * float64(n); cells > optimalCells || cells*float64(n) > optimalWork {
-		return nil, errors.New("an optimal design is limited to rounds × senders of 1e7, and rounds × senders² of 1e10; design on fewer with `mixsim design --toml` and paste the delay, or use a long-term design")
+// withLinks puts the links' delay, as nodes of its own, before each mix and the exit.
+func (n *Network) withLinks(g topology.Graph) topology.Graph {
+	if n.topology.Link == nil {
+		return g
 	}
-	var counts []int32
-	m.eachInput(m.realSource(designTrial), m.Rounds, func(x []int32) { counts = append(counts, x...) })
-	x := make([]float64, len(counts))
-	kernel.Convert(x, counts)
-	return mat.NewDense(m.Rounds, n, x), nil
+	linked, via := topology.Graph{}, map[string]string{}
+	for _, node := range append(slices.Clone(g.Nodes), topology.Node{Name: topology.Exit}) {
+		via[node.Name] = node.Name
+		if node.Kind != topology.Switch {
+			via[node.Name] = "\x00" + node.Name
+			linked.Nodes = append(linked.Nodes, topology.Node{Name: via[node.Name], Kind: topology.Mix, Delay: n.topology.Link.PMF, Links: []topology.Link{{To: node.Name}}})
+		}
+	}
+	for _, node := range g.Nodes {
+		node.Links = slices.Clone(node.Links)
+		for k := range node.Links {
+			node.Links[k].To = via[node.Links[k].To]
+		}
+		linked.Nodes = append(linked.Nodes, node)
+	}
+	linked.Entry = via[g.Entry]
+	return linked
 }
 
-func (m *Model) fit() ([]delay.PMF, error) {
-	t := m.Topology
-	if t.Stages == 1 {
-		return []delay.PMF{m.Wanted}, nil
+// poolParts looks at the other parts, since X tells what a lone pool releases only if none of them adds to its messages.
+func (b builder) poolParts() part.List {
+	if b.Net.Achieved != nil {
+		return nil
 	}
-	fitted, err := remember(m.cache, fmt.Sprint(t.Fit, t.Stages, t.MinShare, m.Wanted), func() (design.Cascade, error) {
-		return t.FitTo(m.Wanted)
-	})
-	if err != nil {
-		return nil, m.fault("topology", "%v", err)
+	p := part.Part{Name: "a pool", Holds: part.Limits, Why: note.PilotDelay} // the limits are those under the objective
+	nodes := b.Topology.Nodes
+	if len(nodes) == 1 && nodes[0].Release != nil && b.Topology.Link == nil && b.Net.mixRate == 0 && !b.Parts.NeedsPackets() {
+		b.lonePool = &nodes[0]
+		p.Why = note.LonePool
+		p.Inform = func(c *adversary.Config) {
+			c.Pool = nodes[0].Release
+			c.Delay = delay.Fixed(nodes[0].Vertex.Links[0].Latency)
+		}
 	}
-	if !fitted.Converged {
-		m.Notes.Add(note.FitUnconverged)
-	}
-	return fitted.Nodes, nil
+	return part.List{p}
 }

@@ -12,9 +12,9 @@ import (
 	"mixsim/traffic"
 )
 
-func (m *Model) matrix() (*table.Matrix, error) {
-	return remember(m.cache, m.Profiles.File, func() (*table.Matrix, error) {
-		lines, err := text.Open(m.Profiles.File)
+func (b builder) matrix() (*table.Matrix, error) {
+	return remember(b.cache, b.Profiles.File, func() (*table.Matrix, error) {
+		lines, err := text.Open(b.Profiles.File)
 		if err != nil {
 			return nil, err
 		}
@@ -23,38 +23,38 @@ func (m *Model) matrix() (*table.Matrix, error) {
 	})
 }
 
-func (m *Model) findReceivers() error {
+func (b builder) findReceivers() error {
 	switch {
-	case m.Profiles.Real:
-		m.Receivers = m.Recording.Receivers
-	case m.Profiles.File != "":
-		file, err := m.matrix()
+	case b.Profiles.Real:
+		b.Users.Receivers = b.Users.Recording.Receivers
+	case b.Profiles.File != "":
+		file, err := b.matrix()
 		if err != nil {
 			return err
 		}
-		m.Receivers = file.Receivers
-		m.Hashes["profiles"] = file.Hash
-		if m.Recording == nil && len(file.Senders) == len(m.Senders) {
-			m.Senders = file.Senders
+		b.Users.Receivers = file.Receivers
+		b.Hashes["profiles"] = file.Hash
+		if b.Users.Recording == nil && len(file.Senders) == len(b.Users.Senders) {
+			b.Users.Senders = file.Senders
 		}
-		m.Notes.AddInput(file.Warnings, filepath.Base(m.Profiles.File))
+		b.Notes.AddInput(file.Warnings, filepath.Base(b.Profiles.File))
 	default:
-		m.Receivers = numbered(m.Profiles.Receivers)
+		b.Users.Receivers = numbered(b.Profiles.Receivers)
 	}
-	if len(m.Receivers) > scenario.MaxReceivers {
-		return m.fault("profiles", "%s are past the limit of %s; keep fewer", text.Counted(len(m.Receivers), "receiver"), text.Count(scenario.MaxReceivers))
+	if len(b.Users.Receivers) > scenario.MaxReceivers {
+		return b.fault("profiles", "%s are past the limit of %s; keep fewer", text.Counted(len(b.Users.Receivers), "receiver"), text.Count(scenario.MaxReceivers))
 	}
 	return nil
 }
 
-func (m *Model) drawProfiles() (err error) {
-	switch p := m.Profiles; {
+func (b builder) drawProfiles() (err error) {
+	switch p := b.Profiles; {
 	case p.Draw != nil:
-		m.Truth = p.Draw(len(m.Senders), m.Stream("profiles", 0))
+		b.Users.Truth = p.Draw(len(b.Users.Senders), b.Stream("profiles", 0))
 	case p.Real:
-		m.Truth = m.Recording.replay.Profiles()
+		b.Users.Truth = b.Users.Recording.replay.Profiles()
 	default:
-		if m.Truth, err = m.matchMatrix(); err != nil {
+		if b.Users.Truth, err = b.matchMatrix(); err != nil {
 			return err
 		}
 	}
@@ -62,11 +62,11 @@ func (m *Model) drawProfiles() (err error) {
 }
 
 // matchMatrix gives each sender a row: by label for a trace, else by position.
-func (m *Model) matchMatrix() (*traffic.Profiles, error) {
-	file, _ := m.matrix() // findReceivers has read it
-	rows, path := file.Rows, m.Profiles.File
+func (b builder) matchMatrix() (*traffic.Profiles, error) {
+	file, _ := b.matrix() // findReceivers has read it
+	rows, path := file.Rows, b.Profiles.File
 	switch {
-	case m.Recording != nil && file.Senders != nil:
+	case b.Users.Recording != nil && file.Senders != nil:
 		byLabel := map[string]table.Profile{}
 		for i, label := range file.Senders {
 			name := trace.UserName(label)
@@ -76,24 +76,24 @@ func (m *Model) matchMatrix() (*traffic.Profiles, error) {
 			byLabel[name] = file.Rows[i]
 		}
 		rows = nil
-		for _, label := range m.Senders {
+		for _, label := range b.Users.Senders {
 			row, ok := byLabel[label]
 			rows = append(rows, row)
 			if !ok {
 				return nil, fault.New(path, "", "no row is labelled %s, who sends in the trace; add one, or drop the labels to match rows by the senders' activity", text.Quote(label))
 			}
 		}
-	case len(rows) != len(m.Senders):
-		return nil, fault.New(path, "", "the file has %s, from line %d on, for %s; give each sender one row", text.Counted(len(rows), "profile"), rows[0].Line, text.Counted(len(m.Senders), "sender"))
-	case m.Recording != nil:
-		m.Notes.Add(note.UnlabelledProfiles)
+	case len(rows) != len(b.Users.Senders):
+		return nil, fault.New(path, "", "the file has %s, from line %d on, for %s; give each sender one row", text.Counted(len(rows), "profile"), rows[0].Line, text.Counted(len(b.Users.Senders), "sender"))
+	case b.Users.Recording != nil:
+		b.Notes.Add(note.UnlabelledProfiles)
 	}
 	for i, row := range rows {
-		if len(row.Values) == 0 && m.Rates[i] > 0 {
+		if len(row.Values) == 0 && b.Users.Rates[i] > 0 {
 			return nil, fault.AtLine(path, row.Line, "the probabilities sum to 0, not 1; give this sender a contact")
 		}
 	}
-	return traffic.FromRows(len(rows), len(m.Receivers), func(i int, weights []float64) {
+	return traffic.FromRows(len(rows), len(b.Users.Receivers), func(i int, weights []float64) {
 		for k, j := range rows[i].Columns {
 			weights[j] = rows[i].Values[k]
 		}

@@ -10,7 +10,7 @@ import (
 // watchInputs shows an observer the first rounds of a trial's X, and no output.
 func (m *Model) watchInputs(config adversary.Config, trial, rounds int) *adversary.Evidence {
 	observer, y := adversary.NewObserver(config), make([]int32, 256)
-	m.eachInput(m.Source(trial), rounds, func(x []int32) { observer.Observe(x, y) })
+	m.Scored.eachInput(m.Source(trial), rounds, func(x []int32) { observer.Observe(x, y) })
 	return observer.Finish()
 }
 
@@ -26,15 +26,15 @@ type Resolution struct {
 // Resolve finds the rank of Z under a delay. Where ZᵀZ leaves that in doubt it
 // asks X: a convolution can be undone, so it costs only the rounds of its least delay.
 func (m *Model) Resolve(e *adversary.Evidence, d delay.PMF, trial, rounds int) Resolution {
-	if !m.HasSums() {
+	if !m.Plan().HasSums() {
 		return Resolution{}
 	}
 	r := Resolution{Rank: e.Rank(), Confounded: e.Confounded(), Fragile: e.Fragile()}
-	if r.Rank == m.columns() || m.lonePool() != nil || !e.Fragile() && m.columns() > 256 {
+	if r.Rank == m.Scored.columns() || m.lonePool != nil || !e.Fragile() && m.Scored.columns() > 256 {
 		return r
 	}
 	least := slices.IndexFunc(d, func(p float64) bool { return p > 0 })
-	x := m.watchInputs(adversary.Config{Senders: m.columns(), Delay: delay.Fixed(0), Real: m.Adversary(d).Real}, trial, rounds-least)
+	x := m.watchInputs(adversary.Config{Senders: m.Scored.columns(), Delay: delay.Fixed(0), Real: m.Adversary(d).Real}, trial, rounds-least)
 	if x.Rank() > r.Rank {
 		return Resolution{x.Rank(), x.Confounded(), true, true}
 	}

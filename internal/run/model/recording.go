@@ -3,6 +3,7 @@ package model
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -27,36 +28,36 @@ type Recording struct {
 }
 
 // readTrace finds the senders, their rates and the rounds in a trace.
-func (m *Model) readTrace() error {
-	t := m.Traffic
+func (b builder) readTrace() error {
+	t := b.Traffic
 	source := fmt.Sprintf("%q %v", t.File, t.Options)
-	file, err := remember(m.cache, source, func() (*trace.Trace, error) { return trace.Load(t.File, t.Options) })
+	file, err := remember(b.cache, source, func() (*trace.Trace, error) { return trace.Load(t.File, t.Options) })
 	if err != nil {
 		return err
 	}
-	if m.Profiles.Real && !file.HasReceivers {
-		return m.fault("profiles.kind", "no column of %s is known to hold the recipients; use zipf, uniform or matrix profiles, or set traffic.columns", t.File)
+	if b.Profiles.Real && !file.HasReceivers {
+		return b.fault("profiles.kind", "no column of %s is known to hold the recipients; use zipf, uniform or matrix profiles, or set traffic.columns", t.File)
 	}
-	t.Cut.Rounds = m.Rounds
+	t.Cut.Rounds = b.Rounds
 	if t.RoundMessages > 0 {
-		t.Cut.Seed = m.Stream("ties", 0)
+		t.Cut.Seed = b.Stream("ties", 0)
 	}
-	m.Recording, err = remember(m.cache, fmt.Sprint(source, t.Cut), func() (*Recording, error) { return record(file, t.Cut) })
+	b.Users.Recording, err = remember(b.cache, fmt.Sprint(source, t.Cut), func() (*Recording, error) { return record(file, t.Cut) })
 	if bad, ok := errors.AsType[*trace.KeyError](err); ok {
-		return m.fault(bad.Key, "%s", bad.Text)
+		return b.fault(bad.Key, "%s", bad.Text)
 	}
-	r := m.Recording
-	m.Rounds = r.Rounds
-	m.Senders = r.Senders
-	m.Rates = r.replay.Rates()
-	m.load = signal.Sum(m.Rates)
-	m.Hashes["traffic"] = file.Hash
-	m.Notes.AddInput(slices.Concat(file.Warnings, r.Warnings))
+	r := b.Users.Recording
+	b.Rounds = r.Rounds
+	b.Users.Senders = r.Senders
+	b.Users.Rates = r.replay.Rates()
+	b.Users.load = signal.Sum(b.Users.Rates)
+	b.Hashes["traffic"] = file.Hash
+	b.Notes.AddInput(slices.Concat(file.Warnings, r.Warnings))
 	if 2*r.EmptyRounds > r.Rounds {
-		m.Notes.Add(note.EmptyRounds.With(float64(r.EmptyRounds), float64(r.Rounds)))
+		b.Notes.Add(note.EmptyRounds.With(float64(r.EmptyRounds), float64(r.Rounds)))
 	}
-	if len(m.Senders) > scenario.MaxSenders {
-		return m.fault("traffic.senders", "the trace has %s, past the limit of %s; set this key to keep the most active", text.Counted(len(m.Senders), "sender"), text.Count(scenario.MaxSenders))
+	if len(b.Users.Senders) > scenario.MaxSenders {
+		return b.fault("traffic.senders", "the trace has %s, past the limit of %s; set this key to keep the most active", text.Counted(len(b.Users.Senders), "sender"), text.Count(scenario.MaxSenders))
 	}
 	return nil
 }
@@ -108,13 +109,56 @@ func (m *Model) MessagesTo(sender, receiver int) (rounds []int32) {
 	if !m.Profiles.Real {
 		return nil
 	}
-	if m.Crowd != nil {
-		sender = m.Crowd.targets[sender]
+	if m.Scored.Crowd != nil {
+		sender = m.Scored.Crowd.targets[sender]
 	}
-	for _, e := range m.Recording.bySender()[sender] {
+	for _, e := range m.Users.Recording.bySender()[sender] {
 		if int(e.Receiver) == receiver && int(e.Round) < m.Rounds {
 			rounds = append(rounds, e.Round)
 		}
 	}
 	return rounds
+}
+
+// unevenMoments reports whether a trace's messages favour some part of their
+// rounds, which the adversary's delay takes them not to.
+func (u *Users) unevenMoments() bool {
+	if !u.hasMoments() {
+		return false
+	}
+	var tenths [10]float64
+	n, distance := float64(len(u.Recording.Moments)), 0.0
+	for _, moment := range u.Recording.Moments {
+		tenths[min(9, int(10*moment))]++
+	}
+	for _, count := range tenths {
+		distance += math.Abs(count/n-0.1) / 2
+	}
+	return distance > 0.05+3/math.Sqrt(n)
+}
+
+// peakWithin returns about the most real messages that are written within some time.
+// Surge is as in scenario.Traffic.
+func (u *Users) peakWithin(surge, time float64) float64 {
+	r := u.Recording
+	if r == nil {
+		return u.load * max(1, surge) * time
+	}
+	times := make([]float64, len(r.Events))
+	for k, e := range r.Events {
+		times[k] = float64(e.Round)
+		if r.Moments != nil {
+			times[k] += r.Moments[k]
+		}
+	}
+	slices.Sort(times)
+	counts, end := make([]int32, len(times)), 0
+	for k, t := range times {
+		for end < len(times) && times[end] <= t+math.Nextafter(time, 0) {
+			end++
+		}
+		counts[k] = int32(end - k)
+	}
+	slices.Sort(counts)
+	return float64(counts[len(counts)*995/1000]) // one mass mailing must not space all samples out
 }

@@ -1,20 +1,20 @@
 package model
 
 import (
+	"cmp"
 	"context"
 	"io"
-	"math"
-	"slices"
 
 	"mixsim/delay"
+	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
 	"mixsim/internal/net/client"
 	"mixsim/internal/net/continuous"
+	"mixsim/internal/net/follow"
 	"mixsim/internal/net/links"
-	"mixsim/internal/num/signal"
 	"mixsim/internal/num/sparse"
+	"mixsim/internal/wire"
 	"mixsim/sim"
-	"mixsim/topology"
 )
 
 // Engine is that of either clock.
@@ -27,198 +27,153 @@ type Engine interface {
 	Finish() sim.Tally
 }
 
-// Simulation is one trial's network, with the observer of every link if there is one.
+// Simulation is one trial's stages, network and taps.
 type Simulation struct {
 	Engine
+	Exits []journey.ExitStage
+
+	sparse   bool
+	width    int                // of Y
+	hiding   int                // mixes
 	timed    *continuous.Engine // the Engine, or nil
 	dummies  *client.MixDummies // under the round clock
-	clients  *client.Clients    // the Engine's, or nil
-	links    *links.Observer
-	follower *sim.Engine // moves the packets that links sees in rounds
+	stages   []journey.Stage
+	ledger   journey.Ledger
+	follower *follow.Follower // with taps under the round clock
 }
 
 // Outcome is what a Simulation has counted.
 type Outcome struct {
 	sim.Tally  // whose Dummies are the senders'
 	MixDummies int64
-	Waiting    int64          // real messages, for a slot
-	Times      *law.Histogram // under the continuous clock
+	Counts     map[string]int64 // by the stages and taps
+	Times      *law.Histogram   // under the continuous clock
 	Links      links.Sums
 }
 
-func (m *Model) mixDummies() *client.MixDummies {
-	return &client.MixDummies{Rate: m.mixRate(), Mixes: m.mixes}
+func (n *Network) mixDummies() *client.MixDummies {
+	return &client.MixDummies{Rate: n.mixRate, Mixes: n.mixes}
 }
 
 // Simulate returns a trial at round 0. Known is the delay of KnownDelay.
 func (m *Model) Simulate(trial int, known delay.PMF) *Simulation {
-	s, seed := &Simulation{dummies: m.mixDummies()}, m.Stream("network", trial)
-	if m.timed != nil {
-		s.clients = m.clients(trial)
-		s.timed = continuous.New(s.clients, m.timed, m.journey.Mean(), seed)
-		s.Engine = s.timed
-		if m.Links {
-			s.links = m.linkObserver(trial, m.timed.Rules(), law.Reach(m.journey, stillInside))
-			s.timed.Hook = s.links.Take
+	n, t, seed := m.Net, m.trial(trial), m.Stream("network", trial)
+	t.Delay = known
+	s := &Simulation{sparse: m.Plan().travelsSparsely(), width: len(m.Users.Receivers), dummies: n.mixDummies()}
+	for _, p := range m.Parts {
+		if p.Exit != nil {
+			s.Exits = append(s.Exits, p.Exit(t))
+		}
+		if p.Tap != nil && m.looks == nil { // a tap changes no count, so a replay needs none
+			s.ledger.Taps = append(s.ledger.Taps, p.Tap(t))
+			s.hiding = len(n.linkRules())
+		}
+	}
+	if n.timed != nil {
+		clients := m.clients(trial)
+		s.timed = continuous.New(clients, n.timed, n.transit.Mean(), seed)
+		s.Engine, s.stages = s.timed, clients.Stages
+		if s.ledger.Taps != nil {
+			s.timed.Ledger = &s.ledger
 		}
 		return s
 	}
 	source := m.Source(trial)
-	s.clients, _ = source.(*client.Clients)
-	s.Engine = sim.New(source, s.dummies.Wrap(m.Network), seed)
-	if m.Links {
-		rules, honest := m.roundRules()
-		s.links = m.linkObserver(trial, rules, float64(known.Quantile(1-stillInside)+1))
-		s.follower = s.links.Follow(m.clients(trial), m.Network, honest, m.mixDummies().Wrap, m.Stream("links", trial))
+	s.Engine = sim.New(source, s.dummies.Wrap(n.Wired), seed)
+	if clients, ok := source.(*client.Clients); ok {
+		s.stages = clients.Stages
+	}
+	if s.ledger.Taps != nil {
+		_, hiding := n.roundRules()
+		s.follower = follow.New(&s.ledger, m.clients(trial), n.Wired, hiding, n.mixDummies(), m.Stream("links", trial))
 	}
 	return s
 }
 
-// stillInside is the chance that a tagged packet outlasts its sample.
-const stillInside = 1e-4
-
-// roundRules returns those of the honest mixes, and their numbers by name.
-func (m *Model) roundRules() (rules []links.Rule, honest map[string]int) {
-	honest = map[string]int{}
-	for _, n := range m.Graph.Nodes {
-		if !m.mixes[n.Name] || m.corrupt[n.Name] {
-			continue
-		}
-		rule := links.Rule{} // a pool releases at random
-		if n.Kind == topology.Mix {
-			wait := n.Delay
-			if len(wait) > 1 && wait[0] == 0 { // the engine spends that round on the link
-				wait = wait[1:]
-			}
-			rule = links.ByPMF(wait)
-		}
-		honest[n.Name] = len(rules)
-		rules = append(rules, rule)
-	}
-	return rules, honest
-}
-
-func (m *Model) linkRules() []links.Rule {
-	if m.timed != nil {
-		return m.timed.Rules()
-	}
-	rules, _ := m.roundRules()
-	return rules
-}
-
-// LinksExact reports whether the observer of every link has the true posterior.
-func (m *Model) LinksExact() bool { return !links.Loose(m.linkRules()) }
-
-func (m *Model) linkObserver(trial int, rules []links.Rule, clear float64) *links.Observer {
-	real, _ := m.everyone()
-	emitted := slices.Clone(real)
-	for i, rate := range m.SenderDummies {
-		emitted[i] += rate
-	}
-	alike := func(rates []float64) bool { return slices.Min(rates) == slices.Max(rates) }
-	return links.New(links.Config{
-		Mixes: rules, Clear: clear, Peak: m.peakWithin(clear), Rates: emitted, Real: real,
-		Alike: m.Recording == nil && alike(real) && alike(emitted), Recorded: m.Recording != nil, Seed: m.Stream("watched", trial),
-	})
-}
-
-// peakWithin returns about the most real messages that are written within some time.
-func (m *Model) peakWithin(time float64) float64 {
-	r := m.Recording
-	if r == nil {
-		rates, _ := m.everyone()
-		return signal.Sum(rates) * max(1, m.Traffic.Surge) * time
-	}
-	times := make([]float64, len(r.Events))
-	for k, e := range r.Events {
-		times[k] = float64(e.Round)
-		if r.Moments != nil {
-			times[k] += r.Moments[k]
-		}
-	}
-	slices.Sort(times)
-	counts, end := make([]int32, len(times)), 0
-	for k, t := range times {
-		for end < len(times) && times[end] <= t+math.Nextafter(time, 0) {
-			end++
-		}
-		counts[k] = int32(end - k)
-	}
-	slices.Sort(counts)
-	return float64(counts[len(counts)*995/1000]) // one mass mailing must not space all samples out
-}
-
 // Play goes on until Round is rounds, as sim.Engine's Run does.
-func (s *Simulation) Play(ctx context.Context, m *Model, rounds int, w Watcher) error {
-	if s.follower == nil {
-		return m.Play(ctx, s.Engine, rounds, w)
+func (s *Simulation) Play(ctx context.Context, rounds int, w Watcher) error {
+	if s.follower != nil {
+		w = &following{w, s}
 	}
-	return m.Play(ctx, s.Engine, rounds, &following{w, s.follower, m})
+	return play(ctx, s.Engine, s.sparse, rounds, w)
 }
 
-// following keeps an engine level with the rounds that a Watcher has seen.
+// following keeps the follower level with the rounds that a Watcher has seen.
 type following struct {
 	Watcher
-	follower *sim.Engine
-	m        *Model
-}
-
-func (f *following) advance(rounds int) error {
-	return f.follower.RunSparse(context.Background(), f.follower.Round()+rounds, unwatched{}.ObserveSparse)
+	s *Simulation
 }
 
 func (f *following) Observe(x, y []int32) error {
-	if err := f.advance(len(y) / len(f.m.Receivers)); err != nil {
-		return err
-	}
-	return f.Watcher.Observe(x, y)
+	return cmp.Or(f.s.follower.Advance(len(y)/f.s.width), f.Watcher.Observe(x, y))
 }
 
 func (f *following) ObserveSparse(x, y *sparse.Counts) error {
-	if err := f.advance(y.Rows()); err != nil {
-		return err
-	}
-	return f.Watcher.ObserveSparse(x, y)
+	return cmp.Or(f.s.follower.Advance(y.Rows()), f.Watcher.ObserveSparse(x, y))
 }
+
+// Layout numbers the order of a simulation's saved state. Before 1, the observer of every link kept the ledger.
+const Layout = 1
 
 // Save writes the state, between calls of Play.
 func (s *Simulation) Save(to io.Writer) error {
-	err := s.Engine.Save(to)
-	if err == nil && s.links != nil {
-		err = s.links.Save(to)
+	w := &wire.Writer{W: to, Err: s.Engine.Save(to)}
+	if s.ledger.Taps != nil {
+		s.ledger.Save(w)
 	}
-	if err == nil && s.follower != nil {
-		err = s.follower.Save(to)
+	if w.Err == nil && s.follower != nil {
+		return s.follower.Save(to)
 	}
-	return err
+	return w.Err
 }
 
-// Load reads what Save wrote into a new simulation.
-func (s *Simulation) Load(from io.Reader) error {
-	err := s.Engine.Load(from)
-	if err == nil && s.links != nil {
-		err = s.links.Load(from, s.Round())
+// Load reads what Save wrote, in some layout, into a new simulation.
+func (s *Simulation) Load(from io.Reader, layout int) error {
+	r := &wire.Reader{R: from, Err: s.Engine.Load(from)}
+	r.Require(layout <= Layout)
+	if observer := s.links(); observer != nil && layout == 0 {
+		observer.LoadWithLedger(r, &s.ledger)
+	} else if s.ledger.Taps != nil {
+		s.ledger.Load(r)
 	}
-	if err == nil && s.follower != nil {
-		err = s.follower.Load(from)
+	r.Require(s.ledger.Fits(s.Round(), s.hiding))
+	if r.Err == nil && s.follower != nil {
+		return s.follower.Load(from)
 	}
-	return err
+	return r.Err
+}
+
+func (s *Simulation) links() *links.Observer {
+	for _, tap := range s.ledger.Taps {
+		if observer, ok := tap.(*links.Observer); ok {
+			return observer
+		}
+	}
+	return nil
 }
 
 // Conclude ends the simulation.
 func (s *Simulation) Conclude() Outcome {
-	o := Outcome{MixDummies: s.dummies.Made()} // before the network drains
-	if s.clients != nil {
-		o.Waiting = s.clients.Waiting()
-	}
+	// These are counted before the network drains.
+	o := Outcome{MixDummies: s.dummies.Made(), Counts: map[string]int64{}}
+	count(s.stages, o.Counts)
+	count(s.ledger.Taps, o.Counts)
 	o.Tally = s.Finish()
 	o.Dummies -= o.MixDummies
 	if s.timed != nil {
 		o.MixDummies = s.timed.MixDummies
 		o.Times = new(s.timed.Times())
 	}
-	if s.links != nil {
-		o.Links = s.links.Finish()
+	if observer := s.links(); observer != nil {
+		o.Links = observer.Finish()
 	}
 	return o
+}
+
+func count[T any](all []T, counts map[string]int64) {
+	for _, one := range all {
+		if counter, ok := any(one).(journey.Counter); ok {
+			counter.Count(counts)
+		}
+	}
 }

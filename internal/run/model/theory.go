@@ -6,6 +6,7 @@ import (
 
 	"mixsim/adversary"
 	"mixsim/delay"
+	"mixsim/internal/core/part"
 	"mixsim/internal/input/text"
 	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
@@ -18,70 +19,21 @@ import (
 const forecastWork = 5e10
 
 // HasExact reports whether the formula for the exact error holds, and can be computed.
-func (m *Model) HasExact() bool { return m.Graph.Linear() && m.noExact() == nil }
-
-// noExact says why the exact error has no formula, or is nil.
-func (m *Model) noExact() *note.Note {
-	switch {
-	case !m.HasSums():
-		return new(note.NoSums)
-	case m.slots != nil:
-		return new(note.NoFormulaFor.Of("stream"))
-	case m.home != nil && slices.Contains(m.Rates, 0):
-		return new(note.NoFormulaFor.Of("silent_loops"))
-	case m.home != nil && m.someColumnIsAllDummies():
-		return new(note.NoFormulaFor.Of("faint_loops"))
-	case m.tracesMoments():
-		return new(note.NoFormulaFor.Of("trace_moments"))
-	case m.SenderDummies != nil && (!m.Traffic.Poisson || m.Traffic.RoundMessages > 0): // each must be real independently of the others
-		return new(note.NoFormulaFor.Of("dummies"))
-	case m.Crowd != nil && !m.Traffic.Poisson: // its profile would change with who is active
-		return new(note.NoFormulaFor.Of("targets"))
-	}
-	return nil
-}
+func (m *Model) HasExact() bool { return m.Parts.Hold(part.Exact) }
 
 // Limits returns the asymptotic and the closed-form error under a delay, or
 // nils where they do not apply.
 func (m *Model) Limits(d delay.PMF) (asymptotic, closedForm *float64) {
-	if d == nil || m.noLimits() != "" || m.tracesMoments() || !m.HasSums() {
+	if d == nil || !m.Parts.Hold(part.Limits) {
 		return nil, nil
 	}
-	return new(adversary.Asymptotic(d, m.Rates, m.Sharpness, m.Rounds)), new(adversary.ClosedForm(d, m.Rates, m.Sharpness, m.Rounds))
-}
-
-func (m *Model) noLimits() string {
-	switch {
-	case m.SenderDummies != nil || m.NetworkDummies != nil:
-		return "cover traffic"
-	case m.Crowd != nil:
-		return "targets"
-	case m.Traffic.RoundMessages > 0:
-		return "threshold rounds"
-	case m.Recording == nil && !m.Traffic.Poisson:
-		return m.Traffic.Kind + " senders"
-	}
-	return ""
+	return new(adversary.Asymptotic(d, m.Scored.Rates, m.Scored.Sharpness, m.Rounds)), new(adversary.ClosedForm(d, m.Scored.Rates, m.Scored.Sharpness, m.Rounds))
 }
 
 // theoryNotes says where the formulas' assumptions fail.
-func (m *Model) theoryNotes() (notes note.List) {
-	n := m.columns()
-	switch reason := m.noLimits(); {
-	case m.Approximates():
-		notes.Add(note.PilotDelay)
-	case m.Achieved == nil:
-		notes.Add(note.LonePool)
-	case !m.HasExact():
-		notes.Add(*m.noExact())
-	case m.Profiles.Real:
-		notes.Add(note.RealRecipients)
-	case reason != "":
-		notes.Add(note.NoLimits.Of(reason))
-	case m.Recording != nil:
-		notes.Add(note.RealTraffic)
-	}
-	if m.Rounds <= n+1 && m.HasSums() {
+func (m *Model) theoryNotes() note.List {
+	n, notes := m.Scored.columns(), m.Parts.Doubt()
+	if m.Rounds <= n+1 && m.Plan().HasSums() {
 		notes.Add(note.NoStopBand.With(float64(m.Rounds), float64(n)))
 	}
 	return notes
@@ -90,12 +42,12 @@ func (m *Model) theoryNotes() (notes note.List) {
 // Doubts says what is wrong with the formulas' figures for one delay.
 func (m *Model) Doubts(d delay.PMF, t result.Theory) (doubts note.List) {
 	const tolerated = 1.1
-	rounding := 1e-9 * adversary.MSE(m.Rates, m.Sharpness)
+	rounding := 1e-9 * adversary.MSE(m.Scored.Rates, m.Scored.Sharpness)
 	if t.LowerBound {
 		doubts.Add(note.LowerBound)
 	}
 	switch {
-	case t.Asymptotic == nil || m.Recording != nil: // theoryNotes has the reason
+	case t.Asymptotic == nil || m.Users.Recording != nil: // theoryNotes has the reason
 	case t.Exact == nil && !m.longEnough(d):
 		doubts.Add(note.ShortObservation)
 	case t.Exact == nil || max(*t.Exact, *t.Asymptotic) < rounding: // both are 0
@@ -112,8 +64,8 @@ func (m *Model) Doubts(d delay.PMF, t result.Theory) (doubts note.List) {
 func (m *Model) longEnough(d delay.PMF) bool {
 	g1, g2, _ := d.Gammas()
 	rounds := float64(m.Rounds)
-	return m.Recording == nil && rounds*g1*g1/g2 >= 50*float64(len(m.Senders)) &&
-		!slices.ContainsFunc(m.Rates, func(rate float64) bool { return rate > 0 && rate*rounds < 50 })
+	return m.Users.Recording == nil && rounds*g1*g1/g2 >= 50*float64(len(m.Scored.Senders)) &&
+		!slices.ContainsFunc(m.Scored.Rates, func(rate float64) bool { return rate > 0 && rate*rounds < 50 })
 }
 
 // Expect returns the errors of lsda under a delay. The exact one is for the
@@ -121,7 +73,7 @@ func (m *Model) longEnough(d delay.PMF) bool {
 func (m *Model) Expect(d delay.PMF) *result.Theory {
 	t := new(result.Theory)
 	t.Asymptotic, t.ClosedForm = m.Limits(d)
-	if !m.HasExact() || !m.CanForecast() {
+	if !m.HasExact() || !m.canForecast() {
 		return t
 	}
 	config := m.Adversary(d)
@@ -142,25 +94,25 @@ func (m *Model) Expect(d delay.PMF) *result.Theory {
 	return t
 }
 
-// CanForecast reports whether the exact error is quick to find without a run.
-func (m *Model) CanForecast() bool {
-	n := float64(m.columns())
-	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && (m.Crowd == nil || m.Load()*float64(m.Rounds) <= 1e8) && m.Memory < 1e9
+// canForecast reports whether the exact error is quick to find without a run.
+func (m *Model) canForecast() bool {
+	n := float64(m.Scored.columns())
+	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && (m.Scored.Crowd == nil || m.Load()*float64(m.Rounds) <= 1e8) && m.Memory < 1e9
 }
 
 // KnownDelay returns the delay that the adversary assumes: the achieved one, or
 // for a network with a pool one that it measures on traffic of its own.
 func (m *Model) KnownDelay(ctx context.Context) (delay.PMF, error) {
-	if m.Achieved != nil {
-		return m.Achieved, nil
+	if m.Net.Achieved != nil {
+		return m.Net.Achieved, nil
 	}
 	// Long enough for the pools to settle and, within reason, for a million messages.
-	rounds := int(max(min(1e6/m.Load(), 1e8/float64(m.columns()+len(m.Receivers)), 1e6), 200*(1+m.rough.Mean())))
-	if m.Recording != nil {
+	rounds := int(max(min(1e6/m.Load(), 1e8/float64(m.Scored.columns()+len(m.Users.Receivers)), 1e6), 200*(1+m.Net.rough.Mean())))
+	if m.Users.Recording != nil {
 		rounds = m.Rounds
 	}
-	engine := sim.New(m.Source(pilotTrial), m.mixDummies().Wrap(m.Network), m.Stream("network", pilotTrial))
-	if err := m.Play(ctx, engine, rounds, unwatched{}); err != nil {
+	engine := sim.New(m.Source(pilotTrial), m.Net.mixDummies().Wrap(m.Net.Wired), m.Stream("network", pilotTrial))
+	if err := play(ctx, engine, m.Plan().travelsSparsely(), rounds, unwatched{}); err != nil {
 		return nil, err
 	}
 	delays := engine.Finish().Delays

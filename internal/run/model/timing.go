@@ -4,36 +4,35 @@ import (
 	"math"
 
 	"mixsim/internal/core/law"
-	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
 )
 
 // Timings describes the delays in seconds, or is nil under the round clock.
 // Measured may be nil.
-func (m *Model) Timings(measured law.Curve) *result.Timings {
-	if m.timed == nil {
+func (n *Network) Timings(measured law.Curve) *result.Timings {
+	if n.timed == nil {
 		return nil
 	}
 	var objective, achieved law.Curve
-	if m.Objective != nil {
-		objective = m.Objective.Law
+	if n.objective != nil {
+		objective = n.objective.Law
 	}
-	if m.experienced != nil {
-		achieved = m.experienced.Lattice
+	if n.experienced != nil {
+		achieved = n.experienced.Lattice
 	}
-	step := m.stepFor(objective, achieved, measured)
-	t := &result.Timings{Objective: m.timing(objective, step), Achieved: m.timing(achieved, step), Measured: m.timing(measured, step), Nodes: []result.NodeTiming{}}
+	step := n.stepFor(objective, achieved, measured)
+	t := &result.Timings{Objective: n.timing(objective, step), Achieved: n.timing(achieved, step), Measured: n.timing(measured, step), Nodes: []result.NodeTiming{}}
 	var before law.Law
-	for i, node := range m.timed.Nodes {
+	for i, node := range n.timed.Nodes {
 		if !node.Mix {
 			continue
 		}
 		if len(t.Nodes) == 0 || node.Wait != before {
-			t.Nodes = append(t.Nodes, result.NodeTiming{Timing: *m.timing(node.Wait, m.stepFor(node.Wait))})
+			t.Nodes = append(t.Nodes, result.NodeTiming{Timing: *n.timing(node.Wait, n.stepFor(node.Wait))})
 			before = node.Wait
 		}
 		last := &t.Nodes[len(t.Nodes)-1]
-		last.Names = append(last.Names, m.Graph.Nodes[i].Name)
+		last.Names = append(last.Names, n.Graph.Nodes[i].Name)
 	}
 	return t
 }
@@ -42,11 +41,11 @@ func (m *Model) Timings(measured law.Curve) *result.Timings {
 const shownTail = 1e-3
 
 // stepFor returns the least of 1, 2 or 5 times a power of ten seconds that gives at most 200 bins.
-func (m *Model) stepFor(curves ...law.Curve) float64 {
+func (n *Network) stepFor(curves ...law.Curve) float64 {
 	least := 1e-9
 	for _, c := range curves {
 		if c != nil {
-			least = max(least, law.Reach(c, shownTail)*m.Traffic.Round.Seconds()/199)
+			least = max(least, law.Reach(c, shownTail)*n.round/199)
 		}
 	}
 	power := math.Pow10(int(math.Floor(math.Log10(least))))
@@ -58,11 +57,11 @@ func (m *Model) stepFor(curves ...law.Curve) float64 {
 	return 10 * power
 }
 
-func (m *Model) timing(c law.Curve, step float64) *result.Timing {
+func (n *Network) timing(c law.Curve, step float64) *result.Timing {
 	if c == nil {
 		return nil
 	}
-	round := m.Traffic.Round.Seconds()
+	round := n.round
 	within := func(tail float64) float64 { return law.Reach(c, tail) * round }
 	t := &result.Timing{Step: step, Seconds: result.Seconds{Mean: max(0, c.Mean()) * round, P50: within(0.5), P95: within(0.05), P99: within(0.01)}}
 	for left := 1.0; left > shownTail && len(t.PMF) < 200; {
@@ -73,34 +72,28 @@ func (m *Model) timing(c law.Curve, step float64) *result.Timing {
 	return t
 }
 
-// describeDeployment completes the description of the graph.
-func (m *Model) describeDeployment(n *result.Network) {
-	round := m.Traffic.Round.Seconds()
-	if link := m.Topology.Link; link != nil {
-		mean := text.Number(link.PMF.Mean())
-		if round > 0 {
-			mean = text.Span(link.PMF.Mean() * round)
-		}
-		n.Link = link.Kind + ", mean " + mean
+func (n *Network) linked() bool { return n.topology.Link != nil || n.topology.LinkFile != "" }
+
+// meanParts is for a network of stages.
+func (n *Network) meanParts() *result.MeanParts {
+	parts := new(result.MeanParts)
+	for _, stage := range n.Stages {
+		parts.Mixes += stage.Mean()
 	}
-	for i := range n.Nodes {
-		n.Nodes[i].Corrupt = m.corrupt[n.Nodes[i].Name]
+	if n.linked() {
+		parts.Links = max(0, n.Achieved.Mean()-parts.Mixes)
 	}
-	if m.timed == nil {
-		return
+	if n.Experienced != nil {
+		parts.SlotWait = new(n.Experienced.Mean() - n.Achieved.Mean())
 	}
-	n.Continuous = true
-	n.SpreadSeconds = new(m.journey.Spread() * round)
-	if m.regions != nil {
-		n.Link = "half the round trip between " + text.Counted(len(m.regions), "region")
+	return parts
+}
+
+// P99 returns the rounds within which 99% of the messages arrive once they are
+// written. Only the round clock makes them whole. Experienced must not be nil.
+func (n *Network) P99() float64 {
+	if n.timed != nil {
+		return law.Reach(n.experienced, 0.01)
 	}
-	for i, node := range m.timed.Nodes {
-		if node.Mix && m.regions != nil {
-			n.Nodes[i].Region = m.regions[node.Region]
-		}
-		for k, route := range node.Routes {
-			n.Nodes[i].Links[k].Latency = 0
-			n.Nodes[i].Links[k].LatencySeconds = route.Latency * round
-		}
-	}
+	return float64(n.Experienced.Quantile(0.99))
 }

@@ -48,10 +48,12 @@ type Run struct {
 	// Interrupted marks the result so far, whose rounds and trials are those done.
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Verdict is absent from what the first release stored; package verdict supplies it.
-	Verdict   *Verdict `json:"verdict"`
-	Messages  Messages `json:"messages"`
-	MSE       MSE      `json:"mse"`
-	Strongest string   `json:"strongest"`
+	Verdict  *Verdict `json:"verdict"`
+	Messages Messages `json:"messages"`
+	// Counts has those that stages and taps keep, by name, summed over the trials.
+	Counts    map[string]int64 `json:"counts,omitempty"`
+	MSE       MSE              `json:"mse"`
+	Strongest string           `json:"strongest"`
 	// Rank is the least of any trial, and Confounded that trial's. It is nil
 	// where no estimator needed ZᵀZ, and it was too large to keep.
 	Rank        *int     `json:"rank"`

@@ -1,39 +1,13 @@
-package links
+package journey
 
 import (
 	"cmp"
 	"slices"
 )
 
-// Batch is the whole journeys of the packets that start in some span of time.
-type Batch struct {
-	From, Until float64
-	Packets     []Packet
-	// Hops index Packets. Those of one packet are in order.
-	Hops []Hop
-}
-
-// Take moves through a batch's span, and keeps the later hops for the next. It overwrites b.Hops.
-func (o *Observer) Take(b *Batch) {
-	s := &o.sorter
-	s.handles = s.handles[:0]
-	for _, p := range b.Packets {
-		s.handles = append(s.handles, o.Admit(p))
-	}
-	for i := range b.Hops {
-		b.Hops[i].Packet = s.handles[b.Hops[i].Packet]
-	}
-	due, later := s.sort(b.From, b.Until, o.later, b.Hops)
-	o.later = append(o.later[:0], later...)
-	for _, h := range due {
-		o.Move(h)
-	}
-}
-
 type sorter struct {
-	handles []int32
-	next    []int32 // by bucket
-	sorted  []Hop
+	next   []int32 // by bucket
+	sorted []Hop
 }
 
 // sort orders the hops before until. Ties and later hops keep their order, so
@@ -75,7 +49,8 @@ func (s *sorter) sort(from, until float64, lists ...[]Hop) (due, later []Hop) {
 		}
 	}
 	due, later = sorted[:start], sorted[start:]
-	if fullest > 64 { // a burst, on which insertion would be quadratic
+	const burst = 64 // hops in a bucket, on which insertion would be quadratic
+	if fullest > burst {
 		slices.SortStableFunc(due, func(a, b Hop) int { return cmp.Compare(a.Time, b.Time) })
 	}
 	insertionSort(due)

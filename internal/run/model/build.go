@@ -1,0 +1,89 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"mixsim/delay"
+	"mixsim/internal/config/attack"
+	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
+	"mixsim/internal/core/part"
+	"mixsim/internal/machine"
+	"mixsim/internal/note"
+)
+
+// Cache lets models share the files that they read and the problems that they
+// solve. The zero value is ready, and safe for concurrent use.
+type Cache struct{ entries sync.Map }
+
+// remember returns what find returned when it was first asked for this key.
+func remember[T any](c *Cache, key string, find func() (T, error)) (T, error) {
+	once, _ := c.entries.LoadOrStore(fmt.Sprintf("%T %s", find, key), sync.OnceValues(find))
+	return once.(func() (T, error))()
+}
+
+// Build prepares a run. Its errors are faults.
+func Build(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, machine.Memory()) }
+
+// Draft is Build for a model that need not fit in memory, since it will not run here.
+func Draft(s *scenario.Scenario, c *Cache) (*Model, error) { return build(s, c, math.Inf(1)) }
+
+// builder fills a model in, step by step.
+type builder struct{ *Model }
+
+func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
+	b := builder{&Model{
+		Scenario: *s, Rounds: s.Rounds, Notes: s.Notes, Hashes: map[string]string{}, room: room, cache: c,
+		Users: new(Users), Scored: new(Scored), cover: new(cover),
+		Net: &Network{topology: &s.Topology, objective: s.Objective, round: s.Traffic.Round.Seconds(), rough: delay.Fixed(0)},
+	}}
+	// The first plan refuses a hopeless size before any slow step.
+	for _, step := range []func() error{
+		b.findSenders, b.findReceivers, b.chooseTargets, b.refuseTheHopeless,
+		b.drawProfiles, b.addCover, b.scoreTargets, b.buildNetwork, b.listParts, b.addSlotWait, b.settle,
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return b.Model, nil
+}
+
+func (b builder) refuseTheHopeless() error {
+	_, err := b.fittingPlan()
+	return err
+}
+
+// listParts puts first those whose reasons weigh most where a formula fails.
+func (b builder) listParts() error {
+	b.Parts = slices.Concat(b.recipientParts(), b.coverParts(), b.senderParts(), b.linkParts(), b.Scenario.Parts)
+	b.Parts = slices.Concat(b.poolParts(), b.Parts)
+	return nil
+}
+
+// settle chooses the estimators, and records all that the scenario left open.
+func (b builder) settle() error {
+	p, err := b.fittingPlan()
+	if err != nil {
+		return err
+	}
+	b.Estimators, b.Memory = p.estimators, p.bytes(p.mayLackRank())
+	if !p.HasSums() {
+		tooLarge := part.Part{Name: "this size", Holds: part.Delay, Why: note.NoSums}
+		b.Parts = append(b.Parts, tooLarge)
+	}
+	names := attack.Names(b.Estimators)
+	if others := attack.Others(names); others != nil && b.Scenario.Estimators == nil && b.Began == nil {
+		b.Notes.Add(note.EstimatorsLeftOut.Of(others...))
+	}
+	b.Settings = b.Resolved
+	// A time stays as it was written.
+	if b.Resolved.Get("duration").Kind == setting.Missing && b.Resolved.Get("rounds").Kind != setting.Text {
+		b.Settings = b.Settings.With("rounds", setting.OfInt(b.Rounds))
+	}
+	b.Settings = b.Settings.With("adversary", b.Resolved.Get("adversary").With("estimators", setting.OfList(names, setting.OfText)))
+	return nil
+}

@@ -1,0 +1,59 @@
+package model
+
+import (
+	"mixsim/delay"
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// describe adds the graph and the delays of its mixes to a setup.
+func (n *Network) describe(s *result.Setup) {
+	s.Network = result.Network{Entry: n.Graph.Entry, RoundSeconds: s.RoundSeconds}
+	s.Delay.Nodes = []result.NodeDelay{}
+	for i, vertex := range n.Graph.Nodes {
+		node := result.Node{Name: vertex.Name, Kind: string(vertex.Kind), Corrupt: n.corrupt[vertex.Name]}
+		if listed := n.topology.Nodes; listed != nil {
+			node.Kind = listed[i].Kind
+			node.About = listed[i].About
+		}
+		for _, link := range vertex.Links {
+			node.Links = append(node.Links, result.Link{To: link.To, P: link.P, Latency: link.Latency})
+		}
+		if vertex.Delay != nil {
+			node.About = n.mean(vertex.Delay)
+			node.Links[0].P = 1
+			s.Delay.AddNode(vertex.Name, vertex.Delay)
+		}
+		s.Network.Nodes = append(s.Network.Nodes, node)
+	}
+	if link := n.topology.Link; link != nil {
+		s.Network.Link = link.Kind + ", " + n.mean(link.PMF)
+	}
+	if n.timed != nil {
+		n.describeInTime(&s.Network)
+	}
+}
+
+func (n *Network) mean(d delay.PMF) string {
+	if n.round > 0 {
+		return "mean " + text.Span(d.Mean()*n.round)
+	}
+	return "mean " + text.Number(d.Mean())
+}
+
+func (n *Network) describeInTime(shown *result.Network) {
+	shown.Continuous = true
+	shown.SpreadSeconds = new(n.transit.Spread() * n.round)
+	if n.regions != nil {
+		shown.Link = "half the round trip between " + text.Counted(len(n.regions), "region")
+	}
+	for i, node := range n.timed.Nodes {
+		if node.Mix && n.regions != nil {
+			shown.Nodes[i].Region = n.regions[node.Region]
+		}
+		for k, route := range node.Routes {
+			shown.Nodes[i].Links[k].Latency = 0
+			shown.Nodes[i].Links[k].LatencySeconds = route.Latency * n.round
+		}
+	}
+}

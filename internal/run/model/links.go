@@ -1,0 +1,81 @@
+package model
+
+import (
+	"slices"
+
+	"mixsim/internal/core/journey"
+	"mixsim/internal/core/law"
+	"mixsim/internal/core/part"
+	"mixsim/internal/net/links"
+	"mixsim/topology"
+)
+
+// roundRules returns those of the honest mixes, and their numbers by name.
+func (n *Network) roundRules() (rules []links.Rule, honest map[string]int) {
+	honest = map[string]int{}
+	for _, node := range n.Graph.Nodes {
+		if !n.mixes[node.Name] || n.corrupt[node.Name] {
+			continue
+		}
+		rule := links.Rule{} // a pool releases at random
+		if node.Kind == topology.Mix {
+			wait := node.Delay
+			if len(wait) > 1 && wait[0] == 0 { // the engine spends that round on the link
+				wait = wait[1:]
+			}
+			rule = links.ByPMF(wait)
+		}
+		honest[node.Name] = len(rules)
+		rules = append(rules, rule)
+	}
+	return rules, honest
+}
+
+func (n *Network) linkRules() []links.Rule {
+	if n.timed != nil {
+		return n.timed.Rules()
+	}
+	rules, _ := n.roundRules()
+	return rules
+}
+
+// LinksExact reports whether the observer of every link has the true posterior.
+func (n *Network) LinksExact() bool { return !links.Loose(n.linkRules()) }
+
+// linkParts has the observer of every link, if there is one.
+func (b builder) linkParts() part.List {
+	if !b.Links {
+		return nil
+	}
+	return part.List{{Name: "the observer of every link", Holds: part.All, Tap: b.linkObserver, Bytes: b.Net.beliefBytes}}
+}
+
+func (b builder) linkObserver(t part.Trial) journey.Tap {
+	const stillInside = 1e-4 // the chance that a tagged packet outlasts its sample
+	clear, u := float64(t.Delay.Quantile(1-stillInside)+1), b.Users
+	if b.Net.timed != nil {
+		clear = law.Reach(b.Net.transit, stillInside)
+	}
+	emitted := slices.Clone(u.Rates)
+	for i, rate := range b.cover.senders {
+		emitted[i] += rate
+	}
+	alike := func(rates []float64) bool { return slices.Min(rates) == slices.Max(rates) }
+	return links.New(links.Config{
+		Mixes: b.Net.linkRules(), Clear: clear, Peak: u.peakWithin(b.Traffic.Surge, clear), Rates: emitted, Real: u.Rates,
+		Alike: u.Recording == nil && alike(u.Rates) && alike(emitted), Recorded: u.Recording != nil, Seed: t.Seed("watched"),
+	})
+}
+
+// beliefBytes is for a belief with each packet that is under way, and with each arrival that a mix remembers.
+func (n *Network) beliefBytes(f part.Flow) float64 {
+	const perBelief = 250 // with the slack of lists that grow
+	window := 0.0
+	for _, rule := range n.linkRules() {
+		window = max(window, rule.Window())
+	}
+	if n.timed == nil {
+		return perBelief * (f.InFlight + window*float64(len(n.mixes)))
+	}
+	return perBelief * (f.Block + f.InFlight + f.Load*window*n.transit.Mixes)
+}
