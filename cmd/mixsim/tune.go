@@ -70,7 +70,7 @@ func (a *app) search(file scenario.File, s *tune.Search) (err error) {
 	if err != nil {
 		return err
 	}
-	tuning.Notes = t.latest.Notes
+	tuning.Notes.Add(t.latest.Notes...)
 	words.Fill(tuning)
 	tuning.LeftOut = t.latest.LeftOut
 	tuning.Overlooked = t.latest.Overlooked

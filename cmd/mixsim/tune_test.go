@@ -100,3 +100,16 @@ func TestASweepOverTheDurationHasNoWinner(t *testing.T) {
 		t.Errorf("got %v, and %+v", s.Leaders, s.Basis)
 	}
 }
+
+func TestTuneOwnsUpToWhatFlattersAValue(t *testing.T) {
+	t.Parallel()
+	line := "tune example:single --json --set rounds=20 --set traffic.round=1s --set topology.clock=continuous --set objective.kind=fixed" +
+		" --vary objective.rounds=1..2 --goal verdict.top_contact<=2"
+	if got := decode[result.Tuning](t, mixsim(t, ".", argv(line+few+lsda)...)); got.Value != nil || !slices.Equal(got.Unlike, []string{result.DelayWithinRound}) {
+		t.Errorf("without mixing: got %+v", got)
+	}
+	line = "tune example:trace --set rounds=50 --vary objective.mean=0..1 --goal verdict.half_exposed_rounds>=0"
+	if out := mixsim(t, ".", argv(line+lsda)...); !strings.Contains(out, "verdict.since_first_message.seconds") {
+		t.Error(out)
+	}
+}

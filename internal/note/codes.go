@@ -88,6 +88,7 @@ var (
 	UnlikeTraffic     = declare("unlike_traffic", Verdict, Major)
 	UnlikeAdversaries = declare("unlike_adversaries", Verdict, Major)
 	OtherLeader       = declare("other_leader", Verdict, Major)
+	CountsFromStart   = declare("counts_from_start", Verdict, Major)
 	OtherReleases     = declare("other_releases", Verdict, Major, "own")
 	AtPoints          = declare("at_points", Verdict, Minor, "points")
 	MoreNotes         = declare("more_notes", Verdict, Minor, "notes")

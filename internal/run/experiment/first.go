@@ -51,7 +51,7 @@ func (a *Attack) sinceFirst(r *result.Run, friendships []friendship) result.Sinc
 		for k, p := range r.Convergence {
 			if more := a.Exposed[k][i] - before; more > 0 {
 				halfway := max(after+1, int(math.Sqrt(float64(after)*float64(p.Rounds))))
-				for end, observed := range []int{after, halfway, p.Rounds} {
+				for end, observed := range []int{after + 1, halfway, p.Rounds} {
 					time, sent := f.since(observed)
 					rounds[end] = append(rounds[end], counted{time, more})
 					messages[end] = append(messages[end], counted{sent, more})

@@ -44,7 +44,7 @@ func (e *Experiment) wantedPoints(r *result.Run) (rounds []int) {
 		return nil
 	}
 	for _, c := range verdict.Deciding(r) {
-		free := e.Model.Plan().PointsBetween(c.After, c.By, loneFirstMessage(r))
+		free := e.Model.Plan().PointsBetween(c.After, c.By, e.loneFriendship(r))
 		if len(free) > 2*perGap+1 { // too wide a gap to guess in, so it is quartered
 			for k := range perGap {
 				rounds = append(rounds, free[(k+1)*len(free)/(perGap+1)])
@@ -59,13 +59,13 @@ func (e *Experiment) wantedPoints(r *result.Run) (rounds []int) {
 	return slices.Compact(rounds)
 }
 
-// loneFirstMessage returns the round in which a run's only target first wrote to its
-// top contact, or 0. The time since then is placed within a fifth too.
-func loneFirstMessage(r *result.Run) int {
-	if exposed := r.Exposure.MostExposed[r.Verdict.Quickest]; len(exposed) == 1 && exposed[0].FirstMessage != nil {
-		return *exposed[0].FirstMessage
+// loneFriendship returns that of a run's only target, if its recipients are real.
+func (e *Experiment) loneFriendship(r *result.Run) friendship {
+	a := e.refined.Attacks[r.Verdict.Quickest]
+	if a == nil || len(r.Rates) > 1 {
+		return nil
 	}
-	return 0
+	return e.Model.MessagesTo(0, a.topContact(e.Model, 0))
 }
 
 // replay plays every trial again, and looks only after the given rounds. It keeps

@@ -2,6 +2,8 @@ package laws
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -122,5 +124,21 @@ func TestRoundsThatDoTheMixingMakeNoWinner(t *testing.T) {
 	c := compare(run(t, line+"objective.rounds=1.1s"), run(t, line+"objective.rounds=1s"))
 	if d := c.Standings[1].Difference; *d.TopContact.Least <= 0 || len(c.Leaders) != 2 || !strings.Contains(words.ComparisonFinding(c), "Shorten traffic.round") {
 		t.Error(*d.TopContact.Least, words.ComparisonFinding(c))
+	}
+}
+
+func TestTheMessagesBeforeAnExposureAreCountedInABurst(t *testing.T) {
+	t.Parallel()
+	// Ann's first message to Bob is lost among Cy's. Her burst in round 300 gives him away as it arrives.
+	rows := "time,sender,receiver\n" + strings.Repeat("1700000000,cy,di\n", 5) + "1700000050,ann,di\n1700000100,ann,bob\n" +
+		strings.Repeat("1700000100,cy,di\n", 9) + strings.Repeat("1700000300,ann,bob\n", 20) + strings.Repeat("1700000302,ann,bob\n", 20) + "1700000599,cy,di\n"
+	path := filepath.Join(t.TempDir(), "burst.csv")
+	if err := os.WriteFile(path, []byte(rows), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	line := fmt.Sprintf(`trace traffic={kind="trace",file=%q,round="1s"} objective={kind="fixed",rounds=0} `, filepath.ToSlash(path))
+	s := run(t, line+`adversary={targets=["ann"],estimators="popularity"}`).Verdict.SinceFirst
+	if *s.Rounds != 201 || *s.Messages != 21 {
+		t.Errorf("got %d rounds and %d messages", *s.Rounds, *s.Messages)
 	}
 }

@@ -140,15 +140,17 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 		short, long := run(t, line+"rounds=40"), run(t, line+"rounds=300")
 		c := compare(short, long)
 		finding := words.ComparisonFinding(c)
-		if c.SharedRounds != 40 || !strings.HasPrefix(finding, "The runs differ in length") {
+		if !synthetic(line) {
+			if len(c.Leaders) != 2 || !strings.Contains(finding, "same duration") {
+				r.Fatalf("two cuts of a trace: %s", finding)
+			}
+			return
+		}
+		if c.SharedRounds != 40 || len(c.Leaders) != 2 || !strings.Contains(finding, "ranked at the") || !strings.Contains(finding, "identical") {
 			r.Fatalf("ranked at %d rounds: %s", c.SharedRounds, finding)
 		}
-		if synthetic(line) && (len(c.Leaders) != 2 || !strings.Contains(finding, "identical")) {
-			r.Fatalf("one network leads itself: %s", finding)
-		}
-		a, b := c.Standings[0].Verdict, c.Standings[1].Verdict
-		if synthetic(line) && math.Abs(a.TopContact-b.TopContact) > a.TopContactMargin+b.TopContactMargin {
-			r.Fatalf("after 40 rounds they name %g and %g", a.TopContact, b.TopContact)
+		if !reflect.DeepEqual(c.Standings[0].Verdict, short.Verdict) || !reflect.DeepEqual(c.Standings[1].Verdict, short.Verdict) {
+			r.Fatalf("got %+v, and after 40 rounds %+v", c.Standings[0].Verdict, short.Verdict)
 		}
 	})
 }

@@ -40,13 +40,18 @@ func pointAt(unit float64, quarters int) int {
 	return int(math.Round(unit * math.Exp2(float64(quarters)/4)))
 }
 
-// PointsBetween lists the rounds within a gap at which the finest curve has points.
-// From an origin on, they are spaced by the time since then.
-func (p Plan) PointsBetween(after, by, origin int) []int {
+// PointsBetween lists the rounds within a gap at which the finest curve has points. Given the rounds
+// of some messages, those also place the time since the first, and the messages by then, within a fifth.
+func (p Plan) PointsBetween(after, by int, messages []int32) (rounds []int) {
 	if p.HasSums() && p.bytes(true) > p.m.room { // Z lacks rank in fewer rounds, which takes more memory
 		after = max(after, 2*p.columns-1)
 	}
-	unit, rounds := p.curveUnit(), []int{origin}
+	origin := 0
+	for k := 0; k < len(messages); k += 1 + k/5 {
+		origin = int(messages[0])
+		rounds = append(rounds, int(messages[k]))
+	}
+	unit := p.curveUnit()
 	for quarters := -4 * int(math.Log2(unit)+1); pointAt(unit, quarters) < by; quarters++ {
 		time := pointAt(unit, quarters)
 		rounds = append(rounds, min(time, origin), origin+time)

@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"mixsim/internal/config/setting"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
@@ -38,6 +40,7 @@ type point struct {
 	value   float64
 	trials  int
 	measure result.Measure
+	verdict *result.Verdict
 	reading
 }
 
@@ -101,6 +104,7 @@ func (s *Search) measure() error {
 	for i := 0; i < len(measured) && err == nil; i++ {
 		s.points[i].trials = int(measured[i].Scalars.Get("trials").Int)
 		s.points[i].measure = measured[i].Measure
+		s.points[i].verdict = cmp.Or(measured[i].Verdict, new(result.Verdict))
 		s.points[i].reading, err = read(s.Goal, measured[i])
 	}
 	return err
@@ -173,6 +177,12 @@ func (s *Search) result() *result.Tuning {
 	found := s.points[k]
 	if k > 0 && ofAdversary(s.Goal) {
 		t.Unlike = found.measure.Unlike(s.points[k-1].measure)
+	}
+	if ofAdversary(s.Goal) && slices.Contains(found.verdict.Overlooked, result.DelayWithinRound) {
+		t.Unlike = append(t.Unlike, result.DelayWithinRound)
+	}
+	if found.verdict.SinceFirst != nil && strings.HasPrefix(s.Goal.Field, "verdict.half_exposed") {
+		t.Notes.Add(note.CountsFromStart)
 	}
 	if t.Unlike == nil {
 		t.Value, t.Setting, t.Meets = &found.value, found.Setting, found.Setting

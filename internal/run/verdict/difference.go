@@ -85,7 +85,7 @@ func (s *Standing) logTime(timed bool) interval {
 }
 
 func (s *Standing) errorShare() interval {
-	share := *cmp.Or(s.verdict.ErrorShare, new(1.0))
+	share := *cmp.Or(s.verdict.ErrorShare, new(math.NaN()))
 	return interval{share, share - s.errorHalf, share + s.errorHalf}
 }
 

@@ -12,15 +12,19 @@ import (
 type Extent struct {
 	Rounds int
 	Round  float64 // its seconds, or 0
+	// Whole says that the run cannot be judged at an earlier time. A trace's senders and
+	// contacts are those of all its rounds, and the first release stored too little.
+	Whole bool
 }
 
 // ExtentOf returns that of a run.
 func ExtentOf(r *result.Run) Extent {
-	return Extent{r.Rounds, *cmp.Or(r.RoundSeconds, new(0.0))}
+	whole := r.Trace != nil || len(r.Convergence) == 0 || r.Convergence[0].TopContact == nil
+	return Extent{r.Rounds, *cmp.Or(r.RoundSeconds, new(0.0)), whole}
 }
 
-// Shared returns the longest extent that all have, and whether any has more. It
-// counts rounds, unless every round has a length.
+// Shared returns the longest extent that all have, and whether any has more. It counts
+// rounds, unless every round has a length. It is Whole if some longer run is.
 func Shared(all []Extent) (shared Extent, uneven bool) {
 	if len(all) == 0 {
 		return shared, false
@@ -35,12 +39,14 @@ func Shared(all []Extent) (shared Extent, uneven bool) {
 			shared = e
 		}
 	}
-	return shared, slices.ContainsFunc(all, func(e Extent) bool { return shared.inRoundsOf(e) < e.Rounds })
+	longer := slices.DeleteFunc(slices.Clone(all), func(e Extent) bool { return shared.inRoundsOf(e) >= e.Rounds })
+	shared.Whole = slices.ContainsFunc(longer, func(e Extent) bool { return e.Whole })
+	return shared, len(longer) > 0
 }
 
 // inRoundsOf converts an extent to the whole rounds of another.
 func (e Extent) inRoundsOf(other Extent) int {
-	if e.Round == 0 {
+	if e.Round == 0 || other.Round == 0 {
 		return e.Rounds
 	}
 	return max(1, int(math.Round(float64(e.Rounds)*e.Round/other.Round)))
@@ -52,9 +58,9 @@ func (e Extent) Standing(r *result.Run, estimators []string) Standing {
 	if rounds >= r.Rounds {
 		return StandingOf(r, Of(r, estimators))
 	}
-	if r.Convergence[0].TopContact == nil { // the first release stored too little to cut
+	if e.Whole {
 		s := StandingOf(r, Of(r, estimators))
-		s.measure.Uncut = r.Rounds
+		s.measure.Uncut = ExtentOf(r).inRoundsOf(e)
 		return s
 	}
 	short := cut(r, rounds)
@@ -75,6 +81,9 @@ func cut(r *result.Run, rounds int) *result.Run {
 	short.Rounds = rounds
 	short.Convergence = append(slices.Clone(r.Convergence[:k]), last)
 	short.MSE = result.MSE{Empirical: last.Empirical, CI95: last.CI95, Blind: r.MSE.Blind}
+	if k == 0 && rounds < r.Convergence[0].Rounds {
+		short.MSE.Blind = 0 // which leaves the error unknown, as it is before the first point
+	}
 	short.Exposure = result.Exposure{TopContact: last.TopContact, FromPoint: r.Exposure.FromPoint}
 	return &short
 }

@@ -12,6 +12,23 @@ func allTimed(all []Standing) bool {
 	return !slices.ContainsFunc(all, func(s Standing) bool { return s.round == 0 })
 }
 
+// preferMeasured replaces a run that was cut by the same run that really ended there, if that is among them.
+func preferMeasured(all []Standing) {
+	whole := map[mark]*Standing{}
+	for i := range all {
+		for k := 0; k < len(all[i].marks) && !all[i].cut; k++ {
+			whole[all[i].marks[k]] = &all[i]
+		}
+	}
+	for i := range all {
+		for _, m := range all[i].marks {
+			if twin := whole[m]; all[i].cut && twin != nil && twin.measure == all[i].measure && twin.identical(&all[i]) {
+				all[i] = *twin
+			}
+		}
+	}
+}
+
 // Rank orders runs from the best protected down. The leaders are the first, and those
 // that neither it nor the first of those measured like them clearly leads.
 //
@@ -19,6 +36,7 @@ func allTimed(all []Standing) bool {
 // and trails, and only then by its bare figures.
 func Rank(all []Standing) (order, leaders []int) {
 	const mostRivals = 500
+	preferMeasured(all)
 	timed, wins := allTimed(all), make([]int, len(all))
 	for i := range all {
 		order = append(order, i)
@@ -47,6 +65,7 @@ func Rank(all []Standing) (order, leaders []int) {
 
 // Explain says what a ranking rests on. Shared is the extent at which uneven runs were judged.
 func Explain(all []Standing, order []int, shared Extent, uneven bool) (b result.Basis) {
+	uneven = uneven && !shared.Whole
 	if uneven {
 		b.SharedRounds = shared.Rounds
 	}

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"slices"
 
 	"mixsim/internal/input/text"
@@ -82,6 +83,14 @@ func ComparisonDetails(c *result.Comparison) Table {
 			tail = d.Clock.Time(d.P99)
 		}
 		t = append(t, []string{text.Short(c.Labels[i], 40), tail, showDistance(r.Delay.TotalVariation.AchievedVsObjective), show(r.Entropy.Message), r.Verdict.Adversary})
+	}
+	if slices.ContainsFunc(c.Results, func(r *result.Run) bool { return r.Verdict.SinceFirst != nil }) {
+		t[0] = append(t[0], sinceFirstHeader)
+		for place, i := range ranked(c) {
+			r := c.Results[i]
+			s := cmp.Or(r.Verdict.SinceFirst, new(result.SinceFirst))
+			t[place+1] = append(t[place+1], sinceFirstCell(s.Rounds, s.Messages, Clock{r.RoundSeconds}))
+		}
 	}
 	return t
 }

@@ -44,7 +44,7 @@ func (r ranking) verdict(place int) *result.Verdict {
 
 func (r ranking) clause(place int) string {
 	if r.SharedRounds > 0 {
-		return "by then " + verdictClause(r.verdict(place), r.clocks[place])
+		return "in that time " + verdictClause(r.verdict(place), r.clocks[place])
 	}
 	return verdictClause(r.verdict(place), r.clocks[place])
 }
@@ -62,7 +62,7 @@ var unlikeWords = map[string][2]string{
 	result.UnlikeEstimators: {"were attacked by different estimators", "Give all the same adversary.estimators."},
 	result.UnlikeTargets:    {"have different numbers of targets", "Give all the same adversary.targets."},
 	result.UnlikeRounds:     {"were counted in rounds of different lengths", "Give all the same traffic.round."},
-	result.UnlikeLengths:    {"could not be cut to one length", "Run the longer ones again."},
+	result.UnlikeLengths:    {"differ in length and cannot be judged at one time", "Run all for the same duration."},
 	result.DelayWithinRound: {"were counted in rounds that are too long for the delay", "Shorten traffic.round."},
 }
 
@@ -93,6 +93,8 @@ func (r ranking) noWinner() string {
 		who = fmt.Sprintf("The %d best protected (%s)", len(r.leaders), strings.Join(labels, "; "))
 	}
 	switch {
+	case identical && r.SharedRounds > 0:
+		return who + " are identical as far as they all go, so there is no winner."
 	case identical:
 		return who + " are identical in every figure of the verdict, so there is no winner."
 	case unlike != nil:
@@ -106,7 +108,7 @@ func (r ranking) noWinner() string {
 
 // DifferencesLegend explains a table of differences.
 const DifferencesLegend = "Each row is set against the first of the ranking. Named and of blind: the difference, in percentage points. " +
-	"Half exposed: the ratio of the times. A row's three ranges hold together with 95% confidence; paired runs share a seed, which narrows them."
+	"Half exposed: the ratio of the times. A row's ranges hold together with 95% confidence; paired runs share a seed, which narrows them."
 
 // differences has a row for each place but the best that has a label, or is nil.
 func (r ranking) differences(labels []string) Table {
@@ -117,6 +119,11 @@ func (r ranking) differences(labels []string) Table {
 	t := Table{slices.Concat([]string{"Against " + text.Short(labels[0], width)}, verdictHeader, []string{""})}
 	if r.SharedRounds > 0 {
 		t[0][0] += " at " + r.sharedTime()
+		first := verdictCells(r.verdict(0), r.clocks[0], 0)
+		if r.verdict(0).HalfExposedRounds == nil {
+			first[1] = "> " + r.sharedTime()
+		}
+		t = append(t, slices.Concat([]string{text.Short(labels[0], width)}, first, []string{"itself"}))
 	}
 	for place := 1; place < len(labels); place++ {
 		d := r.difference(place)

@@ -45,21 +45,23 @@ func MostExposed(r *result.Run, most, width int) Table {
 			row[4] = Share(e.Error / e.Blind)
 		}
 		if r.Verdict.SinceFirst != nil {
-			row = slices.Insert(row, 4, sinceFirstCell(e.Contact, Clock{r.RoundSeconds}))
+			row = slices.Insert(row, 4, sinceFirstCell(e.RoundsSinceFirst, e.MessagesSinceFirst, Clock{r.RoundSeconds}))
 		}
 		t = append(t, row)
 	}
 	if r.Verdict.SinceFirst != nil {
-		t[0] = slices.Insert(t[0], 4, "since 1st message")
+		t[0] = slices.Insert(t[0], 4, sinceFirstHeader)
 	}
 	return t
 }
 
-func sinceFirstCell(c result.Contact, clock Clock) string {
-	if c.RoundsSinceFirst == nil || c.MessagesSinceFirst == nil {
+const sinceFirstHeader = "since 1st message"
+
+func sinceFirstCell(rounds, messages *int, clock Clock) string {
+	if rounds == nil || messages == nil {
 		return show(nil)
 	}
-	return fmt.Sprintf("%s, %s sent", clock.Time(float64(*c.RoundsSinceFirst)), text.Count(*c.MessagesSinceFirst))
+	return fmt.Sprintf("%s, %s sent", clock.Time(float64(*rounds)), text.Count(*messages))
 }
 
 // Theory gives the formulas' figures, or "" if there is none.

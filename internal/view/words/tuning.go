@@ -32,6 +32,9 @@ func TuningFinding(t *result.Tuning) string {
 	promising := slices.IndexFunc(t.Tried, func(try result.Try) bool { return try.Meets })
 	var found, doubt, turns string
 	switch {
+	case slices.Contains(t.Unlike, result.DelayWithinRound):
+		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, the rounds do the mixing and not the network; "+
+			"shorten traffic.round.", goal(t.Goal))
 	case t.Unlike != nil:
 		found = fmt.Sprintf("No value is recommended for the goal %s. The values of %s that fail and meet it %s, which alone can change a verdict.",
 			goal(t.Goal), t.Key, unlikeWords[t.Unlike[0]][0])
@@ -48,12 +51,14 @@ func TuningFinding(t *result.Tuning) string {
 	}
 	switch {
 	case t.Value == nil:
+	case timesRoundedUp(t):
+		doubt = "The stored times were rounded up, so that value may miss the goal by far; repeat the search."
 	case t.Meets.Word() != t.Setting.Word():
 		doubt = "That may be by chance; repeat the search for a value that is beyond it."
 	case t.Fails.Kind == setting.Missing && *t.Value > low.Value:
-		doubt = "That is beyond chance. Less may do, which more trials would show."
+		doubt = "That is beyond chance. Lower values lie within the margin."
 	case slices.ContainsFunc(t.Tried, func(try result.Try) bool { return try.Doubtful && try.Value < *t.Value }):
-		doubt = fmt.Sprintf("That is beyond chance, and %s clearly fails. Between the two, only more trials can tell.", t.Fails.Word())
+		doubt = fmt.Sprintf("That is beyond chance, and %s clearly fails. The values between lie within the margin.", t.Fails.Word())
 	case t.Fails.Kind != setting.Missing:
 		doubt = fmt.Sprintf("The next lower value tried, %s, fails.", t.Fails.Word())
 	}
@@ -63,6 +68,10 @@ func TuningFinding(t *result.Tuning) string {
 		turns = "Larger values fail it again."
 	}
 	return sentences(found, doubt, turns, caveat(t.LeftOut, t.Overlooked))
+}
+
+func timesRoundedUp(t *result.Tuning) bool {
+	return t.Tried[0].Least == nil && (t.Goal.Field == "verdict.half_exposed_rounds" || t.Goal.Field == "verdict.half_exposed_seconds")
 }
 
 // SearchFlags are those of tune that repeat a search.
@@ -78,7 +87,7 @@ func SearchFlags(t *result.Tuning) string {
 // RecommendedFlags are those of run that repeat the point of the value found, or "".
 func RecommendedFlags(t *result.Tuning) string {
 	k := slices.IndexFunc(t.Tried, func(try result.Try) bool { return t.Value != nil && try.Value == *t.Value })
-	if k < 0 {
+	if k < 0 || timesRoundedUp(t) || t.Key == "trials" {
 		return ""
 	}
 	return fmt.Sprintf("--set %s --set trials=%d", text.Shell(t.Key+"="+t.Setting.Word()), t.Tried[k].Trials)

@@ -86,7 +86,7 @@ func sinceFirst(r *result.Run) string {
 	case s == nil || s.Rounds == nil || s.Messages == nil:
 		return ""
 	case r.Targets != 1:
-		return fmt.Sprintf("Counted from each one's first message to that contact, it takes %s, or %s to it.",
+		return fmt.Sprintf("Counted from each one's first message to that contact, it takes about %s, or %s to it.",
 			clock.Time(float64(*s.Rounds)), text.Counted(*s.Messages, "message"))
 	case *s.Messages == 0:
 		return "That is before the target first wrote to that contact."
@@ -171,6 +171,9 @@ func verdictClause(v *result.Verdict, clock Clock) string {
 	clause := text.Percent(v.TopContact) + " of the top contacts are named"
 	if v.HalfExposedRounds != nil {
 		clause += ", half of the senders are exposed after " + clock.Time(float64(*v.HalfExposedRounds))
+	}
+	if s := v.SinceFirst; s != nil && s.Rounds != nil {
+		clause += " (" + clock.Time(float64(*s.Rounds)) + " after their first message to that contact)"
 	}
 	if v.ErrorShare != nil {
 		clause += ", and the error is " + Share(*v.ErrorShare) + " of a blind guess's"
