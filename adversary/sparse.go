@@ -6,7 +6,7 @@ import (
 	"mixsim/internal/num/sparse"
 )
 
-// ObserveSparse is Observe for counts without their zeros.
+// ObserveSparse is Observe for counts without their zeros, whose type is sim.SparseCounts.
 func (o *Observer) ObserveSparse(x, y *sparse.Counts) error {
 	var denseX, denseY []int32
 	for lo := 0; lo < x.Rows(); {

@@ -102,11 +102,20 @@ type Source interface {
 	Address(round int, x []int32, entry *Queue)
 }
 
+// SparseCounts is a block of rounds without its zeros. Read it with Rows and Row,
+// or as a gonum matrix. Fill it with Reset, and then for each round AddRow, or Add
+// and EndRow. Its other methods serve the engine, and may change.
+type SparseCounts = sparse.Counts
+
+// SparseCell is the Count, above 0, in one Column of a round. A row's columns ascend.
+type SparseCell = sparse.Cell
+
 // SparseSource is a Source that can also give the same traffic without its zeros.
 type SparseSource interface {
 	// CountSparse overwrites x with so many rounds from first on.
-	CountSparse(first, rounds int, x *sparse.Counts)
-	AddressSparse(round int, x []sparse.Cell, entry *Queue)
+	CountSparse(first, rounds int, x *SparseCounts)
+	// AddressSparse is Address for a row of the latest CountSparse. An empty row may be left out.
+	AddressSparse(round int, x []SparseCell, entry *Queue)
 }
 
 // Observer sees every round once, in order.

@@ -9,7 +9,7 @@ import (
 
 // RunSparse is Run for a SparseSource. The counts are the same, but come without
 // their zeros, so the cost follows the messages. Observe must not keep them.
-func (e *Engine) RunSparse(ctx context.Context, rounds int, observe func(x, y *sparse.Counts) error) error {
+func (e *Engine) RunSparse(ctx context.Context, rounds int, observe func(x, y *SparseCounts) error) error {
 	if _, ok := e.source.(SparseSource); !ok {
 		return errors.New("sim: this source cannot count sparsely")
 	}

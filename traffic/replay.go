@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"mixsim/internal/num/sparse"
 	"mixsim/sim"
 )
 
@@ -109,7 +108,7 @@ func (r *Replay) Profiles() *Profiles {
 }
 
 // CountSparse is sim.SparseSource's.
-func (r *Replay) CountSparse(first, rounds int, x *sparse.Counts) {
+func (r *Replay) CountSparse(first, rounds int, x *sim.SparseCounts) {
 	x.Reset(len(r.rates))
 	next := r.from(first % r.rounds)
 	for round := first; round < first+rounds; round++ {
@@ -124,6 +123,6 @@ func (r *Replay) CountSparse(first, rounds int, x *sparse.Counts) {
 }
 
 // AddressSparse is sim.SparseSource's.
-func (r *Replay) AddressSparse(round int, _ []sparse.Cell, entry *sim.Queue) {
+func (r *Replay) AddressSparse(round int, _ []sim.SparseCell, entry *sim.Queue) {
 	r.Address(round, nil, entry)
 }

@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"mixsim/internal/num/sparse"
+	"mixsim/sim"
 )
 
 // sparseCounter is a pattern or source that can count without its zeros. Either
@@ -11,7 +12,7 @@ type sparseCounter interface {
 }
 
 // CountSparse is a pattern's Count for so many rounds, without the zeros.
-func CountSparse(p Pattern, first, rounds int, x *sparse.Counts) {
+func CountSparse(p Pattern, first, rounds int, x *sim.SparseCounts) {
 	if s, ok := p.(sparseCounter); ok {
 		s.CountSparse(first, rounds, x)
 		return
