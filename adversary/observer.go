@@ -31,8 +31,9 @@ type Config struct {
 	// Either is nil without that kind of cover.
 	Real, Dummies []float64
 	// Streams, by sender, says better than Real which packets are real. Loops lists
-	// the senders' dummies that are delivered, at most one for each receiver. Both need
-	// Real, and exclude Pool. With Loops, Sharpness is that of all that arrives per real message.
+	// the senders' dummies that are delivered, for Likelihood at most one for each receiver.
+	// Both exclude Pool, and need Real unless there are Streams and no Sharpness.
+	// With Loops, Sharpness is that of all that arrives per real message.
 	Streams []Stream
 	Loops   []Loop
 	// Own has, for each sender, the receiver who is the same person or -1. It is
@@ -105,8 +106,12 @@ type sums struct {
 }
 
 // NewObserver returns an observer that has seen no round. With no receivers it
-// takes a nil y and serves Evidence.Exact alone.
+// takes a nil y and serves Evidence.Exact alone. It panics with the error of
+// Config.Check, so call that first on a Config that comes from a user.
 func NewObserver(c Config) *Observer {
+	if err := c.Check(); err != nil {
+		panic(err)
+	}
 	needs := NeedsOf(c.Estimators...)
 	if !c.Sparse || c.Sharpness != nil {
 		needs |= NeedsSums
