@@ -76,6 +76,17 @@ func Open(path string) (File, error) {
 		return f, err
 	}
 	defer lines.Close()
+	return f.read(lines)
+}
+
+// Parse is Open for a text, which stands for the file at path.
+func Parse(path, content string) (File, error) {
+	f := File{Path: path, Dir: filepath.Dir(path)}
+	return f.read(text.NewLines(path, strings.NewReader(content)))
+}
+
+func (f File) read(lines *text.Lines) (_ File, err error) {
+	path := f.Path
 	var content []byte
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		if len(content)+len(line) > maxFileBytes {
