@@ -11,6 +11,7 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/disk"
+	"mixsim/internal/stattest"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )
@@ -40,12 +41,12 @@ func coverFlags(t *testing.T, dir string, r result.Run) []string {
 // This also shows that no estimator of a run sees the truth.
 func TestAttackRepeatsTheEstimatesOfARun(t *testing.T) {
 	const geometric = `{ kind = "geometric", mean = 3 }`
-	for _, c := range []struct{ example, format, delay string }{
+	for _, c := range stattest.Cases(2, []struct{ example, format, delay string }{
 		{"single", "csv", geometric}, {"single", "npy", geometric},
 		{"cover", "csv", geometric}, {"cover", "npy", geometric},
 		{"trace", "csv", `{ kind = "long-term-sharp", mean = 3 }`},
 		{"single", "csv", `{ kind = "short-term", mean = 2 }`},
-	} {
+	}) {
 		t.Run(c.example+"-"+c.format, func(t *testing.T) {
 			dir := t.TempDir()
 			line := "run --json --observations --out run example:" + c.example

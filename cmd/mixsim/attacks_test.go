@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"slices"
 	"testing"
 
+	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
 )
 
@@ -22,14 +22,12 @@ var referenceCases = [][2]string{
 }
 
 func TestTheReferenceAttacksDoNoBetter(t *testing.T) {
+	stattest.Slow(t)
 	checker := shared(t, "reference/check_attacks.py")
 	need(t, "NumPy and SciPy", exec.Command("/usr/bin/python3", "-c", "import numpy, scipy").Run())
 	for k, c := range referenceCases {
 		for seed := 1; seed <= 2; seed++ {
 			t.Run(fmt.Sprintf("case%d-seed%d", k+1, seed), func(t *testing.T) {
-				if os.Getenv("MIXSIM_NO_SKIP") == "" && (seed > 1 || k > 0) {
-					t.Skip("NumPy takes minutes for all of these; set MIXSIM_NO_SKIP=1, as CI does")
-				}
 				t.Parallel()
 				dir := t.TempDir()
 				mixsim(t, dir, argv(fmt.Sprint("run --out . --observations --seed ", seed, " ", c[1]), shared(t, "scenarios/"+c[0]+".toml"))...)
@@ -45,6 +43,7 @@ func TestTheReferenceAttacksDoNoBetter(t *testing.T) {
 }
 
 func TestMoreTrafficIsNotMorePrivacy(t *testing.T) {
+	stattest.Slow(t)
 	dir := t.TempDir()
 	mixsim(t, dir, argv("run example:single --set name=prompt --set traffic.rate=10 --set objective.mean=0 --set adversary.estimators=bayes --out a")...)
 	mixsim(t, dir, argv("run example:single --set name=slow --set traffic.rate=1 --set objective.mean=8 --set adversary.estimators=bayes --out b")...)

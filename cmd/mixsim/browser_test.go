@@ -107,6 +107,7 @@ func (b tab) hover(figure string, share float64, series string) float64 {
 }
 
 func TestReportsShowTheResult(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	for _, c := range []struct {
 		line, figure, series string
@@ -154,6 +155,7 @@ func TestReportsShowTheResult(t *testing.T) {
 }
 
 func TestChartsZoom(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	dir := t.TempDir()
 	mixsim(t, dir, argv("check example:single --out .")...)

@@ -21,6 +21,7 @@ func TestTheSharedLoopixScenarioRuns(t *testing.T) {
 }
 
 func TestKillsAndThreadsChangeNoByteInContinuousTime(t *testing.T) {
+	stattest.Slow(t)
 	dir, line := t.TempDir(), "run example:katzenpost --set duration=1h --set adversary.estimators=lsda "
 	alone := command(dir, argv(line+"--out whole")...)
 	alone.Env = append(alone.Environ(), "GOMAXPROCS=1")

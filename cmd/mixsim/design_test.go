@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/internal/config/setting"
+	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/words"
 )
@@ -47,7 +48,7 @@ func TestAPastedDesignKeepsItsPromise(t *testing.T) {
 	const own = "\ndelay = { kind = \"fixed\", rounds = 9 }"
 	seed := 0
 	for _, clock := range []string{"rounds", "continuous"} {
-		for _, network := range []string{`kind = "single"`, "kind = \"cascade\"\nnodes = 2", "kind = \"stratified\"\nwidth = [2, 3]"} {
+		for _, network := range stattest.Cases(1, []string{`kind = "single"`, "kind = \"cascade\"\nnodes = 2", "kind = \"stratified\"\nwidth = [2, 3]"}) {
 			cases := rapid.Custom(func(t *rapid.T) designCase { return drawDesignCase(t, clock, network+own) })
 			for range 2 {
 				seed++

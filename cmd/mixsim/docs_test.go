@@ -12,6 +12,7 @@ import (
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
+	"mixsim/internal/stattest"
 )
 
 // manual plays a reader who types the commands of one page in an empty folder.
@@ -82,6 +83,7 @@ func (m *manual) output(block string) {
 }
 
 func TestTheManualWorks(t *testing.T) {
+	stattest.Slow(t)
 	pages, _ := filepath.Glob("../../docs/*.md")
 	for _, page := range append(pages, "../../README.md") {
 		t.Run(filepath.Base(page), func(t *testing.T) {
@@ -94,13 +96,14 @@ func TestTheManualWorks(t *testing.T) {
 				}
 			}
 			for _, block := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(content, -1) {
-				map[string]func(string){"sh": m.shell, "toml": m.toml, "text": m.output}[block[1]](block[2])
+				map[string]func(string){"sh": m.shell, "toml": m.toml, "text": m.output, "go": m.program}[block[1]](block[2])
 			}
 		})
 	}
 }
 
 func TestEveryHelpEndsInExamplesThatWork(t *testing.T) {
+	stattest.Slow(t)
 	names := []string{""}
 	for _, c := range new(app).root().Commands() {
 		if !c.Hidden {
@@ -120,6 +123,7 @@ func TestEveryHelpEndsInExamplesThatWork(t *testing.T) {
 }
 
 func TestEveryExampleRuns(t *testing.T) {
+	stattest.Slow(t)
 	for _, e := range scenario.Examples() {
 		if out := mixsim(t, ".", argv(`run --set adversary.estimators=["lsda","constrained"] example:`+e.Name)...); !strings.Contains(out, "The strongest adversary") || strings.Contains(out, "converge") {
 			t.Errorf("%s:\n%s", e.Name, out)

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
 )
 
@@ -59,6 +60,7 @@ func sameFiles(t *testing.T, a, b string, names ...string) {
 }
 
 func TestKillsChangeNothing(t *testing.T) {
+	stattest.Slow(t)
 	dir, r := t.TempDir(), rand.New(rand.NewPCG(1, 0))
 	line := "run example:feedback --observations --set rounds=150000 --set trials=2 --set traffic.rate=100 --set adversary.estimators=[\"lsda\",\"bayes\"]" + few
 	started := time.Now()
@@ -116,6 +118,7 @@ func TestAFailedWriteLeavesACheckpointToResume(t *testing.T) {
 }
 
 func TestAKilledSweepGivesTheSameTable(t *testing.T) {
+	stattest.Slow(t)
 	dir, line := t.TempDir(), "sweep example:sweep --set rounds=40000 --set trials=2 --checkpoint-every 5ms"+lsda+few
 	mixsim(t, dir, argv(line+"--out whole")...)
 	c, _ := start(t, dir, argv(line+"--out killed")...)
@@ -127,6 +130,7 @@ func TestAKilledSweepGivesTheSameTable(t *testing.T) {
 }
 
 func TestAKilledCrowdResumesToTheSameBytes(t *testing.T) {
+	stattest.Slow(t)
 	dir, line := t.TempDir(), `run example:crowd --observations --set profiles.receivers=12000 --set adversary.targets=4 --set adversary.estimators=["lsda","likelihood"] `
 	mixsim(t, dir, argv(line+"--out whole")...)
 	killAndResume(t, dir, line)

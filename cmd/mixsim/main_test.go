@@ -10,16 +10,26 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"mixsim/internal/stattest"
+	"mixsim/internal/view/figure"
 )
 
 // The tests run the program as users do: testscript puts it on the PATH.
 func TestMain(m *testing.M) {
 	os.Setenv("GOGC", "300") // small runs would spend a third of their time on saving memory
+	if !stattest.Full() {
+		figure.DPI = 30 // pixels are most of a report's cost
+	}
 	testscript.Main(m, map[string]func(){"mixsim": main})
 }
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	setup := func(env *testscript.Env) error {
+		env.Setenv(stattest.FullSwitch, os.Getenv(stattest.FullSwitch))
+		return nil
+	}
+	testscript.Run(t, testscript.Params{Dir: "testdata/script", Setup: setup, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// status N COMMAND... requires that exit status.
 		"status": func(ts *testscript.TestScript, _ bool, args []string) {
 			if err := ts.Exec(args[1], args[2:]...); err == nil || err.Error() != "exit status "+args[0] {
@@ -77,15 +87,7 @@ func readTable(t *testing.T, path ...string) [][]string {
 	return rows
 }
 
-// need skips a test that lacks something, unless MIXSIM_NO_SKIP is set.
-func need(t *testing.T, what string, missing error) {
-	t.Helper()
-	if missing != nil && os.Getenv("MIXSIM_NO_SKIP") != "" {
-		t.Fatalf("this test needs %s: %v", what, missing)
-	} else if missing != nil {
-		t.Skipf("this test needs %s: %v", what, missing)
-	}
-}
+var need = stattest.Need
 
 // shared returns the path of a file in the folder of reference material.
 func shared(t *testing.T, name string) string {

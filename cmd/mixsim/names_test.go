@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"mixsim/internal/stattest"
+
 	"gonum.org/v1/gonum/graph/formats/dot"
 )
 
@@ -68,6 +70,7 @@ func staysText(t *testing.T, dir string) (texts []string) {
 }
 
 func TestNamesStayText(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	dir := t.TempDir()
 	for i, name := range hostile {

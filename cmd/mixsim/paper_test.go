@@ -35,6 +35,7 @@ func errorsIn(t *testing.T, dir, estimator string) (errors []float64) {
 
 // TestTheManualWorks passes over blocks marked "sh published", so they run only here.
 func TestThePublishedFiguresAreReproduced(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	page, dir := read(t, "../../docs/paper.md"), t.TempDir()
 	for _, block := range regexp.MustCompile("(?s)```sh published\n(.*?)```").FindAllStringSubmatch(page, -1) {

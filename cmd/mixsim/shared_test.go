@@ -14,6 +14,7 @@ import (
 )
 
 func TestNumPyRecomputesTheFigures(t *testing.T) {
+	stattest.Slow(t)
 	checker := shared(t, "reference/check_run.py")
 	need(t, "NumPy and SciPy", exec.Command("/usr/bin/python3", "-c", "import numpy, scipy").Run())
 	for _, name := range []string{"feedback-graph", "single-mix", "real-email", "fitted-cascade"} {
@@ -27,6 +28,7 @@ func TestNumPyRecomputesTheFigures(t *testing.T) {
 
 // The counts were computed without this program.
 func TestPublicTraces(t *testing.T) {
+	stattest.Slow(t)
 	for _, c := range []struct {
 		file, round, rounds string
 		want                int64
@@ -45,6 +47,7 @@ func TestPublicTraces(t *testing.T) {
 }
 
 func TestExactErrorHoldsOnRealTraffic(t *testing.T) {
+	stattest.Slow(t)
 	for _, friends := range []string{"1", "10"} {
 		r := decode[result.Run](t, mixsim(t, ".", argv("run --json --set trials=50 --set adversary.estimators=lsda --set profiles.friends="+friends, shared(t, "scenarios/real-email.toml"))...))
 		if standardError := r.MSE.CI95["lsda"] / 2; math.Abs(r.MSE.Empirical["lsda"]-*r.MSE.Theory.Exact) > 4*standardError {
@@ -55,6 +58,7 @@ func TestExactErrorHoldsOnRealTraffic(t *testing.T) {
 
 // The errors are those that SciPy's SLSQP gives, to three digits.
 func TestDesignsOnRealTraffic(t *testing.T) {
+	stattest.Slow(t)
 	for kind, want := range map[string]float64{"geometric": 121, "long-term-spread": 212, "short-term": 377, "optimal": 471} {
 		got := *decode[result.Design](t, mixsim(t, ".", "design", shared(t, "scenarios/real-email.toml"), "--json", "--rounds", "500", "--kind", kind)).Expected.Exact
 		if !stattest.Near(got, want, 0.005) || kind == "optimal" && got < want {
@@ -87,6 +91,7 @@ func TestEntropiesOnRealTraffic(t *testing.T) {
 }
 
 func TestAllOfATraceIsAttackedTogether(t *testing.T) {
+	stattest.Slow(t)
 	r := decode[result.Run](t, mixsim(t, ".", argv("run example:trace --json --set adversary.estimators=likelihood --set traffic.senders=1350 --set traffic.round=10m --set objective.kind=geometric --set objective.mean=30m --set",
 		"traffic.file="+shared(t, "traces/CollegeMsg.txt"))...))
 	if v := r.Verdict; r.Messages.Sent != 59_835 || v.TopContact < 0.36 || *v.ErrorShare > 0.85 {

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"mixsim/internal/run/slurm"
+	"mixsim/internal/stattest"
 )
 
 // onOwnCluster runs the test again within a new cluster, and reports whether
@@ -41,6 +42,7 @@ func onOwnCluster(t *testing.T) bool {
 }
 
 func TestSlurm(t *testing.T) {
+	stattest.Slow(t)
 	if !onOwnCluster(t) {
 		return
 	}

@@ -8,10 +8,12 @@ import (
 	"strings"
 	"testing"
 
+	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
 )
 
 func TestAPointIsTheRunOfItsScenario(t *testing.T) {
+	stattest.Slow(t)
 	dir := t.TempDir()
 	mixsim(t, dir, argv("sweep example:sweep --set adversary.estimators=lsda --out ."+few)...)
 	rows := readTable(t, dir, "sweep.csv")

@@ -66,6 +66,7 @@ func TestWhatTuneRecommendsMeetsItsGoalOnANewSeed(t *testing.T) {
 }
 
 func TestWhatTunePrintsRepeatsIt(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	dir := t.TempDir()
 	line := "tune example:single --set rounds=200 --set traffic.round=1m --vary objective.mean=0..20m --goal verdict.half_exposed_seconds>=40m --json --out found"
@@ -85,6 +86,7 @@ func TestWhatTunePrintsRepeatsIt(t *testing.T) {
 }
 
 func TestTuneRecommendsNoWayOfMeasuring(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	line := "tune example:loopix --set rounds=100 --set adversary.links=false --set topology.clock=continuous --vary traffic.round=100ms..4s --goal mse.empirical.lsda>=5"
 	if out := strings.Join(strings.Fields(mixsim(t, ".", argv(line+few+lsda)...)), " "); !strings.Contains(out, "No value is recommended") {

@@ -57,10 +57,14 @@ func Near(got, want, tolerance float64) bool {
 	return math.Abs(got-want) <= tolerance*math.Abs(want)
 }
 
-// SeedRapid fixes the seed of property tests; -rapid.seed still overrides it.
-// Call it from an init function of a test that imports rapid.
+// SeedRapid fixes the seed of property tests, and gives them fewer cases unless Full.
+// Flags still override both. Call it from an init function of a test that imports rapid.
 func SeedRapid() {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
+	flags := map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"}
+	if !Full() {
+		flags["rapid.checks"] = "25" // of the usual 100
+	}
+	for name, value := range flags {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}

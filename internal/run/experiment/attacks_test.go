@@ -11,6 +11,7 @@ import (
 // The best attack of Pérez-González, Troncoso and Oya, IEEE TIFS 2014, figure 7,
 // has a mean error per cell of 2.98e-5.
 func TestPublishedBestAttackIsBeaten(t *testing.T) {
+	stattest.Slow(t)
 	r := run(t, &Experiment{Model: build(t, `threshold trials=8 objective.alpha=1 adversary.estimators=["likelihood","bayes"]`)})
 	perCell := r.MSE.Empirical[r.Verdict.Adversary] / (0.1 * 0.1 * 100 * 100)
 	if t.Logf("%s: %.3g", r.Verdict.Adversary, perCell); perCell > 2.98e-5 {
@@ -42,11 +43,11 @@ func TestTenRoundsGiveLittleAway(t *testing.T) {
 
 func TestTheNewAttacksAllowForTheNetwork(t *testing.T) {
 	const size = ` traffic.senders=20 profiles.receivers=40 profiles.friends=3 rounds=1500 adversary.estimators=["constrained","likelihood","bayes"] `
-	for _, line := range []string{
+	for _, line := range stattest.Cases(2, []string{
 		"single" + size + "traffic.rate=0.2", "cover" + size + "traffic.rate=0.2 cover.sender_ratio=1 cover.network_ratio=2",
 		"threshold" + size + "traffic.round_messages=4", "pool" + size + "traffic.rate=0.2 topology.node.pool.keep=8",
 		"pool" + size + `traffic.rate=0.2 topology.node=[{name="pool",kind="pool",keep=4,fraction=1,to="b"},{name="b",kind="pool",keep=4,fraction=1,to="exit"}]`,
-	} {
+	}) {
 		m := build(t, line)
 		e := &Experiment{Model: m}
 		r := run(t, e)

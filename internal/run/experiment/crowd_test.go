@@ -20,7 +20,7 @@ func init() { stattest.SeedRapid() }
 const crowd = `single traffic.senders=1000 traffic.rate=0.005 profiles.receivers=1000 profiles.friends=3 objective.mean=0.2 adversary.targets=5 `
 
 func TestTheExactErrorHoldsForTargetsInACrowd(t *testing.T) {
-	for _, line := range []string{crowd, crowd + "cover.sender_ratio=1 cover.network_rate=0.002 ", "single" + small + "adversary.targets=3 "} {
+	for _, line := range stattest.Cases(1, []string{crowd, crowd + "cover.sender_ratio=1 cover.network_rate=0.002 ", "single" + small + "adversary.targets=3 "}) {
 		m := build(t, line+"rounds=3000 trials=20 adversary.estimators=lsda")
 		if r := run(t, &Experiment{Model: m}); sigmas(r, *r.MSE.Theory.Exact) > 4 || r.Entropy.Sender != nil {
 			t.Errorf("%s: got %v, and exact is %g", line, r.MSE.Empirical, *r.MSE.Theory.Exact)

@@ -29,10 +29,10 @@ func save(t *testing.T, content string) string {
 
 func TestLSDAMeetsExactAsDeployed(t *testing.T) {
 	const loops = " cover={sender_rate=1,returns=true} "
-	for _, line := range []string{
+	for _, line := range stattest.Cases(3, []string{
 		"", "profiles.friends=1 topology.delay.mean=30ms", loops + "profiles.friends=1", loops + "topology.clock=rounds topology.link=1 cover.mix_rate=1",
 		loops + "adversary.targets=3 cover.network_rate=1", "traffic.kind=bursty traffic.burst=4",
-	} {
+	}) {
 		m := build(t, edges+"trials=30 "+line)
 		if r := run(t, &Experiment{Model: m}); sigmas(r, *r.MSE.Theory.Exact) > 4 {
 			t.Errorf("%s: got %s, and exact is %g", line, words.Error(r.MSE, "lsda"), *r.MSE.Theory.Exact)
@@ -136,11 +136,11 @@ func TestATraceEntersAtItsOwnTimes(t *testing.T) {
 
 func TestInterruptionsChangeNoBitAsDeployed(t *testing.T) {
 	const both = ` adversary.links=true adversary.estimators=["lsda","bayes"] `
-	for _, line := range []string{
+	for _, line := range stattest.Cases(1, []string{
 		"katzenpost" + tiny + "rounds=3000 topology.corrupt=1", "nym" + tiny + `rounds=3000 adversary.targets=2 topology.delay={kind="gamma",mean=1,shape=2}`,
 		"pool" + tiny + "rounds=5000 traffic.rate=1 topology.node.pool.keep=20 cover={stream=2,returns=true,mix_rate=1}", "feedback" + tiny + "rounds=5000 traffic.rate=[1,1,1,1,2]",
 		`trace traffic.round=10m objective={kind="exponential",mean="1h"} topology={kind="single",clock="continuous"} cover.stream=1 rounds=1000`,
-	} {
+	}) {
 		m := build(t, line+both+"trials=2")
 		got, stops := finish(t, m, t.TempDir())
 		if stops < 3 || encoded(t, got) != encoded(t, run(t, &Experiment{Model: m})) {

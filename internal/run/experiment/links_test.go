@@ -26,7 +26,7 @@ func warns(r *result.Run, part string) bool {
 
 // The values are those of bench/reference/links.py. Nym's simulator agrees on the entropies.
 func TestLinkFiguresMeetTheReference(t *testing.T) {
-	for _, c := range []struct {
+	for _, c := range stattest.Cases(1, []struct {
 		line                             string
 		entropy, epsilon, delta, corrupt float64
 	}{
@@ -40,7 +40,7 @@ func TestLinkFiguresMeetTheReference(t *testing.T) {
 		{"cover.sender_rate=1/s", 6.907, 2.23, 0, 0},
 		{`topology.link={kind="uniform",min="10ms",max="100ms"}`, 5.830, 5.52, 0.047, 0},
 		{"cover.mix_rate=10/s", 6.783, 6.18, 0, 0},
-	} {
+	}) {
 		l := play(t, bare+"duration=20000s "+c.line).Links
 		if math.Abs(*l.Entropy-c.entropy) > 0.03 || !stattest.Near(*l.Epsilon, c.epsilon, 0.05) || math.Abs(*l.Delta-c.delta) > 0.01 || math.Abs(*l.CorruptPaths-c.corrupt) > 0.001 || !l.Exact {
 			t.Errorf("%s: got %g bits, ε %g, δ %g, %g corrupt", c.line, *l.Entropy, *l.Epsilon, *l.Delta, *l.CorruptPaths)
@@ -50,6 +50,7 @@ func TestLinkFiguresMeetTheReference(t *testing.T) {
 
 // The settings are those of Ben Guirat and Diaz, PoPETs 2022, figures 7 and 8.
 func TestEntropyOfBusyNetworks(t *testing.T) {
+	stattest.Slow(t)
 	for _, c := range [][4]float64{{1, 10, 300, 10.253}, {2, 10, 150, 13.296}, {3, 10, 120, 13.039}, {10, 10, 50, 11.469}, {3, 100, 300, 12.730}} {
 		layers := c[0]
 		line := fmt.Sprintf("traffic.rate=50/s topology.link=50ms topology.layers=%g topology.width=%g rounds=%g topology.delay.mean=%g", layers, c[1], c[2], (1-0.05*(layers+1))/layers)

@@ -32,6 +32,7 @@ func TestPublishedThresholdMixErrors(t *testing.T) {
 
 // The figure is that of Oya, Troncoso and Pérez-González, PETS 2014.
 func TestPublishedGainOfCoverTraffic(t *testing.T) {
+	stattest.Slow(t)
 	var rates []string
 	received := make([]float64, 100)
 	for i := 1; i <= 100; i++ {

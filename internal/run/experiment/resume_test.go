@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"mixsim/internal/run/model"
+	"mixsim/internal/stattest"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/words"
@@ -50,12 +51,12 @@ func finish(t testing.TB, m *model.Model, dir string) (r *result.Run, stops int)
 const tiny = " traffic.senders=5 profiles.receivers=6 profiles.friends=2 "
 
 func TestInterruptionsChangeNoBit(t *testing.T) {
-	for _, line := range []string{
+	for _, line := range stattest.Cases(1, []string{
 		"cascade" + tiny, "feedback" + tiny, "stratified" + tiny, "bursty" + tiny, "cover" + tiny, "threshold" + tiny,
 		"bursty" + tiny + "traffic.round_messages=7 cover.sender_ratio=1", "single" + tiny + "objective.mean=20",
 		"pool" + tiny + "topology.node.pool.keep=60 cover.network_rate=1", "trace traffic.round=10m",
 		`bursty traffic.senders=1000 traffic.rate=0.02 profiles.receivers=1000 adversary.targets=3 objective.mean=0.5 cover.network_ratio=0.1 cover.sender_ratio=0.5 adversary.estimators=["lsda","popularity"]`,
-	} {
+	}) {
 		m := build(t, line+" rounds=9000 trials=2")
 		got, stops := finish(t, m, t.TempDir())
 		if stops < 3 || encoded(t, got) != encoded(t, run(t, &Experiment{Model: m})) {
@@ -65,7 +66,7 @@ func TestInterruptionsChangeNoBit(t *testing.T) {
 }
 
 func TestAFinishedRunGoesFurther(t *testing.T) {
-	for _, example := range []string{"exponential" + tiny, "pool" + tiny + "topology.node.pool.keep=60"} {
+	for _, example := range stattest.Cases(1, []string{"exponential" + tiny, "pool" + tiny + "topology.node.pool.keep=60"}) {
 		dir := t.TempDir()
 		for _, extent := range []string{" rounds=640", " rounds=3001", " rounds=3001 trials=2", " rounds=3001 trials=4"} {
 			m := build(t, example+extent)

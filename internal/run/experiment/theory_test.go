@@ -43,11 +43,11 @@ func sigmas(r *result.Run, want float64) float64 {
 }
 
 func TestEmpiricalErrorMatchesExact(t *testing.T) {
-	for _, line := range []string{
+	for _, line := range stattest.Cases(1, []string{
 		"cascade" + small, "exponential" + small, "feedback" + small, "stratified" + small, "bursty" + small, "cover" + small,
 		"threshold" + small, "single" + small + "rounds=12 objective.mean=0.1", `trace profiles={kind="zipf",receivers=20}`,
-	} {
-		for _, friends := range []int{1, 10} {
+	}) {
+		for _, friends := range stattest.Cases(1, []int{1, 10}) {
 			t.Run(fmt.Sprint(strings.Fields(line)[0], friends), func(t *testing.T) {
 				m := build(t, fmt.Sprint(line, " trials=50 adversary.estimators=lsda profiles.friends=", friends))
 				if r := run(t, &Experiment{Model: m}); sigmas(r, *r.MSE.Theory.Exact) > 4 {
@@ -92,6 +92,7 @@ func TestNoDelayGivesSingleFriendsAway(t *testing.T) {
 
 // The expected errors are means of 8 trials, with standard errors up to 5%.
 func TestLSDAAndConstrainedRankDesignsOppositely(t *testing.T) {
+	stattest.Slow(t)
 	var results []*result.Run
 	for _, c := range []struct {
 		kind string

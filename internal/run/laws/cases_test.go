@@ -69,6 +69,7 @@ func TestTheSpreadOfTheDelaySaysWhetherRoundsAreTooLong(t *testing.T) {
 
 // The intervals of a difference hold with 95%. They are checked against the mean difference over all seeds.
 func TestPairedIntervalsCoverTheTruthAndAreNarrower(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	const seeds = 60
 	const line = small + "rounds=200 traffic.senders=15 traffic.rate=0.3 profiles.receivers=15 trials=4 adversary.estimators=clipped "

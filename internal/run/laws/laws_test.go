@@ -158,6 +158,7 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 // The estimators break the next two laws, so the verdict must say so and name no winner.
 
 func TestTheLengthOfARoundMakesNoWinner(t *testing.T) {
+	stattest.Slow(t)
 	t.Parallel()
 	rapid.Check(t, func(r *rapid.T) {
 		line := fmt.Sprintf(`single duration=30s trials=30 seed=%d traffic={kind="poisson",senders=8,rate="4/s"} profiles.receivers=8 profiles.friends=3`+

@@ -45,7 +45,7 @@ func SVG(d Drawing) string {
 // pixels spares each picture megabytes of fresh memory, which cost as much as drawing it.
 var pixels = sync.Pool{New: func() any { return new([]uint8) }}
 
-// DPI is a PNG's dots per inch. Only a test that writes hundreds of reports changes it, since pixels are most of their cost.
+// DPI is a PNG's dots per inch. Only tests that write many reports change it, since pixels are most of their cost.
 var DPI = 300
 
 // WritePNG writes a drawing as pixels.

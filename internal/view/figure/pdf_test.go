@@ -2,10 +2,11 @@ package figure
 
 import (
 	"bytes"
-	"os"
 	"os/exec"
 	"strings"
 	"testing"
+
+	"mixsim/internal/stattest"
 )
 
 func TestAPDFFitsAColumnAndKeepsItsLetters(t *testing.T) {
@@ -19,9 +20,7 @@ func TestAPDFFitsAColumnAndKeepsItsLetters(t *testing.T) {
 		t.Error("the page is not 3.3 inches wide, or has no font in it")
 	}
 	reader := exec.Command("pdftotext", "-", "-")
-	if reader.Err != nil && os.Getenv("MIXSIM_NO_SKIP") == "" {
-		t.Skip("this test needs Poppler's pdftotext")
-	}
+	stattest.Need(t, "Poppler's pdftotext", reader.Err)
 	reader.Stdin = &pdf
 	out, err := reader.Output()
 	for _, want := range []string{"γ² (ρ)", "error ξ", `(a\) ?`} {
