@@ -89,7 +89,8 @@ func TestTheManualWorks(t *testing.T) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			m, content := &manual{T: t, dir: t.TempDir()}, read(t, page)
-			for _, link := range regexp.MustCompile(`\]\(([^)#:]+)(?:#([^)]+))?\)`).FindAllStringSubmatch(content, -1) {
+			prose := regexp.MustCompile("(?s)```go\n.*?```").ReplaceAllString(content, "") // a generic function looks like a link
+			for _, link := range regexp.MustCompile(`\]\(([^)#:]+)(?:#([^)]+))?\)`).FindAllStringSubmatch(prose, -1) {
 				target := strings.ToLower(read(t, filepath.Dir(page), link[1]))
 				if link[2] != "" && !strings.Contains(target, "# "+strings.ReplaceAll(link[2], "-", " ")+"\n") {
 					t.Errorf("%s has no heading %s", link[1], link[2])
