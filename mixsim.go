@@ -13,6 +13,7 @@ import (
 	"mixsim/internal/input/text"
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
+	"mixsim/internal/view/words"
 )
 
 // Scenario holds the keys of docs/scenario.md, which Run checks. It never changes,
@@ -67,5 +68,6 @@ func (s Scenario) Run(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	words.Fill(r)
 	return (*Result)(r), nil
 }

@@ -26,8 +26,9 @@ func listFields(lines map[string]bool, owner string, typ reflect.Type) {
 				continue
 			}
 			written, _, _ := strings.Cut(field.Type.String(), " {")
-			lines[owner+"."+field.Name+" "+written] = true
-			if field.Name != "Scenario" {
+			line := owner + "." + field.Name + " " + written
+			listed := lines[line] // a note may hold another
+			if lines[line] = true; field.Name != "Scenario" && !listed {
 				listFields(lines, owner+"."+field.Name, field.Type)
 			}
 		}
