@@ -140,6 +140,7 @@ func TestAnInterruptedReplayGoesOnWhereItWas(t *testing.T) {
 		got, _ = e.Run(ctx)
 		interrupt()
 	}
+	words.Fill(got)
 	if resumed == 0 || encoded(t, got) != encoded(t, run(t, &Experiment{Model: m})) || (&checkpoint.Store{Dir: dir}).Replays() != nil {
 		t.Errorf("another result, or checkpoints left over, after %d replays went on", resumed)
 	}
