@@ -1,6 +1,10 @@
 package journey
 
-import "mixsim/internal/wire"
+import (
+	"slices"
+
+	"mixsim/internal/wire"
+)
 
 // Journey is a packet that has entered the network.
 type Journey struct {
@@ -38,41 +42,56 @@ type Ledger struct {
 	Free     []int32   // handles
 	Later    []Hop     // known, and not yet due
 
+	ended   []bool // by handle; these are not yet Free
+	endings int
 	handles []int32
 	sorter  sorter
 }
 
 // Admit returns the handle of a new journey.
-func (l *Ledger) Admit(j Journey) int32 {
+func (l *Ledger) Admit(j *Journey) int32 {
+	if len(l.Free) == 0 && 4*l.endings > len(l.Journeys) {
+		l.collect()
+	}
 	last := len(l.Free) - 1
 	if last < 0 {
-		l.Journeys = append(l.Journeys, j)
+		l.Journeys = append(l.Journeys, *j)
 		return int32(len(l.Journeys) - 1)
 	}
 	handle := l.Free[last]
 	l.Free = l.Free[:last]
-	l.Journeys[handle] = j
+	l.Journeys[handle] = *j
 	return handle
+}
+
+// collect frees many handles at once, the lowest last. Packets that start together
+// then lie together in memory, which the taps read much faster.
+func (l *Ledger) collect() {
+	for handle, ended := range slices.Backward(l.ended) {
+		if ended {
+			l.Free = append(l.Free, int32(handle))
+		}
+	}
+	clear(l.ended)
+	l.endings = 0
 }
 
 // Has reports whether a number is a handle.
 func (l *Ledger) Has(handle int32) bool { return uint(handle) < uint(len(l.Journeys)) }
 
-// Show hands the next hops to the taps, and frees the handles of the journeys that end.
+// Show hands the next hops to the taps.
 func (l *Ledger) Show(hops []Hop) {
 	for _, tap := range l.Taps {
 		tap.Take(l.Journeys, hops)
 	}
-	// Every hop is written and few are kept, since a branch here would mispredict.
-	kept := len(l.Free)
-	free := append(l.Free, make([]int32, len(hops))...)
-	for i := range hops {
-		free[kept] = hops[i].Packet
-		if hops[i].To == Outside {
-			kept++
+	ended, endings := append(l.ended, make([]bool, len(l.Journeys)-len(l.ended))...), 0
+	for _, h := range hops {
+		last := h.To == Outside
+		if ended[h.Packet] = last; last {
+			endings++
 		}
 	}
-	l.Free = free[:kept]
+	l.ended, l.endings = ended, l.endings+endings
 }
 
 // Batch is the whole journeys of the packets that start in some span of time.
@@ -86,7 +105,7 @@ type Batch struct {
 func (l *Ledger) Take(b *Batch) {
 	l.handles = l.handles[:0]
 	for i := range b.Journeys {
-		l.handles = append(l.handles, l.Admit(b.Journeys[i]))
+		l.handles = append(l.handles, l.Admit(&b.Journeys[i]))
 	}
 	for i := range b.Hops {
 		b.Hops[i].Packet = l.handles[b.Hops[i].Packet]
@@ -98,6 +117,7 @@ func (l *Ledger) Take(b *Batch) {
 
 // Save writes the journeys, and then the state of each tap.
 func (l *Ledger) Save(w *wire.Writer) {
+	l.collect()
 	wire.Put(w, l.Journeys)
 	wire.Put(w, l.Free)
 	wire.Put(w, l.Later)

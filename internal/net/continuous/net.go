@@ -156,7 +156,9 @@ func (w *walker) walk(at int, p *journey.Packet, seen *journey.Batch) (took floa
 	}
 	if seen != nil {
 		seen.Hops = append(seen.Hops, hop)
-		seen.Journeys = append(seen.Journeys, journey.Journey{Packet: *p, Delivered: start + took, Honest: honest})
+		seen.Journeys = append(seen.Journeys, journey.Journey{})
+		j := &seen.Journeys[hop.Packet] // filled in place, since copying it here would stall on the stores just made
+		j.Packet, j.Delivered, j.Honest = *p, start+took, honest
 	}
 	return took
 }

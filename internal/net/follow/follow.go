@@ -70,7 +70,7 @@ func (f *Follower) hop(round int, handle int32, from, to int16) {
 }
 
 func (f *Follower) start(round int, p journey.Packet) sim.Message {
-	handle := f.ledger.Admit(journey.Journey{Packet: p})
+	handle := f.ledger.Admit(&journey.Journey{Packet: p})
 	f.hop(round, handle, journey.Outside, journey.Between)
 	return sim.Message{To: handle, Sent: uint32(round)}
 }

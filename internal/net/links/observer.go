@@ -30,20 +30,15 @@ func Loose(mixes []Rule) bool {
 	return slices.ContainsFunc(mixes, func(r Rule) bool { return r.Loose })
 }
 
-// mark is what the observer notes about a packet.
-type mark struct {
-	Tag  int8  // 1 + its column, or 0
-	Draw int64 // of the watched senders, when its belief was stored
-}
-
 // Observer takes the hops in the order of their times.
 type Observer struct {
 	Config
 	state
 	mixes    []mix
 	journeys []journey.Journey
-	marks    []mark   // by handle
-	beliefs  []belief // by handle, of those that are Between
+	// By handle, for the packets that are Between: the belief, and the draw of watched senders that it is about.
+	beliefs []belief
+	draws   []int64
 
 	loose  bool
 	stride int64 // real packets from one tag to the next
@@ -95,8 +90,8 @@ func New(c Config) *Observer {
 // Take is journey.Tap's. The journeys are the truth, which serves only to start and to score the beliefs.
 func (o *Observer) Take(journeys []journey.Journey, hops []journey.Hop) {
 	o.journeys = journeys
-	for len(o.marks) < len(journeys) {
-		o.marks = append(o.marks, mark{})
+	for len(o.draws) < len(journeys) {
+		o.draws = append(o.draws, 0)
 		o.beliefs = append(o.beliefs, belief{})
 	}
 	for _, h := range hops {
@@ -121,7 +116,7 @@ func (o *Observer) move(h journey.Hop) {
 		b = o.enter(h)
 	default:
 		b = &o.beliefs[h.Packet]
-		if o.marks[h.Packet].Draw != o.Draw {
+		if o.draws[h.Packet] != o.Draw {
 			clear(b[tags:])
 		}
 	}
@@ -132,14 +127,13 @@ func (o *Observer) move(h journey.Hop) {
 		o.leave(h, b)
 	default:
 		o.beliefs[h.Packet] = *b
-		o.marks[h.Packet].Draw = o.Draw
+		o.draws[h.Packet] = o.Draw
 	}
 }
 
 // enter tags by count alone. Waiting for a column to clear would favour quiet times.
 func (o *Observer) enter(h journey.Hop) *belief {
 	p := &o.journeys[h.Packet]
-	o.marks[h.Packet] = mark{}
 	o.fresh = belief{}
 	for k, sender := range &o.Watched {
 		if sender == p.Sender {
@@ -157,7 +151,6 @@ func (o *Observer) enter(h journey.Hop) *belief {
 		}
 		o.Columns[c] = column{Packet: h.Packet, Truth: -1}
 		o.fresh[c] = 1
-		o.marks[h.Packet].Tag = int8(c + 1)
 		o.Skipped = 0
 		o.Tagged++
 	}
@@ -182,13 +175,13 @@ func (o *Observer) leave(h journey.Hop, b *belief) {
 		c := &o.Columns[k]
 		c.Mass += b[k]
 		c.Bits -= b[k] * log2(b[k])
+		if c.Packet == h.Packet && c.Truth < 0 { // afterwards its handle may be another's
+			c.Truth = b[k]
+		}
 	}
 	p := &o.journeys[h.Packet]
 	if !p.Real() || h.Time < o.Clear {
 		return
-	}
-	if column := o.marks[h.Packet].Tag - 1; column >= 0 && o.Columns[column].Packet == h.Packet {
-		o.Columns[column].Truth = b[column]
 	}
 	o.Delivered++
 	if !p.Honest {

@@ -13,7 +13,7 @@ func (o *Observer) Save(w *wire.Writer) {
 		wire.Put(w, []pool{m.pool})
 		wire.Put(w, m.cohorts)
 	}
-	wire.Put(w, o.marks)
+	wire.Put(w, o.draws)
 	for i := range o.beliefs {
 		w.Floats(o.beliefs[i][:])
 	}
@@ -22,7 +22,7 @@ func (o *Observer) Save(w *wire.Writer) {
 // Load is journey.Stateful's.
 func (o *Observer) Load(r *wire.Reader) {
 	o.loadMixes(r)
-	o.marks = wire.Get[mark](r)
+	o.draws = wire.Get[int64](r)
 	o.loadBeliefs(r)
 }
 
@@ -32,7 +32,8 @@ func (o *Observer) LoadWithLedger(r *wire.Reader, ledger *journey.Ledger) {
 	type packet struct {
 		Sender       int32
 		Real, Honest bool
-		Mark         mark
+		Tag          int8
+		Draw         int64
 	}
 	o.loadMixes(r)
 	for _, p := range wire.Get[packet](r) {
@@ -41,7 +42,7 @@ func (o *Observer) LoadWithLedger(r *wire.Reader, ledger *journey.Ledger) {
 			j.To = sim.Dummy
 		}
 		ledger.Journeys = append(ledger.Journeys, j)
-		o.marks = append(o.marks, p.Mark)
+		o.draws = append(o.draws, p.Draw)
 	}
 	ledger.Free = wire.Get[int32](r)
 	ledger.Later = wire.Get[journey.Hop](r)
@@ -65,9 +66,8 @@ func (o *Observer) loadMixes(r *wire.Reader) {
 }
 
 func (o *Observer) loadBeliefs(r *wire.Reader) {
-	o.beliefs = make([]belief, len(o.marks))
-	for i, m := range o.marks {
-		r.Require(m.Tag >= 0 && m.Tag <= tags)
+	o.beliefs = make([]belief, len(o.draws))
+	for i := range o.beliefs {
 		r.Floats(o.beliefs[i][:])
 	}
 }
