@@ -125,3 +125,21 @@ func TestFormat1CheckpointsOfTheInformedAttacksResume(t *testing.T) {
 		}
 	}
 }
+
+func TestEachLayoutOfACheckpointResumesWithItsCounts(t *testing.T) {
+	for _, c := range []struct{ format, name, more, done string }{
+		{"format1", "waiting", "trials=3", "120"}, // whose finished trials have no table of counts
+		{"format1", "ledger", "rounds=90", "60"},
+		{"format2", "covered", "rounds=90", "60"},
+	} {
+		dir, line := t.TempDir(), "run covered.toml --set "+c.more
+		if err := os.CopyFS(dir, os.DirFS("testdata/"+c.format)); err != nil {
+			t.Fatal(err)
+		}
+		printed, log := logged(t, dir, line+" --resume --out "+c.name)
+		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, argv(line+" --json")...))
+		if !strings.Contains(log, `"rounds_done": `+c.done) || got.Messages != want.Messages || !maps.Equal(got.Counts, want.Counts) {
+			t.Errorf("%s: got %v and %v, want %v and %v\n%s", c.name, got.Messages, got.Counts, want.Messages, want.Counts, log)
+		}
+	}
+}

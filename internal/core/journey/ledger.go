@@ -29,6 +29,7 @@ const (
 )
 
 // Tap reads journeys and changes nothing. How they are cut into batches must not matter to it.
+// Under the round clock they have the traffic of X, but routes and delays of their own, so they cannot be joined with Y.
 type Tap interface {
 	// Take gets the next hops, in the order of their times, and the journeys by their
 	// handles. After a packet's last hop, a later batch may give its handle to another.

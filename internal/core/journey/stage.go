@@ -33,10 +33,10 @@ type Stage interface {
 	Pass(round int, packets []Packet, r *rand.PCG) []Packet
 }
 
-// Counter is a Stage or a Tap that adds counts of its own, by name, to the result when a trial ends.
+// Counter is a stage of either kind, or a Tap, that adds counts of its own, by name, to the result when a trial ends.
 type Counter interface{ Count(counts map[string]int64) }
 
-// Stateful is a Stage or a Tap with state that checkpoints keep.
+// Stateful is a stage of either kind, or a Tap, with state that checkpoints keep.
 type Stateful interface {
 	Save(w *wire.Writer)
 	// Load reads what Save wrote into a new one, and fails r if that does not fit.

@@ -38,6 +38,8 @@ type Part struct {
 	Entry func(Trial) journey.Stage
 	Exit  func(Trial) journey.ExitStage
 	Tap   func(Trial) journey.Tap
+	// BeforeCover puts Entry where only messages pass. Else it comes after the stream, the dummies and the loops.
+	BeforeCover bool
 	// Load gives the packets that leave Entry in a round, from those that enter it.
 	Load func(entering float64) float64
 	// Shortcut does in rounds what Entry does, on the engine's fast path, where no packet is spelt out.

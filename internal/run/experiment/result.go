@@ -13,7 +13,7 @@ import (
 
 // result turns the sums of one trial or more into means.
 func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
-	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Counts: t.Counts, Confounded: []string{}}, float64(t.Trials)
+	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Counts: t.counts(), Confounded: []string{}}, float64(t.Trials)
 	measured := model.Measured(t.Delays)
 	r.Delay.Measured = model.NewDistribution(measured)
 	r.Delay.Seconds = inSeconds(measured, m.Traffic.Round)
@@ -111,7 +111,7 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 		r.Notes.Add(note.Stuck.With(float64(t.Stuck)))
 	}
 	const fewWaiting = 200 // one in so many
-	if waiting := t.Waiting + t.Counts[client.Waiting]; waiting > t.Messages.Sent/fewWaiting {
+	if waiting := r.Counts[client.Waiting]; waiting > t.Messages.Sent/fewWaiting {
 		r.Notes.Add(note.StillWaiting.With(float64(waiting)))
 	}
 	if r.Delay.Measured == nil {

@@ -1,12 +1,14 @@
 package experiment
 
 import (
+	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"mixsim/adversary"
 	"mixsim/internal/core/law"
+	"mixsim/internal/net/client"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/run/model"
@@ -160,6 +162,17 @@ func (t *Totals) addTally(tally model.Outcome, networkDummies int64) {
 	if tally.Times != nil {
 		t.Times.Add(*tally.Times)
 	}
+}
+
+// counts includes those of the trials that were stored without Counts.
+func (t *Totals) counts() map[string]int64 {
+	if t.Waiting == 0 {
+		return t.Counts
+	}
+	counts := map[string]int64{}
+	maps.Copy(counts, t.Counts)
+	counts[client.Waiting] += t.Waiting
+	return counts
 }
 
 // Fits reports whether stored totals have the shape of the model's.

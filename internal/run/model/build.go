@@ -59,8 +59,10 @@ func (b builder) refuseTheHopeless() error {
 
 // listParts puts first those whose reasons weigh most where a formula fails.
 func (b builder) listParts() error {
-	b.Parts = slices.Concat(b.recipientParts(), b.coverParts(), b.senderParts(), b.linkParts(), b.Scenario.Parts)
-	b.Parts = slices.Concat(b.poolParts(), b.Parts)
+	before := slices.DeleteFunc(slices.Clone(b.Scenario.Parts), func(p part.Part) bool { return !p.BeforeCover })
+	after := slices.DeleteFunc(slices.Clone(b.Scenario.Parts), func(p part.Part) bool { return p.BeforeCover })
+	b.Parts = slices.Concat(b.recipientParts(), before, b.coverParts(), b.senderParts(), b.linkParts(), after)
+	b.Parts = slices.Concat(b.poolParts(), b.Parts) // a pool's formulas depend on the other parts
 	return nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"iter"
 
 	"mixsim/delay"
 	"mixsim/internal/core/journey"
@@ -121,6 +122,9 @@ func (s *Simulation) Save(to io.Writer) error {
 	if s.ledger.Taps != nil {
 		s.ledger.Save(w)
 	}
+	for exit := range those[journey.Stateful](s.Exits) {
+		exit.Save(w)
+	}
 	if w.Err == nil && s.follower != nil {
 		return s.follower.Save(to)
 	}
@@ -136,6 +140,9 @@ func (s *Simulation) Load(from io.Reader, layout int) error {
 	} else if s.ledger.Taps != nil {
 		s.ledger.Load(r)
 	}
+	for exit := range those[journey.Stateful](s.Exits) {
+		exit.Load(r)
+	}
 	r.Require(s.ledger.Fits(s.Round(), s.hiding))
 	if r.Err == nil && s.follower != nil {
 		return s.follower.Load(from)
@@ -144,10 +151,8 @@ func (s *Simulation) Load(from io.Reader, layout int) error {
 }
 
 func (s *Simulation) links() *links.Observer {
-	for _, tap := range s.ledger.Taps {
-		if observer, ok := tap.(*links.Observer); ok {
-			return observer
-		}
+	for observer := range those[*links.Observer](s.ledger.Taps) {
+		return observer
 	}
 	return nil
 }
@@ -157,6 +162,7 @@ func (s *Simulation) Conclude() Outcome {
 	// These are counted before the network drains.
 	o := Outcome{MixDummies: s.dummies.Made(), Counts: map[string]int64{}}
 	count(s.stages, o.Counts)
+	count(s.Exits, o.Counts)
 	count(s.ledger.Taps, o.Counts)
 	o.Tally = s.Finish()
 	o.Dummies -= o.MixDummies
@@ -171,9 +177,18 @@ func (s *Simulation) Conclude() Outcome {
 }
 
 func count[T any](all []T, counts map[string]int64) {
-	for _, one := range all {
-		if counter, ok := any(one).(journey.Counter); ok {
-			counter.Count(counts)
+	for counter := range those[journey.Counter](all) {
+		counter.Count(counts)
+	}
+}
+
+// those yields the stages or taps that are also a Kind.
+func those[Kind, T any](all []T) iter.Seq[Kind] {
+	return func(yield func(Kind) bool) {
+		for _, one := range all {
+			if kind, ok := any(one).(Kind); ok && !yield(kind) {
+				return
+			}
 		}
 	}
 }

@@ -21,7 +21,7 @@ import (
 )
 
 const (
-	format    = 1
+	format    = 2 // whose body the readers of format 1 would misread; the body names its own layout
 	firstLine = "mixsim checkpoint %d\n"
 )
 

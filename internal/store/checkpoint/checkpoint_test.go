@@ -64,7 +64,7 @@ func TestAFailedSaveLeavesTheLastWhole(t *testing.T) {
 }
 
 func TestANewerFormatIsNoDamage(t *testing.T) {
-	s, data := &Store{Dir: t.TempDir()}, []byte("mixsim checkpoint 2\nbody")
+	s, data := &Store{Dir: t.TempDir()}, []byte("mixsim checkpoint 3\nbody")
 	sum := sha256.Sum256(data)
 	os.WriteFile(s.path(0), append(data, sum[:]...), 0o666)
 	if _, err := latest(s); err == nil || !strings.Contains(err.Error(), "use a newer mixsim") {
@@ -80,7 +80,7 @@ func TestTheTwoLatestAreKeptInTheDocumentedForm(t *testing.T) {
 		}
 	}
 	for name, body := range map[string]string{"checkpoint.bin": "third", "checkpoint.previous.bin": "second"} {
-		want := "mixsim checkpoint 1\n" + body
+		want := "mixsim checkpoint 2\n" + body
 		sum := sha256.Sum256([]byte(want))
 		if got, _ := os.ReadFile(filepath.Join(s.Dir, name)); string(got) != want+string(sum[:]) {
 			t.Errorf("%s holds %q", name, got)
