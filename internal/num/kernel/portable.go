@@ -18,6 +18,7 @@ type kernels struct {
 	posterior        posteriorFunc
 	// split is Split for groups of eight items, or nil. It returns how many it took.
 	split func(items, taken, bits *uint64, groups int) int
+	singles
 }
 
 // tileFunc does c[i·cStep+j] += Σ_k a[first+k·aStep+i] · b[k·bStep+j].
@@ -36,7 +37,7 @@ var cpu = supported()[0]
 func Name() string { return cpu.name }
 
 var portable = &kernels{
-	name: "portable", lanes: 4, rows: 2,
+	name: "portable", lanes: 4, rows: 2, singles: portableSingles,
 	tiles:   []tileFunc{tilePortable},
 	gather1: gatherPortable(4), gather8: gatherPortable(32),
 	forward: forwardPortable, inverse: inversePortable, scale: scalePortable,

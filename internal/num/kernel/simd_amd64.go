@@ -91,3 +91,12 @@ func posteriorAVX512(shift []float64, precision []float64, logZero []float64, me
 	halfPrecision float64
 	logWeight     float64
 }, moments [][3][8]float64)
+
+//go:noescape
+func addScaledAVX2(dst []float32, a float32, src []float32)
+
+//go:noescape
+func setScaledAVX2(dst []float32, a float32, src []float32)
+
+//go:noescape
+func dotAVX2(x []float32, y []float32) float32

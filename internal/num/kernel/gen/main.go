@@ -38,6 +38,9 @@ func main() {
 		s.split(orders)
 		s.posterior(powers)
 	}
+	blend("addScaledAVX2", true)
+	blend("setScaledAVX2", false)
+	dot()
 	b.Generate()
 }
 
