@@ -1,0 +1,66 @@
+package matching
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Stream says that a sender writes Rate messages in a round, which wait for
+// slots. Each packet that it emits is taken to carry the share Take of those that wait.
+type Stream struct{ Rate, Take float64 }
+
+// MostReal keeps a stream's packet from being taken for a message for certain.
+const MostReal = 0.99
+
+// bySender lists the positions of the inputs by sender, and then by time.
+func bySender(inputs []Input) []int32 {
+	order := make([]int32, len(inputs))
+	for m := range order {
+		order[m] = int32(m)
+	}
+	slices.SortFunc(order, func(a, b int32) int {
+		if x, y := &inputs[a], &inputs[b]; x.Sender != y.Sender {
+			return int(x.Sender - y.Sender)
+		}
+		return cmp.Or(cmp.Compare(inputs[a].Time, inputs[b].Time), int(a-b))
+	})
+	return order
+}
+
+// Weigh sets Real for inputs of one packet each. Shares and streams are by sender, or nil. Under
+// a stream it follows the expected length of the queue, so a packet after a pause is the likelier to be real.
+func Weigh(inputs []Input, shares []float64, streams []Stream) {
+	for m := range inputs {
+		switch in := &inputs[m]; {
+		case in.Sender == FromMix:
+		case shares != nil:
+			in.Real = float32(shares[in.Sender])
+		default:
+			in.Real = 1
+		}
+	}
+	if streams == nil {
+		return
+	}
+	sender, waiting, since := int32(FromMix), 0.0, 0.0
+	for order := bySender(inputs); len(order) > 0; {
+		in, together := inputs[order[0]], 1
+		for together < len(order) && inputs[order[together]].Sender == in.Sender && inputs[order[together]].Time == in.Time {
+			together++
+		}
+		if in.Sender != sender {
+			sender, waiting, since = in.Sender, 0, 0
+		}
+		if sender != FromMix {
+			s, packets := streams[sender], float64(together)
+			waiting += s.Rate * (in.Time - since)
+			real := min(MostReal*packets, waiting*(1-math.Pow(1-s.Take, packets)))
+			waiting, since = waiting-real, in.Time
+			for _, m := range order[:together] {
+				inputs[m].Real = float32(real / packets)
+			}
+		}
+		order = order[together:]
+	}
+}
