@@ -17,8 +17,8 @@ func (c Config) Check() error {
 		return l.Sender < 0 || l.Sender >= n || l.Receiver < 0 || l.Receiver >= m || noShare(l.Share)
 	}
 	strayOwn := func(j int) bool { return j < -1 || j >= m }
-	likelihood := slices.ContainsFunc(c.Estimators, isLikelihood)
-	readsOwn := c.Own != nil && (likelihood || NeedsOf(c.Estimators...)&needsReceived != 0)
+	likelihood := slices.ContainsFunc(c.Estimators, is[Likelihood])
+	readsOwn := c.Own != nil && (likelihood || NeedsOf(c.Estimators...)&needsReceived != 0 || slices.ContainsFunc(c.Estimators, is[Matching]))
 	switch {
 	case n < 1 || m < 0 || len(c.Delay) == 0:
 		return errors.New("adversary: a Config needs 1 or more Senders, 0 or more Receivers, and a Delay")
@@ -52,9 +52,9 @@ func noShare(v float64) bool {
 	return !(v >= 0 && v <= 1+rounding)
 }
 
-func isLikelihood(e Estimator) bool {
-	_, byValue := e.(Likelihood)
-	_, byPointer := e.(*Likelihood)
+func is[T Estimator](e Estimator) bool {
+	_, byValue := e.(T)
+	_, byPointer := any(e).(*T)
 	return byValue || byPointer
 }
 

@@ -2,6 +2,7 @@ package adversary
 
 import (
 	"fmt"
+	"math"
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
@@ -85,9 +86,32 @@ func (e *Evidence) Estimate(estimator Estimator) (mat.Matrix, error) {
 	return estimator.Estimate(e)
 }
 
-// Counts returns X and Y, which have no rows without NeedsCounts. Each is a
-// mat.RowNonZeroDoer.
+// Counts returns X and Y, which have no rows without NeedsCounts, and only the first
+// if every estimator with that need has a limit. Each is a mat.RowNonZeroDoer.
 func (e *Evidence) Counts() (x, y mat.Matrix) { return &e.kept[0], &e.kept[1] }
+
+// limited is an Estimator that needs the counts of only so many first rounds, or with 0 of all.
+type limited interface{ firstRounds() int }
+
+// keptRounds returns how many rounds of the counts some estimators need.
+func keptRounds(estimators []Estimator) (rounds int) {
+	for _, estimator := range estimators {
+		if l, ok := estimator.(limited); ok && l.firstRounds() > 0 {
+			rounds = max(rounds, l.firstRounds())
+		} else if NeedsOf(estimator)&NeedsCounts != 0 {
+			return math.MaxInt
+		}
+	}
+	return rounds
+}
+
+// first returns the counts of so many rounds, or with 0 of all.
+func (e *Evidence) first(rounds int) (x, y *sparse.Counts) {
+	if rounds == 0 || rounds >= e.kept[0].Rows() {
+		return &e.kept[0], &e.kept[1]
+	}
+	return e.kept[0].Slice(0, rounds), e.kept[1].Slice(0, rounds)
+}
 
 // Gram returns ZᵀZ, which must not be changed.
 func (e *Evidence) Gram() mat.Matrix { return e.gram.Dense() }

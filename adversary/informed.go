@@ -45,7 +45,12 @@ func (e *Evidence) realReceived() []float64 {
 // Likelihood takes Y to be Poisson with mean ZP, and climbs toward the most
 // likely P for as long as that predicts rounds which it has held out. It keeps
 // the observation, and its cost follows the messages.
-type Likelihood struct{}
+type Likelihood struct {
+	// Rounds, unless 0, is how many of the first rounds it uses.
+	Rounds int
+}
+
+func (l Likelihood) firstRounds() int { return l.Rounds }
 
 // Needs is Demanding's.
 func (Likelihood) Needs() Needs { return NeedsCounts }
@@ -59,12 +64,13 @@ func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 		return nil, err
 	}
 	c := e.known
-	problem := likelihood.Problem{X: &e.kept[0], Y: &e.kept[1], Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare}
+	x, y := e.first(l.Rounds)
+	problem := likelihood.Problem{X: x, Y: y, Delay: c.Delay, Real: c.Real, Dummies: c.Dummies, Own: c.Own, OwnShare: c.OwnShare}
 	if c.hasClients() {
 		c.allowForClients(&problem)
 	}
 	if c.Pool != nil && e.rounds > 0 {
-		problem.X, problem.Release = e.throughPool()
+		problem.X, problem.Release = c.throughPool(x)
 	}
 	return likelihood.Solve(problem)
 }

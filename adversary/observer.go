@@ -69,6 +69,7 @@ type Observer struct {
 	sums
 	needs                Needs
 	kept                 [2]sparse.Counts // X and Y, with NeedsCounts
+	keeps                int              // the most rounds in those
 	received             []float64        // the column sums of Y, with needsReceived
 	sharpness, logReal   []float64
 	clients              clients
@@ -134,7 +135,8 @@ func NewObserver(c Config) *Observer {
 	}
 	o := &Observer{
 		clients: newClients(&c), dummyX: kernel.New(lag+block, looped),
-		needs: needs, kept: [2]sparse.Counts{{Width: c.Senders}, {Width: c.Receivers}}, cells: sparse.Counts{Width: c.Receivers},
+		needs: needs, keeps: keptRounds(c.Estimators),
+		kept: [2]sparse.Counts{{Width: c.Senders}, {Width: c.Receivers}}, cells: sparse.Counts{Width: c.Receivers},
 		Config: c, lag: lag, sharpness: slices.Clone(c.Sharpness),
 		back: kernel.NewConvolution(c.Delay), ahead: kernel.NewFilter(c.Delay), surprise: surpriseFilter(c.Delay),
 		x: kernel.New(lag+block, n), z: kernel.New(lag+block+lag, n), w: kernel.New(block+lag, n),
@@ -184,10 +186,9 @@ func (o *Observer) Observe(x, y []int32) error {
 		return o.ObserveSparse(&in, &out)
 	}
 	o.quiet = 0
-	if o.needs&NeedsCounts != 0 {
-		o.kept[0].AddDense(x)
-		o.kept[1].AddDense(y)
-	}
+	rows := min(len(x)/n, o.keeps-o.kept[0].Rows())
+	o.kept[0].AddDense(x[:rows*n])
+	o.kept[1].AddDense(y[:rows*m])
 	for rest := y; len(rest) > 0 && o.received != nil; rest = rest[m:] {
 		for j, count := range rest[:m] {
 			o.received[j] += float64(count)

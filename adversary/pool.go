@@ -69,8 +69,8 @@ func (o *Observer) passPool(p *poolBelief, z kernel.Matrix) {
 }
 
 // throughPool returns X as it reaches the pool, and the share that leaves in each round.
-func (e *Evidence) throughPool() (*sparse.Counts, []float64) {
-	x, lag := e.kept[0], min(len(e.known.Delay)-1, e.rounds)
+func (c *Config) throughPool(sent *sparse.Counts) (*sparse.Counts, []float64) {
+	x, lag := *sent, min(len(c.Delay)-1, sent.Rows())
 	x.Ends = slices.Concat(make([]int, lag), x.Ends[:x.Rows()-lag])
 	x.Cells = x.Cells[:x.Ends[x.Rows()-1]]
 	shares, held := make([]float64, x.Rows()), 0.0
@@ -79,7 +79,7 @@ func (e *Evidence) throughPool() (*sparse.Counts, []float64) {
 		for _, cell := range x.Row(r) {
 			arrivals += float64(cell.Count)
 		}
-		shares[r] = release(e.known.Pool, &held, arrivals)
+		shares[r] = release(c.Pool, &held, arrivals)
 	}
 	return &x, shares
 }

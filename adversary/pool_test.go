@@ -55,7 +55,8 @@ func TestALonePoolMatchesACountOverMessages(t *testing.T) {
 	if got, _, _ := e.Entropy(); !stattest.Near(got, bits/weighed, 1e-10) {
 		t.Errorf("got %g bits, want %g", got, bits/weighed)
 	}
-	if x, got := e.throughPool(); !slices.Equal(got, shares) || x.At(100+latency, 0) != w.x.At(100, 0) {
+	x0, _ := e.first(0)
+	if x, got := e.known.throughPool(x0); !slices.Equal(got, shares) || x.At(100+latency, 0) != w.x.At(100, 0) {
 		t.Error("the shares that likelihood gets differ")
 	}
 }

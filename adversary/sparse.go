@@ -41,7 +41,7 @@ func (o *Observer) atRest(quiet int) bool {
 }
 
 func (o *Observer) keep(x, y *sparse.Counts) {
-	for r := 0; r < x.Rows() && o.needs&NeedsCounts != 0; r++ {
+	for r := 0; r < x.Rows() && o.kept[0].Rows() < o.keeps; r++ {
 		o.kept[0].AddRow(x.Row(r))
 		o.kept[1].AddRow(y.Row(r))
 	}

@@ -29,7 +29,7 @@ func (o *Observer) Load(from io.Reader) error {
 	o.rounds, o.pending = r.Count(math.MaxInt32), r.Count(o.y.Rows-1)
 	o.eachStored(r.Floats)
 	for i := 0; i < 2 && o.needs&NeedsCounts != 0; i++ {
-		o.kept[i].Load(r, o.Rounds())
+		o.kept[i].Load(r, min(o.keeps, o.Rounds()))
 	}
 	if o.Sparse {
 		o.cells.Load(r, o.pending)

@@ -35,7 +35,7 @@ var contests = []contest{
 	}},
 	{name: "attacks", jobs: []job{
 		{label: "cascade, lsda alone", command: cascade},
-		{label: "example:cascade, all seven", command: "$TMP/mixsim run example:cascade"},
+		{label: "example:cascade, all estimators", command: "$TMP/mixsim run example:cascade"},
 		{label: "500 rounds, ten friends", command: mix},
 		{label: "500 rounds, one friend", command: mix + " --set profiles.friends=1"},
 	}},
@@ -46,6 +46,12 @@ var contests = []contest{
 		{label: "text messages", command: sms},
 		{label: "a department's e-mail", command: sms + " --set traffic.file=../traces/email-Eu-core-temporal-Dept1.txt.gz --set traffic.round=8h --set rounds=1500"},
 		{label: "CollegeMsg", command: sms + " --set traffic.file=../traces/CollegeMsg.txt --set traffic.round=3h"},
+	}},
+	{name: "matching", needs: "../shared", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "example:nym for 40 s", command: "$TMP/mixsim run example:nym --set duration=40s"},
+		{label: "for its 10 minutes", command: "$TMP/mixsim run example:nym"},
+		{label: "one NumPy estimate, 1/100 of 40 s", command: python + "tracing.py 0.4", share: 1.0 / 100},
 	}},
 	{name: "crowd", jobs: []job{
 		{label: "cascade, lsda alone", command: cascade},

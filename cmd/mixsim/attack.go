@@ -68,10 +68,12 @@ round and a column for each user.`,
 	c.Flags().String("own-share", "", "a sender and a receiver with one label are one person, who writes the share `S` to themself")
 	c.Flags().String("real-share", "", "the `SHARE` of a sender's messages that are not dummies, or one for each sender with commas")
 	c.Flags().String("dummies", "", "the mean number `N` of dummies that a receiver gets in a round or a rate such as 2/s, or one for each with commas")
+	c.Flags().Bool("returns", false, "the senders' dummies loop back to them")
+	c.Flags().String("effort", "", "let likelihood and matching take `N` times as long, and so more of a long observation")
 	c.Flags().StringVarP(&a.out, "out", "o", "", "write the estimates and the likely contacts to this `DIR`")
 	c.Flags().BoolVar(&a.force, "force", false, "replace the results that --out already holds")
 	c.MarkFlagDirname("out")
-	choices(c, "estimators", attack.Names(attack.Kinds))
+	choices(c, "estimators", attack.Others(nil, false))
 	return c
 }
 
@@ -121,6 +123,12 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 	} else if len(own) == 1 {
 		s.OwnShare = &own[0]
 	}
+	s.Returns, _ = c.Flags().GetBool("returns")
+	if effort := numbers("effort", "above 0 and up to 1e6", func(v float64) bool { return v > 0 && v <= 1e6 }); len(effort) > 1 {
+		faults = append(faults, flagFault("--effort", "this is a list; give one number, with a decimal point"))
+	} else if len(effort) == 1 {
+		s.Effort = effort[0]
+	}
 	return s, errors.Join(faults...)
 }
 
@@ -130,7 +138,7 @@ func chosenEstimators(c *cobra.Command) ([]*attack.Kind, error) {
 		return nil, nil
 	}
 	names, _ := c.Flags().GetStringSlice("estimators")
-	all := attack.Names(attack.Kinds)
+	all := attack.Others(nil, false)
 	if len(names) == 0 {
 		return nil, flagFault("--estimators", "the list is empty; use any of %s", strings.Join(all, ", "))
 	}

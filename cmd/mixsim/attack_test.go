@@ -43,11 +43,12 @@ func TestAttackRepeatsTheEstimatesOfARun(t *testing.T) {
 	const geometric = `{ kind = "geometric", mean = 3 }`
 	for _, c := range stattest.Cases(2, []struct{ example, format, delay string }{
 		{"single", "csv", geometric}, {"single", "npy", geometric},
+		{"single --set cover.sender_ratio=3 --set cover.returns=true", "csv", geometric},
 		{"cover", "csv", geometric}, {"cover", "npy", geometric},
 		{"trace", "csv", `{ kind = "long-term-sharp", mean = 3 }`},
 		{"single", "csv", `{ kind = "short-term", mean = 2 }`},
 	}) {
-		t.Run(c.example+"-"+c.format, func(t *testing.T) {
+		t.Run(strings.Fields(c.example)[0]+"-"+c.format, func(t *testing.T) {
 			dir := t.TempDir()
 			line := "run --json --observations --out run example:" + c.example
 			if c.example != "trace" {
@@ -58,13 +59,15 @@ func TestAttackRepeatsTheEstimatesOfARun(t *testing.T) {
 			if r.Trace != nil {
 				args = append(args, "--own-share", fmt.Sprint(*r.Trace.OwnShare))
 			}
-			if r.Cover != nil {
+			if strings.Contains(c.example, "returns") {
+				args = append(args, "--returns", "--real-share", "0.25")
+			} else if r.Cover != nil {
 				args = append(args, coverFlags(t, dir, r)...)
 			}
 			if a := decode[result.Attack](t, mixsim(t, dir, args...)); len(a.Warnings)+len(a.LeftOut) > 0 {
 				t.Errorf("it warns %q, and leaves out %q", a.Warnings, a.LeftOut)
 			}
-			for _, name := range attack.Names(attack.Kinds) {
+			for _, name := range attack.Others(nil, false) {
 				got, want := readTable(t, dir, "found", outdir.EstimateFile(name)), readTable(t, dir, "run", outdir.EstimateFile(name))
 				if len(got) != len(want) || !slices.Equal(got[0], want[0]) {
 					t.Fatalf("%s has other users", name)

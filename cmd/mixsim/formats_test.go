@@ -106,7 +106,7 @@ func TestAFormat1SweepGoesOn(t *testing.T) {
 func TestAFormat1SweepKeepsItsDefaultEstimators(t *testing.T) {
 	dir := format1(t)
 	s := decode[result.Sweep](t, mixsim(t, dir, argv("sweep defaults/resolved.toml --vary objective.mean=1,2 --set trials=2 --out defaults --json")...))
-	if !slices.Equal(s.Estimators, []string{"lsda", "constrained"}) || len(s.LeftOut) != 5 || len(s.Ranking) != 2 {
+	if !slices.Equal(s.Estimators, []string{"lsda", "constrained"}) || len(s.LeftOut) != 6 || len(s.Ranking) != 2 {
 		t.Errorf("it ran %v, left out %v and ranked %v", s.Estimators, s.LeftOut, s.Ranking)
 	}
 	if s := decode[result.Sweep](t, mixsim(t, dir, argv("sweep defaults/resolved.toml --out defaults --json --force")...)); len(s.LeftOut) != 0 {
@@ -120,6 +120,7 @@ func TestFormat1CheckpointsOfTheInformedAttacksResume(t *testing.T) {
 		line := "run " + name + "/resolved.toml --set rounds=90"
 		printed, log := logged(t, dir, line+" --resume --out "+name)
 		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, argv(line+" --json")...))
+		delete(want.MSE.Empirical, "matching") // the stored run goes on with the defaults of its day
 		if !strings.Contains(log, `"rounds_done": 60`) || got.Messages != want.Messages || !maps.EqualFunc(got.MSE.Empirical, want.MSE.Empirical, func(a, b float64) bool { return stattest.Near(a, b, 1e-4) }) {
 			t.Errorf("%s: got %v, want %v\n%s", name, got.MSE.Empirical, want.MSE.Empirical, log)
 		}

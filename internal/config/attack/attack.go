@@ -15,8 +15,10 @@ var Kinds = []*Kind{
 	{Name: "constrained", Estimator: adversary.Constrained{}, Glance: adversary.Constrained{Rough: true}, Cost: matrices(1, 4), Default: small, First: small},
 	{Name: "sda", Estimator: adversary.SDA{}, Cost: matrices(0, 1)},
 	{Name: "popularity", Estimator: adversary.Popularity{}, Cost: popularityCost, Untimed: true},
-	{Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, Default: withinBudget, Quick: true},
+	{Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, Second: withinBudget, Quick: true, start: likelihoodStart},
 	{Name: "bayes", Estimator: adversary.Bayes{}, Cost: bayesCost, Default: small, Quick: true},
+	{Name: "matching", Estimator: adversary.Matching{}, Cost: matchingCost, Second: never, Quick: true, Replayed: true, start: matchingStart},
+	{Name: "tracing", Cost: tracingCost, Second: never, Quick: true, Replayed: true, Links: true, start: tracingStart},
 }
 
 // Theorised is the estimator whose error the formulas predict.
@@ -31,13 +33,18 @@ type Kind struct {
 	Cost   func(Size) Cost
 	// Default says whether it runs where a scenario names none; nil for always.
 	Default func(Size) bool
-	// First is Default as the first release had it, which its sweeps go on with; nil for never.
-	First func(Size) bool
+	// First and Second are Default as those releases had it, which their sweeps go on with.
+	// Nil is never for First, and as today for Second.
+	First, Second func(Size) bool
 	// Quick says that it can learn from few rounds, so that the convergence
 	// curve must start early.
 	Quick bool
 	// Untimed says that it ignores when messages come, so it tests no network.
 	Untimed bool
+	// Replayed says that a run gives it every sender's packets, by playing its start again.
+	// One that needs Links sees every hop, and has no Estimator.
+	Replayed, Links bool
+	start           *start // if it keeps the observation, and so may get only its start
 }
 
 func those(keep func(*Kind) bool) []*Kind {
@@ -46,13 +53,18 @@ func those(keep func(*Kind) bool) []*Kind {
 
 // Defaults lists the kinds that run where a scenario names none.
 func Defaults(s Size) []*Kind {
-	return those(func(k *Kind) bool { return k.Default == nil || k.Default(s) })
+	return those(func(k *Kind) bool { return k.suits(s) && (k.Default == nil || k.Default(s)) })
 }
 
-// Fitting is Defaults less those that must go for the rest to fit. First go the
+// SecondDefaults lists those that ran in the second release.
+func SecondDefaults(s Size) []*Kind {
+	return those(func(k *Kind) bool { return (k.Default == nil || k.Default(s)) && (k.Second == nil || k.Second(s)) })
+}
+
+// Fitting is some defaults less those that must go for the rest to fit. First go the
 // costliest of those that the first release did not run, since its scenarios
 // keep their figures; if that is not enough, all the dense ones instead.
-func Fitting(s Size, fits func([]*Kind) bool) []*Kind {
+func Fitting(s Size, defaults []*Kind, fits func([]*Kind) bool) []*Kind {
 	bytes := func(k *Kind) float64 {
 		cost := k.Cost(s)
 		return cost.Kept + cost.Working
@@ -65,23 +77,25 @@ func Fitting(s Size, fits func([]*Kind) bool) []*Kind {
 		}
 		return kinds
 	}
-	if kinds := shed(Defaults(s), FirstDefaults(s)); fits(kinds) {
+	if kinds := shed(slices.Clone(defaults), FirstDefaults(s)); fits(kinds) {
 		return kinds
 	}
-	return shed(slices.DeleteFunc(Defaults(s), (*Kind).Dense), nil)
+	return shed(slices.DeleteFunc(slices.Clone(defaults), (*Kind).Dense), nil)
 }
 
 // Dense reports whether it needs matrices of senders × senders and × receivers.
-func (k *Kind) Dense() bool { return adversary.NeedsOf(k.Estimator)&adversary.NeedsSums != 0 }
+func (k *Kind) Dense() bool {
+	return !k.Replayed && adversary.NeedsOf(k.Estimator)&adversary.NeedsSums != 0
+}
 
 // FirstDefaults lists those that ran in the first release.
 func FirstDefaults(s Size) []*Kind {
 	return those(func(k *Kind) bool { return k.First != nil && k.First(s) })
 }
 
-// Others names the kinds that do not have these names.
-func Others(names []string) []string {
-	return Names(those(func(k *Kind) bool { return !slices.Contains(names, k.Name) }))
+// Others names the kinds that do not have these names, and that could run with or without the links.
+func Others(names []string, links bool) []string {
+	return Names(those(func(k *Kind) bool { return !slices.Contains(names, k.Name) && (links || !k.Links) }))
 }
 
 // Named lists the kinds with these names, in the table's order.

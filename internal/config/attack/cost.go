@@ -11,6 +11,19 @@ type Size struct {
 	Senders, Receivers, Rounds int
 	Messages                   float64 // that enter
 	Delay                      []float64
+	Prices
+	// Effort multiplies the budgets. At 0 it is 1, except that likelihood has no budget.
+	Effort float64
+}
+
+func (s Size) first(rounds int) Size {
+	s.Messages *= float64(rounds) / float64(s.Rounds)
+	s.Rounds = rounds
+	return s
+}
+
+func (s Size) forLikelihood() (seconds, bytes float64) {
+	return likelihood.Cost(likelihood.Size{Senders: s.Senders, Receivers: s.Receivers, Rounds: s.Rounds, Messages: s.Messages, Delay: s.Delay})
 }
 
 // Cost is memory in bytes, beyond ZᵀZ, its inverse and ZᵀY.
@@ -19,29 +32,18 @@ type Cost struct {
 	Working float64 // during one estimate
 }
 
-// The limits of the defaults, which docs/limits.md states. They do not depend
-// on the machine.
-const (
-	smallWork = 2e8 // senders² × receivers, at which an iterative solver takes seconds
-
-	// The processor seconds of one estimate by likelihood. It may take longer
-	// where it is the only strong attack.
-	budgetBesideOthers = 3
-	budgetAlone        = 300
-)
+// smallWork is the senders² × receivers at which an iterative solver takes seconds. Like
+// every limit of the defaults, which docs/limits.md states, it does not depend on the machine.
+const smallWork = 2e8
 
 func always(Size) bool { return true }
+func never(Size) bool  { return false }
 
 func small(s Size) bool {
 	return float64(s.Senders)*float64(s.Senders)*float64(s.Receivers) <= smallWork
 }
 
 func large(s Size) bool { return !small(s) }
-
-func withinBudget(s Size) bool {
-	seconds, _ := likelihood.Cost(likelihood.Size(s))
-	return seconds <= budgetBesideOthers || large(s) && seconds <= budgetAlone
-}
 
 // bytes sizes so many matrices of senders × senders, and of senders × receivers.
 func (s Size) bytes(squares, oblongs float64) float64 {
@@ -64,7 +66,8 @@ func bayesCost(s Size) Cost {
 
 func likelihoodCost(s Size) Cost {
 	const cell, row, growth = 8, 8, 2 // a growing slice is copied
-	_, working := likelihood.Cost(likelihood.Size(s))
+	s = s.first(likelihoodStart.horizon(s))
+	_, working := s.forLikelihood()
 	rounds := float64(s.Rounds)
 	cells := min(s.Messages, rounds*float64(s.Senders)) + min(s.Messages, rounds*float64(s.Receivers))
 	return Cost{Kept: growth * (cell*cells + 2*row*rounds), Working: working}
@@ -74,7 +77,7 @@ func likelihoodCost(s Size) Cost {
 func (s Size) Bytes(kinds []*Kind, o Observer) float64 {
 	n, m := float64(s.Senders), float64(s.Receivers)
 	lag, block := float64(len(s.Delay)), float64(kernel.Block(len(s.Delay)))
-	var held, working float64
+	var held, working, replaying float64
 	if o.Sums {
 		// Two square sums, their inverse, and ZᵀY twice.
 		held = s.bytes(3, 2) + 8*n*(6*lag+4*block+1200)
@@ -92,10 +95,14 @@ func (s Size) Bytes(kinds []*Kind, o Observer) float64 {
 	}
 	for _, k := range kinds {
 		cost := k.Cost(s)
+		if k.Replayed { // one at a time, when the trial has ended
+			replaying = max(replaying, cost.Kept+cost.Working)
+			continue
+		}
 		held += cost.Kept
 		working = max(working, cost.Working)
 	}
-	return held + working*float64(max(1, o.AtOnce))
+	return held + max(replaying, working*float64(max(1, o.AtOnce)))
 }
 
 // Observer is how an observation is held.

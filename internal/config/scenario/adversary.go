@@ -26,6 +26,14 @@ func (sc *Scenario) readAdversary(s *section) {
 		sc.Targets.read(s)
 	}
 	sc.Links = s.flag("links")
+	if s.has("effort") {
+		sc.Effort, _ = s.real("effort", span{0, 1e6, true}, required)
+	}
+	for _, k := range sc.Estimators {
+		if k.Links && !sc.Links {
+			s.fault("estimators", "%s needs to see every link; set adversary.links = true, or remove it", k.Name)
+		}
+	}
 }
 
 func (sc *Scenario) readEstimators(s *section) {

@@ -44,6 +44,8 @@ type Scenario struct {
 	Estimators []*attack.Kind // nil for the default
 	Targets    Targets
 	Links      bool // an observer of every link joins the adversary at the edges
+	// Effort multiplies the budgets of the estimators that may get only the start of a run. It is 0 if it is not set.
+	Effort float64
 	// Parts are those that a table has made by itself. The model makes those that need its users or its network.
 	Parts part.List
 	// Began, if set, replaces the default with the estimators that a stored run

@@ -31,8 +31,8 @@ type Part struct {
 	Why   note.Note
 	// Bytes is its memory.
 	Bytes func(Flow) float64
-	// Inform tells the adversary at the edges what it knows of the part.
-	Inform func(*adversary.Config)
+	// Inform tells an adversary what it knows of the part. Everyone says that it keeps every sender apart, targets or not.
+	Inform func(c *adversary.Config, everyone bool)
 
 	// These make a trial's stages and tap, which checkpoints keep if they are journey.Stateful.
 	Entry func(Trial) journey.Stage
@@ -80,6 +80,15 @@ func (l List) Doubt() note.List {
 		return note.List{note.NoLimits.Of(l[k].Name)}
 	}
 	return note.List{note.NoFormulaWith.Of(l[k].Name)}
+}
+
+// Inform is that of every part.
+func (l List) Inform(c *adversary.Config, everyone bool) {
+	for _, p := range l {
+		if p.Inform != nil {
+			p.Inform(c, everyone)
+		}
+	}
 }
 
 // NeedsPackets reports whether some entry stage has no shortcut.

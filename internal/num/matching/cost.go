@@ -44,7 +44,8 @@ const (
 // mostDense is the most senders × receivers that a circuit takes.
 const mostDense = 1e7
 
-func (s Size) denseFits() bool { return float64(s.Senders)*float64(s.Receivers) <= mostDense }
+// DenseFits reports whether every sender can have an entry for every receiver.
+func (s Size) DenseFits() bool { return float64(s.Senders)*float64(s.Receivers) <= mostDense }
 
 func (s Size) cost(nanoseconds, bytes float64) Cost {
 	nanoseconds += perPacket * (s.Inputs + s.Outputs)
@@ -60,7 +61,7 @@ func (s Size) pairCost(pairs float64) Cost {
 // vectorCost is that of a circuit with so many steps between its slots.
 func (s Size) vectorCost(steps, slots float64) Cost {
 	const perInput, perStep = 3, 2 // loops over a vector, in both passes
-	if !s.denseFits() {
+	if !s.DenseFits() {
 		return Cost{math.Inf(1), math.Inf(1)}
 	}
 	columns := float64(width(s.Receivers))

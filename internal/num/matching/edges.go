@@ -26,7 +26,7 @@ func (e *Edges) Solve(until float64) mat.Matrix {
 	e.findUnseen(s, until)
 	bins, near := d.bins(), newNeighbours(d)
 	size := Size{Senders: e.Senders, Receivers: e.Receivers, Inputs: float64(len(inputs)), Outputs: float64(len(outputs)), Rounds: until}
-	if size.pairCost(near.count(inputs, outputs)).beats(size.circuitCost(bins)) && (e.Release == nil || !size.denseFits()) {
+	if size.pairCost(near.count(inputs, outputs)).beats(size.circuitCost(bins)) && (e.Release == nil || !size.DenseFits()) {
 		e.addDummies(s, 1)
 		return s.solve(near.pairs(s))
 	}

@@ -74,7 +74,7 @@ func TestTheMostActiveAreTheTargets(t *testing.T) {
 
 func TestAPopulationTooLargeForDenseSumsIsAttackedWhole(t *testing.T) {
 	r := run(t, &Experiment{Model: build(t, "single traffic.senders=120000 traffic.rate=1e-5 profiles.receivers=120000 profiles.friends=1 objective.mean=0 rounds=2")})
-	if !slices.Equal(r.Estimators(), []string{"popularity", "likelihood"}) || r.Rank != nil || !strings.Contains(strings.Join(r.Warnings, " "), "adversary.targets") {
+	if !slices.Equal(r.Estimators(), []string{"popularity", "likelihood", "matching"}) || r.Rank != nil || !strings.Contains(strings.Join(r.Warnings, " "), "adversary.targets") {
 		t.Errorf("it ran %v, with the warnings %q", r.Estimators(), r.Warnings)
 	}
 }

@@ -87,8 +87,8 @@ func (e *Experiment) playTrials(ctx context.Context) error {
 				return err
 			}
 		}
-		if err := e.current.conclude(&e.Totals, e.Estimate); err != nil {
-			return err
+		if err := e.current.conclude(ctx, &e.Totals, e.Estimate); err != nil {
+			return cmp.Or(e.pause(ctx), err)
 		}
 		e.current = nil
 		if e.Totals.Trials < m.Trials {
@@ -140,11 +140,14 @@ func (e *Experiment) pause(ctx context.Context) error {
 func (e *Experiment) SoFar() (*result.Run, error) {
 	part := *e.Model
 	if e.Totals.Trials == 0 {
-		if e.current == nil || e.current.engine.Round() == 0 {
+		// The user has asked to stop, so the estimators that would only now begin are left out.
+		part = *part.Unreplayed()
+		if e.current == nil || e.current.engine.Round() == 0 || len(part.Estimators) == 0 {
 			return nil, nil
 		}
 		part.Rounds = e.current.engine.Round()
-		if err := e.current.conclude(&e.Totals, nil); err != nil {
+		e.Model = &part
+		if err := e.current.conclude(context.Background(), &e.Totals, nil); err != nil {
 			return nil, err
 		}
 	}

@@ -139,10 +139,11 @@ func TestLinksChangeNoOtherFigure(t *testing.T) {
 	for _, line := range []string{"loopix duration=20s topology.link=5ms", "feedback rounds=300 cover.mix_rate=1", "cascade rounds=300"} {
 		line += tiny + "adversary.estimators=lsda adversary.links="
 		with, without := play(t, line+"true"), play(t, line+"false")
-		if with.Links == nil || without.Links != nil || warns(without, "width changes nothing") != strings.HasPrefix(line, "loopix") {
+		if with.Links == nil || without.Links != nil || slices.Contains(without.Verdict.Overlooked, result.EveryLink) == strings.HasPrefix(line, "cascade") {
 			t.Errorf("%s: got %v, %v and %q", line, with.Links, without.Links, without.Warnings)
 		}
 		with.Links, with.Noted, with.Scenario = nil, without.Noted, without.Scenario
+		with.Verdict.LeftOut, with.Verdict.Overlooked = without.Verdict.LeftOut, without.Verdict.Overlooked
 		if encoded(t, with) != encoded(t, without) {
 			t.Errorf("%s: the figures differ", line)
 		}

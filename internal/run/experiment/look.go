@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -19,10 +20,13 @@ type look struct {
 	rounds   int
 	last     bool
 	evidence *adversary.Evidence
-	keep     func(estimator string, p mat.Matrix) error // or nil
-	outcomes []outcome                                  // by estimator
+	keep     keeper    // or nil
+	outcomes []outcome // by estimator
 	exact    *float64
 }
+
+// keeper takes the first trial's last estimate.
+type keeper = func(estimator string, p mat.Matrix) error
 
 type outcome struct {
 	adversary.Score
@@ -30,7 +34,7 @@ type outcome struct {
 	broken    bool // so the Score is a blind guess's
 }
 
-// examine runs every estimator on some evidence, and adds the points to the curve.
+// examine runs the estimators that follow the counts on some evidence, and adds the points to the curve.
 func (t *trial) examine(looks []*look) error {
 	m := t.e.Model
 	var tasks []func() error
@@ -41,7 +45,10 @@ func (t *trial) examine(looks []*look) error {
 			return nil
 		})
 		for k, kind := range m.Estimators {
-			tasks = append(tasks, func() error { return l.attack(kind, m, &l.outcomes[k]) })
+			if !kind.Replayed {
+				estimate := t.estimate(l, kind)
+				tasks = append(tasks, func() error { return l.score(kind, m, estimate, &l.outcomes[k]) })
+			}
 		}
 	}
 	failures := make([]error, len(tasks))
@@ -56,18 +63,38 @@ func (t *trial) examine(looks []*look) error {
 		return err
 	}
 	for _, l := range looks {
-		t.record(l)
+		p := point{Rounds: l.rounds, Exact: (*storable)(l.exact)}
+		p.Empirical, p.TopContact, p.Squares, p.TopSquares = figures{}, figures{}, figures{}, figures{}
+		t.Curve = append(t.Curve, p)
+		for k, kind := range m.Estimators {
+			if !kind.Replayed {
+				t.record(len(t.Curve)-1, kind.Name, l.outcomes[k])
+			}
+		}
 	}
 	return nil
 }
 
-// attack tells an estimate that is only unproven from one that failed.
-func (l *look) attack(kind *attack.Kind, m *model.Model, into *outcome) error {
-	estimator := kind.Estimator
+// estimate returns the work of one estimator at a look. Past its horizon that is done only once.
+func (t *trial) estimate(l *look, kind *attack.Kind) func() (mat.Matrix, error) {
+	horizon := t.e.Model.Horizons[kind.Name]
+	estimator, evidence := kind.Within(horizon), l.evidence
 	if !l.last && kind.Glance != nil {
 		estimator = kind.Glance
 	}
-	p, err := l.evidence.Estimate(estimator)
+	work := func() (mat.Matrix, error) { return evidence.Estimate(estimator) }
+	if horizon == 0 || l.rounds < horizon {
+		return work
+	}
+	if t.final[kind.Name] == nil {
+		t.final[kind.Name] = sync.OnceValues(work)
+	}
+	return t.final[kind.Name]
+}
+
+// score tells an estimate that is only unproven from one that failed.
+func (l *look) score(kind *attack.Kind, m *model.Model, estimate func() (mat.Matrix, error), into *outcome) error {
+	p, err := estimate()
 	if err != nil && !errors.Is(err, adversary.ErrNotConverged) {
 		return fmt.Errorf("the %s estimator failed after %d rounds: %w", kind.Name, l.rounds, err)
 	}
@@ -83,24 +110,19 @@ func (l *look) attack(kind *attack.Kind, m *model.Model, into *outcome) error {
 	return nil
 }
 
-func (t *trial) record(l *look) {
-	m := t.e.Model
-	p := point{Rounds: l.rounds, Empirical: figures{}, TopContact: figures{}, Squares: figures{}, TopSquares: figures{}}
-	p.Exact = (*storable)(l.exact)
-	for k, kind := range m.Estimators {
-		o := l.outcomes[k]
-		p.Empirical[kind.Name] = adversary.MSE(m.Scored.Rates, o.Errors)
-		p.TopContact[kind.Name] = shareOfActive(m.Scored.Rates, o.TopContacts)
-		p.Squares[kind.Name], p.TopSquares[kind.Name] = 0, 0
-		if since := t.Since[kind.Name]; since != nil {
-			since.update(len(t.Curve), o.TopContacts)
-		}
-		if !o.converged && !slices.Contains(t.Unconverged, kind.Name) {
-			t.Unconverged = append(t.Unconverged, kind.Name)
-		}
-		if o.broken && !slices.Contains(t.Broken, kind.Name) {
-			t.Broken = append(t.Broken, kind.Name)
-		}
+// record enters an estimator's outcome at a point of the curve. Its points must come in order.
+func (t *trial) record(point int, name string, o outcome) {
+	rates, p := t.e.Model.Scored.Rates, &t.Curve[point]
+	p.Empirical[name] = adversary.MSE(rates, o.Errors)
+	p.TopContact[name] = shareOfActive(rates, o.TopContacts)
+	p.Squares[name], p.TopSquares[name] = 0, 0
+	if since := t.Since[name]; since != nil {
+		since.update(point, o.TopContacts)
 	}
-	t.Curve = append(t.Curve, p)
+	if !o.converged && !slices.Contains(t.Unconverged, name) {
+		t.Unconverged = append(t.Unconverged, name)
+	}
+	if o.broken && !slices.Contains(t.Broken, name) {
+		t.Broken = append(t.Broken, name)
+	}
 }

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -18,6 +19,7 @@ type trial struct {
 	engine     *model.Simulation
 	observer   *adversary.Observer
 	milestones []int
+	final      map[string]func() (mat.Matrix, error) // the estimates of those whose horizon has passed
 	light      bool
 	gathered   sparse.Counts // X by column
 	waiting    []*look       // passed, and not yet examined
@@ -48,6 +50,7 @@ func newTrial(e *Experiment, index int) *trial {
 		e: e, index: index, milestones: m.Plan().Milestones(), light: m.Plan().Light(),
 		engine: m.Simulate(index, e.known), observer: adversary.NewObserver(m.Adversary(e.known)),
 	}
+	t.final = map[string]func() (mat.Matrix, error){}
 	t.Since = map[string]streaks{}
 	for _, kind := range m.Estimators {
 		t.Since[kind.Name] = make(streaks, len(m.Scored.Senders))
@@ -57,11 +60,8 @@ func newTrial(e *Experiment, index int) *trial {
 
 // Observe passes the counts through the exit stages, and looks at the error at each milestone.
 func (t *trial) Observe(x, y []int32) error {
-	for _, exit := range t.engine.Exits {
-		got, dummies := exit.Deliver(t.observer.Rounds(), y)
-		y = got
-		t.NetworkDummies += dummies
-	}
+	y, dummies := t.engine.Deliver(t.observer.Rounds(), y)
+	t.NetworkDummies += dummies
 	if t.index == 0 && t.e.Observations != nil {
 		if err := t.e.Observations.add(x, y); err != nil {
 			return err
@@ -74,11 +74,8 @@ func (t *trial) Observe(x, y []int32) error {
 // ObserveSparse is Observe for counts without their zeros.
 func (t *trial) ObserveSparse(x, y *sparse.Counts) error {
 	x = t.e.Model.Scored.Crowd.Gather(x, &t.gathered)
-	for _, exit := range t.engine.Exits {
-		got, dummies := exit.DeliverSparse(t.observer.Rounds(), y)
-		y = got
-		t.NetworkDummies += dummies
-	}
+	y, dummies := t.engine.DeliverSparse(t.observer.Rounds(), y)
+	t.NetworkDummies += dummies
 	if t.index == 0 && t.e.Observations != nil {
 		if err := t.e.Observations.addSparse(x, y); err != nil {
 			return err
@@ -127,21 +124,29 @@ func (t *trial) catchUp() error {
 }
 
 // conclude ends the trial and adds it to the totals.
-func (t *trial) conclude(totals *Totals, keep func(string, mat.Matrix) error) error {
-	if t.index == 0 && t.e.Observations != nil {
+// If ctx ends first, the trial is as it was.
+func (t *trial) conclude(ctx context.Context, totals *Totals, keep keeper) error {
+	if t.index > 0 {
+		keep = nil
+	} else if t.e.Observations != nil {
 		if err := t.e.Observations.sync(); err != nil {
 			return err
 		}
 	}
-	last := &look{last: !t.e.replays, rounds: t.engine.Round(), evidence: t.observer.Finish()}
-	if t.index == 0 {
-		last.keep = keep
+	witnessed, err := t.witness(ctx, keep)
+	if err != nil {
+		return err
 	}
+	last := &look{last: !t.e.replays, rounds: t.engine.Round(), evidence: t.observer.Finish(), keep: keep}
 	if err := t.examine(append(t.waiting, last)); err != nil {
 		return err
 	}
 	totals.Trials++
 	for k, kind := range t.e.Model.Estimators {
+		for point, o := range witnessed[kind.Name] {
+			t.record(point, kind.Name, o)
+			last.outcomes[k] = o
+		}
 		totals.addAttack(kind.Name, &t.trialState, last.outcomes[k].Score)
 	}
 	totals.Mended = t.e.Model.Mended()

@@ -19,7 +19,7 @@ const small = "single rounds=3000 traffic.senders=30 traffic.rate=0.1 profiles.r
 func TestTheTimeIsTheQuickestEstimators(t *testing.T) {
 	t.Parallel()
 	// Likelihood names most in the end, and has half only at 404 rounds. Bayes has them between 240 and 285.
-	v := run(t, small+"seed=2 rounds=700").Verdict
+	v := run(t, small+`seed=2 rounds=700 adversary.estimators=["constrained","likelihood","bayes"]`).Verdict
 	if v.Namer != "likelihood" || v.Quickest == v.Namer || *v.HalfExposedRounds <= 240 || *v.HalfExposedRounds >= 285 {
 		t.Errorf("got %+v after %d rounds", v, *v.HalfExposedRounds)
 	}

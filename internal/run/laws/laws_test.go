@@ -87,13 +87,34 @@ func TestOneMoreEstimatorNeverMakesItSafer(t *testing.T) {
 
 func TestWatchingTheLinksNeverMakesItSafer(t *testing.T) {
 	law(t, func(r *rapid.T, line string) {
-		line += `adversary.estimators=["lsda","likelihood"] `
-		edges := run(t, line+"adversary.links=false")
+		edges := run(t, line+`adversary.estimators=["lsda","matching"] adversary.links=false`).Verdict
 		if strings.Contains(line, "stratified") {
 			line += "topology.corrupt=1 "
 		}
-		if links := run(t, line+"adversary.links=true"); !reflect.DeepEqual(links.Verdict, edges.Verdict) {
-			r.Fatalf("the edges give %+v, and with the links %+v", edges.Verdict, links.Verdict)
+		links := run(t, line+`adversary.estimators=["lsda","matching","tracing"] adversary.links=true`).Verdict
+		if links.TopContact < edges.TopContact || *links.ErrorShare > *edges.ErrorShare || links.HalfExposedLeast > orNever(edges.HalfExposedRounds) {
+			r.Fatalf("the edges give %+v, and the links %+v", edges, links)
+		}
+		if e := links.Edges; e.TopContact != edges.TopContact || *e.ErrorShare != *edges.ErrorShare || links.Saw != result.EveryLink {
+			r.Fatalf("the edges give %+v, and with the links are said to give %+v", edges, e)
+		}
+	})
+}
+
+func TestWhomWeScoreChangesNoEstimateOfTheMatchingAttacks(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		line += `adversary.estimators=["matching","tracing"] adversary.links=true `
+		few, all := run(t, line+"adversary.targets=2"), run(t, line+"adversary.targets=100")
+		for name, cases := range few.Exposure.MostExposed {
+			for _, c := range cases {
+				k := slices.IndexFunc(all.Exposure.MostExposed[name], func(other result.Exposed) bool { return other.Sender == c.Sender })
+				if k >= 0 && !stattest.Near(all.Exposure.MostExposed[name][k].Error, c.Error, 1e-9) {
+					r.Fatalf("%s gives the target %+v, and among all %+v", name, c, all.Exposure.MostExposed[name][k])
+				}
+			}
+		}
+		if strings.Contains(words.Finding(few), "one sender") {
+			r.Fatal(words.Finding(few))
 		}
 	})
 }
@@ -155,7 +176,7 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 	})
 }
 
-// The estimators break the next two laws, so the verdict must say so and name no winner.
+// Without matching, the estimators break the next two laws, so the verdict must say so and name no winner.
 
 func TestTheLengthOfARoundMakesNoWinner(t *testing.T) {
 	stattest.Slow(t)

@@ -22,12 +22,23 @@ func (m *Model) Continuing(identity setting.Value) (*Model, error) {
 	return Build(&s, m.cache)
 }
 
+// Unreplayed returns the model without the estimators that are Replayed.
+func (m *Model) Unreplayed() *Model {
+	fewer := *m
+	fewer.Estimators = slices.DeleteFunc(slices.Clone(m.Estimators), func(k *attack.Kind) bool { return k.Replayed })
+	names := setting.OfList(attack.Names(fewer.Estimators), setting.OfText)
+	fewer.Settings = m.Settings.With("adversary", m.Settings.Get("adversary").With("estimators", names))
+	return &fewer
+}
+
 // Adversary returns what an adversary who takes the delay for d knows.
 func (m *Model) Adversary(d delay.PMF) adversary.Config {
 	p := m.Plan()
 	c := adversary.Config{Senders: p.columns, Receivers: p.receivers, Delay: d, Sparse: p.keepsSparsely()}
 	for _, k := range m.Estimators {
-		c.Estimators = append(c.Estimators, k.Estimator)
+		if !k.Replayed {
+			c.Estimators = append(c.Estimators, k.Within(m.Horizons[k.Name]))
+		}
 	}
 	if p.HasSums() { // for the rank and the entropy, whatever the estimators need
 		c.Estimators = append(c.Estimators, adversary.LSDA{})
@@ -35,11 +46,7 @@ func (m *Model) Adversary(d delay.PMF) adversary.Config {
 	if m.HasExact() {
 		c.Sharpness = m.Scored.Sharpness
 	}
-	for _, part := range m.Parts {
-		if part.Inform != nil {
-			part.Inform(&c)
-		}
-	}
+	m.Parts.Inform(&c, false)
 	return c
 }
 

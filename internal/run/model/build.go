@@ -36,14 +36,14 @@ type builder struct{ *Model }
 
 func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 	b := builder{&Model{
-		Scenario: *s, Rounds: s.Rounds, Notes: s.Notes, Hashes: map[string]string{}, room: room, cache: c,
+		Scenario: *s, Rounds: s.Rounds, Notes: s.Notes, Hashes: map[string]string{}, Horizons: map[string]int{}, room: room, cache: c,
 		Users: new(Users), Scored: new(Scored), cover: new(cover),
 		Net: &Network{topology: &s.Topology, objective: s.Objective, round: s.Traffic.Round.Seconds(), rough: delay.Fixed(0)},
 	}}
 	// The first plan refuses a hopeless size before any slow step.
 	for _, step := range []func() error{
 		b.findSenders, b.findReceivers, b.chooseTargets, b.refuseTheHopeless,
-		b.drawProfiles, b.addCover, b.scoreTargets, b.buildNetwork, b.listParts, b.addSlotWait, b.settle,
+		b.drawProfiles, b.addCover, b.scoreTargets, b.buildNetwork, b.listParts, b.addSlotWait, b.priceReplays, b.settle,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -77,8 +77,14 @@ func (b builder) settle() error {
 		tooLarge := part.Part{Name: "this size", Holds: part.Delay, Why: note.NoSums}
 		b.Parts = append(b.Parts, tooLarge)
 	}
+	for _, k := range b.Estimators {
+		if horizon := k.Horizon(p.size()); horizon < b.Rounds {
+			b.Horizons[k.Name] = horizon
+		}
+	}
+	b.noteWhatCountsHide()
 	names := attack.Names(b.Estimators)
-	if others := attack.Others(names); others != nil && b.Scenario.Estimators == nil && b.Began == nil {
+	if others := attack.Others(names, b.Links); others != nil && b.Scenario.Estimators == nil && b.Began == nil {
 		b.Notes.Add(note.EstimatorsLeftOut.Of(others...))
 	}
 	b.Settings = b.Resolved
@@ -86,6 +92,32 @@ func (b builder) settle() error {
 	if b.Resolved.Get("duration").Kind == setting.Missing && b.Resolved.Get("rounds").Kind != setting.Text {
 		b.Settings = b.Settings.With("rounds", setting.OfInt(b.Rounds))
 	}
-	b.Settings = b.Settings.With("adversary", b.Resolved.Get("adversary").With("estimators", setting.OfList(names, setting.OfText)))
+	adversary := b.Resolved.Get("adversary").With("estimators", setting.OfList(names, setting.OfText))
+	if b.Effort == 0 && b.Horizons["likelihood"] > 0 { // which the named estimators alone would not limit
+		adversary = adversary.With("effort", setting.OfInt(1))
+	}
+	b.Settings = b.Settings.With("adversary", adversary)
 	return nil
+}
+
+// noteWhatCountsHide owns up to what only the estimators that are Replayed use.
+func (b builder) noteWhatCountsHide() {
+	const fewSlots = 2 // in a round, which then still shows the gaps between them
+	n, c := b.Net, b.cover
+	replayed := slices.ContainsFunc(b.Estimators, func(k *attack.Kind) bool { return k.Replayed })
+	if c.slots != nil && slices.Max(c.slots) > fewSlots && (n.timed == nil || !replayed) {
+		b.Notes.Add(note.SlotsHidden.With(slices.Max(c.slots)))
+	}
+	if replayed {
+		return
+	}
+	if c.home != nil {
+		b.Notes.Add(note.ExpectedLoops)
+	}
+	if b.Users.unevenMoments() {
+		b.Notes.Add(note.UnevenMoments)
+	}
+	if n.timed != nil && n.transit.Spread() < 1 {
+		b.Notes.Add(note.CoarseRounds.With(n.round, n.transit.Spread()*n.round))
+	}
 }

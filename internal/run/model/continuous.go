@@ -3,7 +3,6 @@ package model
 import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/net/continuous"
-	"mixsim/internal/note"
 	"mixsim/internal/num/rng"
 	"mixsim/sim"
 	"mixsim/topology"
@@ -48,12 +47,6 @@ func (b builder) buildContinuous() (err error) {
 	}
 	b.Net.Achieved = b.Net.transit.Rounds()
 	b.Net.rough = b.Net.Achieved
-	if b.Users.unevenMoments() {
-		b.Notes.Add(note.UnevenMoments)
-	}
-	if round, spread := b.Traffic.Round.Seconds(), b.Net.transit.Spread(); spread < 1 {
-		b.Notes.Add(note.CoarseRounds.With(round, spread*round))
-	}
 	return nil
 }
 

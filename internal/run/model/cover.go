@@ -86,10 +86,6 @@ func (b builder) addStream() (err error) {
 		}
 		c.senders[i] += c.slots[i] - rate
 	}
-	const fewSlots = 2 // in a round, which then still shows the gaps between them
-	if most := slices.Max(c.slots); most > fewSlots {
-		b.Notes.Add(note.SlotsHidden.With(most))
-	}
 	if !b.Traffic.Poisson {
 		b.Notes.Add(note.SteadyQueue)
 	}
@@ -115,7 +111,6 @@ func (b builder) addReturns() error {
 	for _, j := range own {
 		c.home = append(c.home, sim.Loop(int32(j))) // Dummy for one who gets no real message, and so has no column
 	}
-	b.Notes.Add(note.ExpectedLoops)
 	return nil
 }
 
@@ -129,7 +124,8 @@ func (b builder) coverParts() (parts part.List) {
 		parts = append(parts, b.dummiesPart())
 	}
 	if c.home != nil {
-		p := part.Part{Name: "cover traffic", Holds: part.Delay, Inform: c.allowForLoops}
+		p := part.Part{Name: "cover traffic", Holds: part.Delay}
+		p.Inform = func(known *adversary.Config, everyone bool) { c.of(everyone).allowForLoops(known) }
 		p.Entry = func(part.Trial) journey.Stage { return c.home }
 		if slices.Contains(b.Scored.Rates, 0) {
 			p.Why = note.NoFormulaFor.Of("silent_loops")
@@ -143,7 +139,7 @@ func (b builder) coverParts() (parts part.List) {
 	if c.network != nil {
 		parts = append(parts, part.Part{
 			Name: "cover traffic", Holds: part.Delay | part.Exact,
-			Inform: func(known *adversary.Config) { known.Dummies = c.network },
+			Inform: func(known *adversary.Config, _ bool) { known.Dummies = c.network },
 			Exit: func(t part.Trial) journey.ExitStage {
 				return &client.Received{Pattern: b.poisson(c.network, t.Seed("network dummies"))}
 			},
@@ -160,7 +156,9 @@ func (b builder) streamPart() part.Part {
 	} else if b.Net.Achieved != nil {
 		b.Notes.Add(note.NoSlotWait)
 	}
-	p.Inform = func(known *adversary.Config) { known.Real, known.Streams = c.realShares(), c.streams() }
+	p.Inform = func(known *adversary.Config, everyone bool) {
+		known.Real, known.Streams = c.of(everyone).realShares(), c.of(everyone).streams()
+	}
 	p.Entry = func(t part.Trial) journey.Stage {
 		return client.NewStream(b.poisson(c.slots, rng.Derive(t.Seed("traffic"), "slots", 0)), len(b.Users.Receivers))
 	}
@@ -174,7 +172,7 @@ func (b builder) dummiesPart() part.Part {
 	}
 	p := part.Part{
 		Name: "cover traffic", Holds: part.Delay | part.Exact,
-		Inform:   func(known *adversary.Config) { known.Real = c.realShares() },
+		Inform:   func(known *adversary.Config, everyone bool) { known.Real = c.of(everyone).realShares() },
 		Entry:    func(t part.Trial) journey.Stage { return &client.Dummies{Pattern: pattern(t)} },
 		Load:     func(entering float64) float64 { return entering + signal.Sum(c.extra) },
 		Shortcut: func(t part.Trial, real sim.Source) sim.Source { return traffic.CoveredBy(real, pattern(t)) },
@@ -190,6 +188,15 @@ func (b builder) poisson(rates []float64, seed uint64) traffic.Pattern {
 		return traffic.Crowd(rates, seed)
 	}
 	return traffic.Poisson(rates, seed)
+}
+
+// of returns the cover as an adversary sees it who may keep every sender apart.
+func (c *cover) of(everyone bool) *cover {
+	seen := *c
+	if everyone {
+		seen.scored = &Scored{Senders: c.users.Senders}
+	}
+	return &seen
 }
 
 // realShares returns, by column of X, the share of the packets that are no dummies.

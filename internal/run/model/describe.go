@@ -24,6 +24,7 @@ func (m *Model) Setup() result.Setup {
 		factors = n.Stages
 	}
 	s.Delay = result.Delays{Objective: m.filter(m.Net.Wanted, nil), Achieved: m.filter(m.Net.Experienced, factors), Timed: m.Net.Timings(nil)}
+	s.Horizons = m.Horizons
 	if m.Scored.Crowd != nil {
 		s.Targets = len(m.Scored.Senders)
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"mixsim/internal/core/journey"
-	"mixsim/internal/core/law"
 	"mixsim/internal/core/part"
 	"mixsim/internal/net/links"
 	"mixsim/topology"
@@ -51,11 +50,7 @@ func (b builder) linkParts() part.List {
 }
 
 func (b builder) linkObserver(t part.Trial) journey.Tap {
-	const stillInside = 1e-4 // the chance that a tagged packet outlasts its sample
-	clear, u := float64(t.Delay.Quantile(1-stillInside)+1), b.Users
-	if b.Net.timed != nil {
-		clear = law.Reach(b.Net.transit, stillInside)
-	}
+	clear, u := b.Net.clearance(t.Delay), b.Users
 	emitted := slices.Clone(u.Rates)
 	for i, rate := range b.cover.senders {
 		emitted[i] += rate

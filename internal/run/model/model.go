@@ -26,11 +26,15 @@ type Model struct {
 	// Parts has all that is added to Poisson senders who write through independent delays.
 	Parts part.List
 
+	// Horizons has, for each estimator that gets only the start of the run, those rounds.
+	Horizons map[string]int
+
 	Settings setting.Value     // Resolved, with the rounds and the estimators
 	Hashes   map[string]string // of the data files, by the table that names each
 	Memory   float64           // the bytes that a run needs, roughly
 
 	cover    *cover
+	prices   attack.Prices
 	lonePool *scenario.Node // the network's only node, if X tells what that releases
 	looks    []int          // if set, the milestones
 	room     float64        // the memory that a run may take
@@ -60,6 +64,9 @@ func (m *Model) fault(key, format string, args ...any) error {
 func Identity(resolved setting.Value, hashes map[string]string) setting.Value {
 	for _, key := range []string{"format", "name", "rounds", "duration", "trials"} {
 		resolved = resolved.With(key, setting.Value{})
+	}
+	if adversary := resolved.Get("adversary"); adversary.Get("effort").Float == 1 { // as a run with the default estimators records
+		resolved = resolved.With("adversary", adversary.With("effort", setting.Value{}))
 	}
 	for table, hash := range hashes {
 		resolved = scenario.WithFile(resolved, table, setting.OfText("SHA-256 "+hash[:min(len(hash), 32)]))

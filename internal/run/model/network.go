@@ -169,13 +169,6 @@ func (b builder) findMixes() error {
 	if b.Net.mixLoad() > scenario.MaxLoad {
 		return b.fault("cover.mix_rate", "%.3g dummies in a round are past the limit of %s; make fewer", b.Net.mixLoad(), text.Count(scenario.MaxLoad))
 	}
-	switch {
-	case b.Links:
-	case t.Corrupt.Count > 0 || t.Corrupt.Names != nil:
-		b.Notes.Add(note.CorruptUnseen)
-	case t.Width > 1 && t.LinkFile == "":
-		b.Notes.Add(note.WidthUnseen)
-	}
 	return nil
 }
 
@@ -213,7 +206,7 @@ func (b builder) poolParts() part.List {
 	if len(nodes) == 1 && nodes[0].Release != nil && b.Topology.Link == nil && b.Net.mixRate == 0 && !b.Parts.NeedsPackets() {
 		b.lonePool = &nodes[0]
 		p.Why = note.LonePool
-		p.Inform = func(c *adversary.Config) {
+		p.Inform = func(c *adversary.Config, _ bool) {
 			c.Pool = nodes[0].Release
 			c.Delay = delay.Fixed(nodes[0].Vertex.Links[0].Latency)
 		}

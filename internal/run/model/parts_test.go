@@ -43,7 +43,7 @@ func TestStagesRunInTheirPlaceAndSurviveACheckpoint(t *testing.T) {
 	}
 	first, second := m.Simulate(0, nil), m.Simulate(0, nil)
 	var saved bytes.Buffer
-	first.Exits[0].Deliver(0, nil)
+	first.Deliver(0, nil)
 	for _, err := range []error{first.Run(t.Context(), 20), first.Save(&saved), second.Load(&saved, Layout)} {
 		if err != nil {
 			t.Fatal(err)

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -25,12 +26,12 @@ const suggestTargets = "set adversary.targets to attack only the most active sen
 func (b builder) fittingPlan() (Plan, error) {
 	const maxInFlight = 1e9 // keeps the slots of a mix within 32 bits
 	p := b.Plan()
-	switch p.estimators = b.Scenario.Estimators; {
-	case p.estimators != nil:
-	case b.Began != nil:
-		p.estimators = b.Began(p.size())
-	default:
-		p.estimators = attack.Fitting(p.size(), func(kinds []*attack.Kind) bool {
+	if p.estimators = b.Scenario.Estimators; p.estimators == nil {
+		defaults := attack.Defaults(p.size())
+		if b.Began != nil {
+			defaults = b.Began(p.size())
+		}
+		p.estimators = attack.Fitting(p.size(), defaults, func(kinds []*attack.Kind) bool {
 			p.estimators = kinds
 			return p.bytes(p.mayLackRank()) <= b.room
 		})
@@ -54,7 +55,12 @@ func (b builder) fittingPlan() (Plan, error) {
 
 func (p Plan) size() attack.Size {
 	m := p.m
-	return attack.Size{Senders: p.columns, Receivers: p.receivers, Rounds: m.Rounds, Messages: m.Load() * float64(m.Rounds), Delay: m.Net.rough}
+	s := attack.Size{Senders: p.columns, Receivers: p.receivers, Rounds: m.Rounds, Delay: m.Net.rough, Prices: m.prices, Effort: m.Effort}
+	s.Messages = m.Load() * float64(m.Rounds)
+	if m.Scenario.Estimators == nil {
+		s.Effort = cmp.Or(s.Effort, 1)
+	}
+	return s
 }
 
 // sumCells counts those of ZᵀZ and ZᵀY.
@@ -71,7 +77,7 @@ func (p Plan) HasSums() bool {
 func (p Plan) Light() bool {
 	const cells, bytes = 200_000, 50e6
 	return len(p.estimators) > 1 && p.sumCells() <= cells &&
-		!slices.ContainsFunc(p.estimators, func(k *attack.Kind) bool { return k.Cost(p.size()).Working > bytes })
+		!slices.ContainsFunc(p.estimators, func(k *attack.Kind) bool { return !k.Replayed && k.Cost(p.size()).Working > bytes })
 }
 
 // travelsSparsely reports whether counts travel without their zeros, which changes none of them.

@@ -20,7 +20,8 @@ type Recording struct {
 	*trace.Window
 	Rows, Skipped int // of the whole file
 	EmptyRounds   int
-	peak          int // messages in the fullest round
+	peak          int     // messages in the fullest round
+	around        float64 // messages in the round of a message, on average
 	replay        *traffic.Replay
 	own           []int   // by sender: the receiver who is the same user, or -1
 	ownShare      float64 // of all messages
@@ -78,6 +79,7 @@ func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
 			r.EmptyRounds--
 		}
 		r.peak = max(r.peak, k+1-first)
+		r.around += float64(2*(k-first)+1) / float64(len(w.Events)) // odd numbers sum to the square
 	}
 	return r, nil
 }

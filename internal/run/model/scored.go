@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"mixsim/adversary"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
@@ -149,4 +151,20 @@ func (c *Crowd) Gather(x, buffer *sparse.Counts) *sparse.Counts {
 		buffer.EndRow()
 	}
 	return buffer
+}
+
+// targetRows takes the targets' rows from a matrix with one for every sender.
+func (c *Crowd) targetRows(p mat.Matrix) mat.Matrix {
+	if c == nil || p == nil {
+		return p
+	}
+	if listed, ok := p.(*sparse.Matrix); ok {
+		return &sparse.Matrix{Width: listed.Width, Columns: ofTargets(c, listed.Columns), Values: ofTargets(c, listed.Values)}
+	}
+	_, receivers := p.Dims()
+	rows := mat.NewDense(len(c.targets), receivers, nil)
+	for column, sender := range c.targets {
+		mat.Row(rows.RawRowView(column), sender, p)
+	}
+	return rows
 }

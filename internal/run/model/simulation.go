@@ -31,8 +31,7 @@ type Engine interface {
 // Simulation is one trial's stages, network and taps.
 type Simulation struct {
 	Engine
-	Exits []journey.ExitStage
-
+	exits    []journey.ExitStage
 	sparse   bool
 	width    int                // of Y
 	hiding   int                // mixes
@@ -58,17 +57,27 @@ func (n *Network) mixDummies() *client.MixDummies {
 
 // Simulate returns a trial at round 0. Known is the delay of KnownDelay.
 func (m *Model) Simulate(trial int, known delay.PMF) *Simulation {
-	n, t, seed := m.Net, m.trial(trial), m.Stream("network", trial)
+	var taps []journey.Tap
+	t := m.trial(trial)
 	t.Delay = known
+	for _, p := range m.Parts {
+		if p.Tap != nil && m.looks == nil { // a tap changes no count, so a replay needs none
+			taps = append(taps, p.Tap(t))
+		}
+	}
+	return m.simulate(trial, taps)
+}
+
+func (m *Model) simulate(trial int, taps []journey.Tap) *Simulation {
+	n, seed := m.Net, m.Stream("network", trial)
 	s := &Simulation{sparse: m.Plan().travelsSparsely(), width: len(m.Users.Receivers), dummies: n.mixDummies()}
 	for _, p := range m.Parts {
 		if p.Exit != nil {
-			s.Exits = append(s.Exits, p.Exit(t))
+			s.exits = append(s.exits, p.Exit(m.trial(trial)))
 		}
-		if p.Tap != nil && m.looks == nil { // a tap changes no count, so a replay needs none
-			s.ledger.Taps = append(s.ledger.Taps, p.Tap(t))
-			s.hiding = len(n.linkRules())
-		}
+	}
+	if taps != nil {
+		s.ledger.Taps, s.hiding = taps, len(n.linkRules())
 	}
 	if n.timed != nil {
 		clients := m.clients(trial)
@@ -99,6 +108,24 @@ func (s *Simulation) Play(ctx context.Context, rounds int, w Watcher) error {
 	return play(ctx, s.Engine, s.sparse, rounds, w)
 }
 
+// Deliver passes the rounds of Y from first on through the exit stages, and counts the dummies that those add.
+func (s *Simulation) Deliver(first int, y []int32) (_ []int32, dummies int64) {
+	for _, exit := range s.exits {
+		got, added := exit.Deliver(first, y)
+		y, dummies = got, dummies+added
+	}
+	return y, dummies
+}
+
+// DeliverSparse is Deliver for counts without their zeros.
+func (s *Simulation) DeliverSparse(first int, y *sparse.Counts) (_ *sparse.Counts, dummies int64) {
+	for _, exit := range s.exits {
+		got, added := exit.DeliverSparse(first, y)
+		y, dummies = got, dummies+added
+	}
+	return y, dummies
+}
+
 // following keeps the follower level with the rounds that a Watcher has seen.
 type following struct {
 	Watcher
@@ -122,7 +149,7 @@ func (s *Simulation) Save(to io.Writer) error {
 	if s.ledger.Taps != nil {
 		s.ledger.Save(w)
 	}
-	for exit := range those[journey.Stateful](s.Exits) {
+	for exit := range those[journey.Stateful](s.exits) {
 		exit.Save(w)
 	}
 	if w.Err == nil && s.follower != nil {
@@ -140,7 +167,7 @@ func (s *Simulation) Load(from io.Reader, layout int) error {
 	} else if s.ledger.Taps != nil {
 		s.ledger.Load(r)
 	}
-	for exit := range those[journey.Stateful](s.Exits) {
+	for exit := range those[journey.Stateful](s.exits) {
 		exit.Load(r)
 	}
 	r.Require(s.ledger.Fits(s.Round(), s.hiding))
@@ -162,7 +189,7 @@ func (s *Simulation) Conclude() Outcome {
 	// These are counted before the network drains.
 	o := Outcome{MixDummies: s.dummies.Made(), Counts: map[string]int64{}}
 	count(s.stages, o.Counts)
-	count(s.Exits, o.Counts)
+	count(s.exits, o.Counts)
 	count(s.ledger.Taps, o.Counts)
 	o.Tally = s.Finish()
 	o.Dummies -= o.MixDummies

@@ -67,10 +67,10 @@ func (b builder) recipientParts() part.List {
 		return nil
 	}
 	r, crowd := b.Users.Recording, b.Scored.Crowd
-	return part.List{{Name: "real recipients", Holds: part.All, Why: note.RealRecipients, Inform: func(c *adversary.Config) {
-		c.Own, c.OwnShare = ofTargets(crowd, r.own), r.ownShare
-		if crowd != nil {
-			c.Own = append(c.Own, -1)
+	return part.List{{Name: "real recipients", Holds: part.All, Why: note.RealRecipients, Inform: func(c *adversary.Config, everyone bool) {
+		c.Own, c.OwnShare = r.own, r.ownShare
+		if crowd != nil && !everyone {
+			c.Own = append(ofTargets(crowd, r.own), -1)
 		}
 	}}}
 }

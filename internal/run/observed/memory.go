@@ -1,6 +1,7 @@
 package observed
 
 import (
+	"cmp"
 	"slices"
 
 	"mixsim/internal/config/attack"
@@ -8,10 +9,18 @@ import (
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
 	"mixsim/internal/note"
+	"mixsim/internal/num/matching"
 )
 
 func (j *Job) size() attack.Size {
-	return attack.Size{Senders: j.known.Senders, Receivers: j.known.Receivers, Rounds: j.x.Rounds, Messages: float64(max(j.x.Messages, j.y.Messages)), Delay: j.known.Delay}
+	s := attack.Size{Senders: j.known.Senders, Receivers: j.known.Receivers, Rounds: j.x.Rounds, Delay: j.known.Delay, Effort: j.effort}
+	s.Messages = float64(max(j.x.Messages, j.y.Messages))
+	// A round's packets of one user are handled together.
+	sent := min(float64(j.x.Messages)/float64(s.Rounds), float64(s.Senders))
+	got := min(float64(j.y.Messages)/float64(s.Rounds), float64(s.Receivers))
+	cost, size := matching.EdgesCost(matching.Delay{Step: 1, P: s.Delay, Whole: true}), matching.Size{Senders: s.Senders, Receivers: s.Receivers}
+	s.Matching = func(rounds float64) matching.Cost { return cost(size.Over(rounds, sent, got), got) }
+	return s
 }
 
 // bytes is a run's estimate without its network, truth and convergence curve.
@@ -23,8 +32,9 @@ func (j *Job) bytes(kinds []*attack.Kind) float64 {
 // plan settles the default estimators, and refuses a job that would not fit.
 func (j *Job) plan() error {
 	if j.kinds == nil {
-		j.kinds = attack.Fitting(j.size(), func(kinds []*attack.Kind) bool { return j.bytes(kinds) <= j.room })
-		if len(j.kinds) < len(attack.Kinds) {
+		j.effort = cmp.Or(j.effort, 1)
+		j.kinds = attack.Fitting(j.size(), attack.Defaults(j.size()), func(kinds []*attack.Kind) bool { return j.bytes(kinds) <= j.room })
+		if attack.Others(attack.Names(j.kinds), false) != nil {
 			j.notes.Add(note.AttackLeftOut)
 		}
 	}
@@ -34,7 +44,13 @@ func (j *Job) plan() error {
 	}
 	j.known.Sparse = !slices.ContainsFunc(j.kinds, (*attack.Kind).Dense)
 	for _, k := range j.kinds {
-		j.known.Estimators = append(j.known.Estimators, k.Estimator)
+		horizon := k.Horizon(j.size())
+		if horizon < j.x.Rounds {
+			j.notes.Add(note.StartOnly.Of(k.Name).With(float64(horizon)))
+		} else {
+			horizon = 0
+		}
+		j.known.Estimators = append(j.known.Estimators, k.Within(horizon))
 	}
 	return nil
 }

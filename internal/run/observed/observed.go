@@ -25,6 +25,7 @@ type Job struct {
 	delay    *scenario.Delay
 	known    adversary.Config
 	kinds    []*attack.Kind
+	effort   float64
 	room     float64
 	notes    note.List
 }
@@ -32,8 +33,8 @@ type Job struct {
 // Prepare reads both files once, so that every fault is found before anything
 // is written. No kinds means those that fit the size and room, in bytes.
 func Prepare(s result.AttackSettings, kinds []*attack.Kind, room float64) (*Job, error) {
-	j := &Job{settings: s, kinds: kinds, room: room}
-	for _, step := range []func() error{j.readDelay, j.survey, j.solveDelay, j.findOwn, j.addCover, j.plan} {
+	j := &Job{settings: s, kinds: kinds, room: room, effort: s.Effort}
+	for _, step := range []func() error{j.readDelay, j.survey, j.solveDelay, j.findOwn, j.addCover, j.addLoops, j.plan} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -121,6 +122,31 @@ func (j *Job) addCover() error {
 	return errors.Join(badShare, badDummies)
 }
 
+// addLoops finds each sender among the receivers as a run does: by label, or else by position.
+func (j *Job) addLoops() error {
+	if !j.settings.Returns {
+		return nil
+	}
+	if j.known.Real == nil {
+		return fault.New("", "--returns", "the senders have no dummies to get back; add --real-share, or drop this flag")
+	}
+	home := text.Positions(j.x.Labels, j.y.Labels)
+	if slices.Max(home) < 0 && len(j.y.Labels) < len(home) {
+		return fault.New("", "--returns", "no sender has a receiver's label, and there are too few receivers to go by position; "+
+			"give a person one label in both files")
+	}
+	byPosition := slices.Max(home) < 0
+	for i, receiver := range home {
+		if byPosition {
+			receiver = i
+		}
+		if receiver >= 0 && j.known.Real[i] < 1 {
+			j.known.Loops = append(j.known.Loops, adversary.Loop{Sender: i, Receiver: receiver, Share: 1})
+		}
+	}
+	return nil
+}
+
 func forEach(flag string, values []float64, users int, user string) ([]float64, error) {
 	switch len(values) {
 	case 0, users:
@@ -138,10 +164,13 @@ func (j *Job) weighTotals() {
 		real -= (1 - share) * float64(j.x.Totals[i])
 	}
 	expected, slack := real, 0.0
+	for _, l := range j.known.Loops {
+		expected += (1 - j.known.Real[l.Sender]) * float64(j.x.Totals[l.Sender])
+	}
 	for _, rate := range j.known.Dummies {
 		expected += rate * rounds
 	}
-	if expected != float64(j.x.Messages) { // dummies are random, and their rates rounded
+	if j.known.Real != nil || expected != float64(j.x.Messages) { // dummies are random, and their rates rounded
 		slack = 4*math.Sqrt(expected) + expected/100
 	}
 	mean := j.known.Delay.Mean()

@@ -30,15 +30,16 @@ func settings(t *testing.T, x, y string) result.AttackSettings {
 func TestOnlyTheDefaultShedsEstimators(t *testing.T) {
 	wide := strings.Repeat(strings.Repeat("1,", 199)+"1\n", 3)
 	s := settings(t, wide, wide)
-	all, err := Prepare(s, attack.Kinds, 1e9)
+	kinds := attack.Named(attack.Others(nil, false))
+	all, err := Prepare(s, kinds, 1e9)
 	if err != nil {
 		t.Fatal(err)
 	}
-	room := all.bytes(attack.Kinds) - 1
-	if j, err := Prepare(s, nil, room); err != nil || len(j.kinds) == len(attack.Kinds) {
+	room := all.bytes(kinds) - 1
+	if j, err := Prepare(s, nil, room); err != nil || len(j.kinds) == len(kinds) {
 		t.Errorf("nothing was shed: %v", err)
 	}
-	if _, err := Prepare(s, attack.Kinds, room); !fault.Is(err) || !strings.Contains(err.Error(), "of memory") {
+	if _, err := Prepare(s, kinds, room); !fault.Is(err) || !strings.Contains(err.Error(), "of memory") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -24,8 +24,8 @@ func (j *Job) Run(f *outdir.Folder, word func(document any)) (*result.Attack, er
 		return nil, err
 	}
 	var lists []contacts
-	for _, k := range j.kinds {
-		p, err := evidence.Estimate(k.Estimator)
+	for i, k := range j.kinds {
+		p, err := evidence.Estimate(j.known.Estimators[i])
 		if errors.Is(err, adversary.ErrNotConverged) {
 			j.notes.Add(note.EstimatorUnconverged.Of(k.Name))
 		} else if err != nil {
@@ -48,11 +48,11 @@ func (j *Job) Run(f *outdir.Folder, word func(document any)) (*result.Attack, er
 		return nil, err
 	}
 	names := attack.Names(j.kinds)
-	best := strongest(names)
+	best := j.strongest(names)
 	document := &result.Attack{
 		Format: result.Format, Version: result.Version, Settings: j.settings,
 		Rounds: j.x.Rounds, Senders: j.known.Senders, Receivers: j.known.Receivers, Sent: j.x.Messages, Received: j.y.Messages,
-		PMF: j.known.Delay, Estimators: names, LeftOut: append([]string{}, attack.Others(names)...),
+		PMF: j.known.Delay, Estimators: names, LeftOut: append([]string{}, attack.Others(names, false)...),
 		Strongest: names[best], Busiest: j.busiest(lists[best]), Noted: result.Noted{Notes: j.notes},
 	}
 	word(document)
@@ -63,8 +63,12 @@ func (j *Job) Run(f *outdir.Folder, word func(document any)) (*result.Attack, er
 }
 
 // strongest goes by experience, as no truth can tell.
-func strongest(names []string) int {
-	for _, name := range []string{"bayes", "likelihood"} {
+func (j *Job) strongest(names []string) int {
+	order := []string{"bayes", "likelihood", "matching"}
+	if j.settings.Returns {
+		order = []string{"matching", "bayes", "likelihood"}
+	}
+	for _, name := range order {
 		if k := slices.Index(names, name); k >= 0 {
 			return k
 		}

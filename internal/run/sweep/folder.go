@@ -36,12 +36,16 @@ type defaults int
 
 const (
 	firstDefaults defaults = iota // the first release stored no number
-	fittingDefaults
+	secondDefaults
+	matchingDefaults
 )
 
 func (d defaults) apply(s *scenario.Scenario) {
-	if d == firstDefaults {
+	switch d {
+	case firstDefaults:
 		s.Began = attack.FirstDefaults
+	case secondDefaults:
+		s.Began = attack.SecondDefaults
 	}
 }
 

@@ -88,7 +88,7 @@ func NewGrid(file scenario.File, set, varied []setting.Field) (*Grid, error) {
 		return nil, fault.New(file.Path, "sweep", "the grid has %s points, past the limit of %s; vary fewer keys or values", text.Number(size), text.Count(maxPoints))
 	}
 	file.Tree = file.Tree.With("sweep", setting.Value{})
-	g := &Grid{file: file, axes: axes.Fields, hashes: hashes{}, defaults: fittingDefaults}
+	g := &Grid{file: file, axes: axes.Fields, hashes: hashes{}, defaults: matchingDefaults}
 	var faults faultList
 	for i := range int(size) {
 		values := valuesAt(g.axes, i)

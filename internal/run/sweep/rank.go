@@ -45,22 +45,19 @@ func (st store) rank(s *result.Sweep, names []string, readings []reading) error 
 
 // listAdversaries says which estimators attacked the ranked points, and what they overlooked.
 func listAdversaries(s *result.Sweep, readings []reading) {
-	attacked := map[string]int{}
+	attacked, lacking := map[string]bool{}, map[string]bool{}
 	for _, i := range s.Ranking {
+		v := s.Points[i].Verdict
 		for _, name := range readings[i].estimators {
-			attacked[name]++
+			attacked[name] = true
 		}
-		s.Overlooked = append(s.Overlooked, s.Points[i].Verdict.Overlooked...)
+		for _, name := range v.LeftOut {
+			lacking[name] = true
+		}
+		s.Overlooked = append(s.Overlooked, v.Overlooked...)
 	}
 	slices.Sort(s.Overlooked)
 	s.Overlooked = slices.Compact(s.Overlooked)
-	s.LeftOut = []string{}
-	for _, name := range attack.Names(attack.Kinds) {
-		if attacked[name] > 0 {
-			s.Estimators = append(s.Estimators, name)
-		}
-		if attacked[name] < len(s.Ranking) {
-			s.LeftOut = append(s.LeftOut, name)
-		}
-	}
+	s.Estimators = slices.DeleteFunc(attack.Names(attack.Kinds), func(name string) bool { return !attacked[name] })
+	s.LeftOut = slices.DeleteFunc(attack.Names(attack.Kinds), func(name string) bool { return !lacking[name] })
 }

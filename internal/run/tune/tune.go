@@ -178,8 +178,8 @@ func (s *Search) result() *result.Tuning {
 	if k > 0 && ofAdversary(s.Goal) {
 		t.Unlike = found.measure.Unlike(s.points[k-1].measure)
 	}
-	if ofAdversary(s.Goal) && slices.Contains(found.verdict.Overlooked, result.DelayWithinRound) {
-		t.Unlike = append(t.Unlike, result.DelayWithinRound)
+	if ofAdversary(s.Goal) {
+		t.Unlike = append(t.Unlike, found.verdict.Flatters()...)
 	}
 	if found.verdict.SinceFirst != nil && strings.HasPrefix(s.Goal.Field, "verdict.half_exposed") {
 		t.Notes.Add(note.CountsFromStart)

@@ -3,7 +3,6 @@ package verdict
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -117,11 +116,7 @@ func (s *Standing) lead(other *Standing, timed bool) int {
 
 // flattered lists the ways of measuring that could alone put s ahead of another run.
 func (s *Standing) flattered(other *Standing) []string {
-	ways := s.measure.Unlike(other.measure)
-	if slices.Contains(s.verdict.Overlooked, result.DelayWithinRound) {
-		ways = append(ways, result.DelayWithinRound)
-	}
-	return ways
+	return append(s.measure.Unlike(other.measure), s.verdict.Flatters()...)
 }
 
 // Leads reports whether a run is clearly better protected than another with rounds of the same length.

@@ -18,7 +18,7 @@ func Complete(r *result.Run) {
 	if r.Verdict == nil {
 		Judge(r)
 	}
-	r.Verdict.Overlooked = overlooked(r)
+	describeSight(r.Verdict, r, r.Estimators())
 }
 
 // Judge gives a run today's verdict, in place of any that was stored with it.
@@ -26,7 +26,7 @@ func Judge(r *result.Run) { r.Verdict = Of(r, r.Estimators()) }
 
 // Of judges a run by some of the estimators that attacked it.
 func Of(r *result.Run, estimators []string) *result.Verdict {
-	v := &result.Verdict{LeftOut: append([]string{}, attack.Others(estimators)...), Overlooked: overlooked(r)}
+	v := &result.Verdict{LeftOut: append([]string{}, attack.Others(estimators, r.WatchesLinks())...)}
 	v.Adversary = slices.MinFunc(estimators, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
 	if r.MSE.Blind >= 1e-20 {
 		v.ErrorShare = new(r.MSE.Empirical[v.Adversary] / r.MSE.Blind)
@@ -49,6 +49,11 @@ func Of(r *result.Run, estimators []string) *result.Verdict {
 	v.TopContactMargin = max(Margin(Cases(r), v.TopContact), r.Convergence[len(r.Convergence)-1].TopContactCI95[v.Namer])
 	timeExposure(v, r, estimators)
 	v.SinceFirst = sinceFirstMessage(r, estimators)
+	describeSight(v, r, estimators)
+	atEdges := slices.DeleteFunc(attack.Named(estimators), func(k *attack.Kind) bool { return k.Links })
+	if v.Saw == result.EveryLink && len(atEdges) > 0 {
+		v.Edges = Of(r, attack.Names(atEdges))
+	}
 	return v
 }
 
@@ -67,19 +72,4 @@ func Margin(cases, share float64) float64 {
 	padded := cases + z95*z95
 	p := (share*cases + z95*z95/2) / padded
 	return z95 * math.Sqrt(p*(1-p)/padded)
-}
-
-// overlooked lists what the estimators leave unused in a run's network.
-func overlooked(r *result.Run) (unused []string) {
-	// Up to this spread of the delay, in rounds, most of the mixing is the rounds' own.
-	const withinRound = 0.25
-	if spread := r.Network.SpreadSeconds; spread != nil && *spread < withinRound*ExtentOf(r).Round {
-		unused = append(unused, result.DelayWithinRound)
-	} else if r.Network.Continuous {
-		unused = append(unused, result.ExactTimes)
-	}
-	if r.Targets > 0 {
-		unused = append(unused, result.OtherSenders)
-	}
-	return unused
 }

@@ -40,7 +40,7 @@ func TestTheVerdictTakesEachFigureFromTheBestAtIt(t *testing.T) {
 	v := Of(r, r.Estimators())
 	got := fmt.Sprint(v.Adversary, " ", *v.ErrorShare, " ", v.Namer, " ", v.TopContact, *v.HalfExposedRounds, *v.HalfExposedSeconds, v.HalfExposedLeast, *v.HalfExposedMost, v.LeftOut)
 	// Bayes has 0.6 at the first point, so 0.5 at 5/6 of its 10 rounds. The gap is too wide for a narrower range.
-	if want := "bayes 0.25 sda 0.8 8 480 0 10 [clipped constrained popularity likelihood]"; got != want {
+	if want := "bayes 0.25 sda 0.8 8 480 0 10 [clipped constrained popularity likelihood matching]"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 	// Agresti and Coull's interval for 80 of 100 runs from 0.7104 to 0.8674.

@@ -39,6 +39,8 @@ type AttackSettings struct {
 	// RealShare and Dummies have one number for all users, or one for each.
 	RealShare []float64 `json:"real_share,omitempty"`
 	Dummies   []float64 `json:"dummies,omitempty"`
+	Returns   bool      `json:"returns,omitempty"`
+	Effort    float64   `json:"effort,omitempty"`
 }
 
 // Guess is a sender's likeliest contact, which is empty if none stands out.

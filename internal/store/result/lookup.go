@@ -15,6 +15,9 @@ func (s *Setup) Estimators() []string {
 	return names
 }
 
+// WatchesLinks reports whether there is an observer of every link.
+func (s *Setup) WatchesLinks() bool { return s.Scenario.Get("adversary", "links").Int == 1 }
+
 // Estimators lists those that any result has.
 func (c *Comparison) Estimators() []string {
 	var names []string

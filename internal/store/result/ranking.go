@@ -41,14 +41,15 @@ type Interval struct {
 
 // Measure is what moves a verdict without being a part of the network or its traffic.
 type Measure struct {
-	LeftOut    string // the estimators
-	Targets    int
-	Continuous bool
-	Round      float64 // in seconds
-	Uncut      int     // the rounds of a run that is longer than its rivals, and stored too little to be cut
+	LeftOut  string // the estimators
+	Links    bool   // some estimator saw them
+	Targets  int
+	InRounds bool    // the estimators counted in rounds, although time is continuous
+	Round    float64 // in seconds
+	Uncut    int     // the rounds of a run that is longer than its rivals, and stored too little to be cut
 }
 
-// The ways in which measures differ. DelayWithinRound is one too.
+// The ways in which measures differ. DelayWithinRound and RestOfRun are such ways too.
 const (
 	UnlikeEstimators = "estimators"
 	UnlikeTargets    = "targets"
@@ -56,16 +57,15 @@ const (
 	UnlikeLengths    = "length"
 )
 
-// Unlike lists the ways in which two measures differ. Under the round clock the
-// length of a round is the network's own, and so no such way.
+// Unlike lists the ways in which two measures differ.
 func (m Measure) Unlike(other Measure) (ways []string) {
-	if m.LeftOut != other.LeftOut {
+	if m.LeftOut != other.LeftOut || m.Links != other.Links {
 		ways = append(ways, UnlikeEstimators)
 	}
 	if m.Targets != other.Targets {
 		ways = append(ways, UnlikeTargets)
 	}
-	if (m.Continuous || other.Continuous) && m.Round != other.Round {
+	if (m.InRounds || other.InRounds) && m.Round != other.Round {
 		ways = append(ways, UnlikeRounds)
 	}
 	if m.Uncut != other.Uncut {

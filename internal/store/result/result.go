@@ -38,6 +38,8 @@ type Setup struct {
 	Cover    *Cover        `json:"cover,omitempty"`
 	Network  Network       `json:"network"`
 	Scenario setting.Value `json:"scenario"`
+	// Horizons has, for each estimator that gets only the start of the run, those rounds.
+	Horizons map[string]int `json:"horizons,omitempty"`
 	// Inputs has the SHA-256 of each data file, by the table that names it.
 	Inputs map[string]string `json:"inputs"`
 }

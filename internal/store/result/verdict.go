@@ -1,5 +1,7 @@
 package result
 
+import "slices"
+
 // Verdict is what the adversaries learnt, in figures that do not depend on the
 // scale of the traffic.
 type Verdict struct {
@@ -25,6 +27,10 @@ type Verdict struct {
 	HalfExposedLeast   int      `json:"half_exposed_least_rounds"`
 	HalfExposedMost    *int     `json:"half_exposed_most_rounds"`
 
+	// Saw is the most that any of the estimators saw. If that is EveryLink, Edges is the verdict of the others.
+	Saw   string   `json:"saw,omitempty"`
+	Edges *Verdict `json:"edges,omitempty"`
+
 	// SinceFirst is nil unless the recipients are real.
 	SinceFirst *SinceFirst `json:"since_first_message,omitempty"`
 
@@ -33,12 +39,20 @@ type Verdict struct {
 	Overlooked []string `json:"overlooked,omitempty"`
 }
 
-// What the estimators can overlook.
+// What the estimators can see, and overlook.
 const (
-	ExactTimes       = "exact_times"        // in continuous time, they count in rounds
-	DelayWithinRound = "delay_within_round" // and the delay varies by far less than one of those
+	Counts           = "counts"             // at the edges, by round
+	EveryLink        = "links"              // overlooked only where the network's width or corrupt mixes would show
+	RestOfRun        = "rest_of_run"        // the strongest of them got only the start
+	ExactTimes       = "exact_times"        // at the edges, in continuous time
+	DelayWithinRound = "delay_within_round" // overlooked where the delay varies by far less than a round
 	OtherSenders     = "other_senders"      // with targets, they take the others for one sender
 )
+
+// Flatters lists what a verdict overlooks that could alone make its network seem the safer.
+func (v *Verdict) Flatters() []string {
+	return slices.DeleteFunc(slices.Clone(v.Overlooked), func(what string) bool { return what != DelayWithinRound && what != RestOfRun })
+}
 
 // SinceFirst is when half of the senders are exposed, each counted from its first message
 // to its top contact: in time, and in messages to that contact. Nil is past the end of the run.

@@ -12,8 +12,8 @@ import (
 )
 
 // Palette is Okabe and Ito's, which colour-blind readers can tell apart,
-// without the yellow that is lost on white.
-var Palette = []string{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"}
+// without the yellow that is lost on white, and then two of Paul Tol's.
+var Palette = [...]string{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933"}
 
 // Grey is for what is only context.
 const Grey = "#8a8a8a"

@@ -14,7 +14,10 @@ import (
 
 const legendRow, legendSample = 14, 24
 
-var glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}}
+var glyphs = [len(Palette)]draw.GlyphDrawer{
+	draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{},
+	draw.CrossGlyph{}, draw.PlusGlyph{}, draw.CircleGlyph{},
+}
 
 func (c *Chart) size(width vg.Length) vg.Point {
 	_, rows := c.view().legend(width)
@@ -168,6 +171,6 @@ func (s Style) stroke(c draw.Canvas, line []vg.Point) {
 
 func (s Style) mark(c draw.Canvas, at vg.Point) {
 	if s.Points {
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: rgb(s.Color), Radius: 2.3, Shape: glyphs[max(0, slices.Index(Palette, s.Color))]}, at)
+		c.DrawGlyphNoClip(draw.GlyphStyle{Color: rgb(s.Color), Radius: 2.3, Shape: glyphs[max(0, slices.Index(Palette[:], s.Color))]}, at)
 	}
 }

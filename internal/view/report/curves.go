@@ -15,8 +15,10 @@ var (
 
 const (
 	errorNote     = "The error is the squared error in each sender's contacts, weighted by the square of its rate. More is more private, but a large error can still leave the top contact plain to see."
-	adversaryNote = "Least squares (lsda) and its variants clipped and constrained fit the receivers' traffic to the senders', as does the older statistical disclosure attack (sda). Popularity ignores the timing. Likelihood and bayes also use that people have few contacts."
-	intervalNote  = "With several trials, a bar covers the mean with 95% confidence."
+	adversaryNote = "Least squares (lsda) and its variants clipped and constrained fit the receivers' traffic to the senders', " +
+		"as does the older statistical disclosure attack (sda). Popularity ignores the timing. Likelihood and bayes also use that " +
+		"people have few contacts. Matching uses that each packet comes out exactly once, and tracing does so on every link."
+	intervalNote = "With several trials, a bar covers the mean with 95% confidence."
 )
 
 func dots(i int) figure.Style {

@@ -77,7 +77,8 @@ func (v slice) lines() []int {
 	if v.group < 0 {
 		return []int{0}
 	}
-	n, most := len(v.Axes.Fields[v.group].Value.List), len(figure.Palette)
+	const most = 7
+	n := len(v.Axes.Fields[v.group].Value.List)
 	lines := make([]int, min(n, most))
 	for i := range lines {
 		lines[i] = i * (n - 1) / (len(lines) - 1)

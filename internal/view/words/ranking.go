@@ -59,10 +59,11 @@ func (r ranking) difference(place int) result.Difference {
 
 // unlikeWords says, for each way of measuring that can make a difference, what it is and how to remove it.
 var unlikeWords = map[string][2]string{
-	result.UnlikeEstimators: {"were attacked by different estimators", "Give all the same adversary.estimators."},
+	result.UnlikeEstimators: {"were attacked by different estimators", "Give all the same adversary.estimators and adversary.links."},
 	result.UnlikeTargets:    {"have different numbers of targets", "Give all the same adversary.targets."},
 	result.UnlikeRounds:     {"were counted in rounds of different lengths", "Give all the same traffic.round."},
 	result.UnlikeLengths:    {"differ in length and cannot be judged at one time", "Run all for the same duration."},
+	result.RestOfRun:        {"were attacked at full strength only for their start", "Raise adversary.effort."},
 	result.DelayWithinRound: {"were counted in rounds that are too long for the delay", "Shorten traffic.round."},
 }
 

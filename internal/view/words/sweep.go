@@ -23,9 +23,9 @@ func Failed(s *result.Sweep) []string {
 // SweepFinding says how far privacy moves over the points.
 func SweepFinding(s *result.Sweep) string {
 	if links := linksRange(s); links != "" {
-		return links + " For an adversary at the edges: " + edgesRange(s)
+		return links + " " + contactsRange(s)
 	}
-	return edgesRange(s)
+	return contactsRange(s)
 }
 
 func sweepRanking(s *result.Sweep) ranking {
@@ -57,8 +57,8 @@ func SweptDifferences(s *result.Sweep, most int) Table {
 	return sweepRanking(s).differences(labels)
 }
 
-// edgesRange names the best and the worst protected point.
-func edgesRange(s *result.Sweep) string {
+// contactsRange names the best and the worst protected point.
+func contactsRange(s *result.Sweep) string {
 	if len(s.Ranking) == 0 {
 		return "No point has a result yet."
 	}

@@ -36,7 +36,38 @@ func Finding(r *result.Run) string {
 		share = "The least error, that of " + v.Adversary + ", is"
 	}
 	share += " " + Share(*v.ErrorShare) + " of a blind guess's."
-	return sentences(named, sinceFirst(r), share, roundedUp(v), caveat(v.LeftOut, v.Overlooked))
+	notRun := v.LeftOut
+	if ran := r.Estimators(); ran != nil { // a stored list lacks the estimators that came later
+		notRun = attack.Others(ran, r.WatchesLinks())
+	}
+	return sentences(named, sinceFirst(r), share, sight(r), roundedUp(v), caveat(notRun, v.Overlooked))
+}
+
+// sight says what the adversaries saw, and for how long.
+func sight(r *result.Run) string {
+	v, clock := r.Verdict, Clock{r.RoundSeconds}
+	saw := map[string]string{
+		result.Counts:     "The adversaries saw how many packets each user sent and got in each round.",
+		result.ExactTimes: "The adversaries saw when each user sent and got a packet.",
+		result.EveryLink:  "The adversaries saw every link.",
+	}[v.Saw]
+	if e := v.Edges; e != nil {
+		saw += " From the edges alone, " + text.Percent(e.TopContact) + " are named"
+		if e.HalfExposedRounds != nil && r.Targets != 1 {
+			saw += ", and half are exposed within " + clock.Time(float64(*e.HalfExposedRounds))
+		}
+		saw += "."
+	}
+	var limits []string
+	for _, name := range r.Estimators() {
+		if horizon, limited := r.Horizons[name]; limited && horizon < r.Rounds {
+			limits = append(limits, name+" got only the first "+clock.Time(float64(horizon)))
+		}
+	}
+	if limits != nil {
+		saw += " To save time and memory, " + strings.Join(limits, ", ") + "; adversary.effort gives more."
+	}
+	return saw
 }
 
 func sentences(all ...string) string {
@@ -59,6 +90,8 @@ func halfExposed(r *result.Run) string {
 	v, clock := r.Verdict, Clock{r.RoundSeconds}
 	time := func(rounds int) string { return clock.Time(float64(rounds)) }
 	switch {
+	case v.HalfExposedRounds == nil && v.TopContact < 0.5 && slices.Contains(v.Overlooked, result.RestOfRun):
+		return "Fewer than half are exposed, but not every attack got all " + time(r.Rounds) + "."
 	case v.HalfExposedRounds == nil && v.TopContact < 0.5:
 		return "Fewer than half are exposed in the " + time(r.Rounds) + " observed."
 	case v.HalfExposedRounds == nil:
@@ -107,6 +140,8 @@ var overlookedWords = map[string]string{
 	result.ExactTimes: "These adversaries count in rounds; one that uses the packets' exact times may do better.",
 	result.DelayWithinRound: "These adversaries count in rounds that are too long for the delay. One that uses the packets' " +
 		"exact times may do better by far, so this says nothing of the network's safety.",
+	result.EveryLink:    "On this network an observer of every link does better; set adversary.links = true.",
+	result.RestOfRun:    "With the whole run, the verdict could be worse.",
 	result.OtherSenders: "These adversaries take all but the targets for one sender; one that tells those apart may do better.",
 }
 
@@ -125,7 +160,7 @@ func leftOut(names []string) string {
 	if len(names) == 0 {
 		return ""
 	}
-	if !slices.ContainsFunc(attack.Named(attack.Others(names)), func(k *attack.Kind) bool { return !k.Untimed }) {
+	if ran := attack.Named(attack.Others(names, false)); len(ran) > 0 && !slices.ContainsFunc(ran, func(k *attack.Kind) bool { return !k.Untimed }) {
 		return "No attack on the timing was run, so a real adversary may do better by far, and this says nothing of the network's safety."
 	}
 	return "A real adversary may do better: this leaves out " + text.List(names, len(names)) + "."

@@ -222,7 +222,8 @@ func (d *draft) cover() {
 
 func (d *draft) adversary() {
 	var estimators []string
-	for _, name := range attack.Names(attack.Kinds) {
+	links := d.oneIn(3)
+	for _, name := range attack.Others(nil, links) {
 		if d.oneIn(3) {
 			estimators = append(estimators, `"`+name+`"`)
 		}
@@ -233,7 +234,7 @@ func (d *draft) adversary() {
 	if d.oneIn(3) {
 		d.set("adversary.targets", value(d, []int{2, 3}, 1))
 	}
-	if d.oneIn(3) {
+	if links {
 		d.set("adversary.links", true)
 	}
 }

@@ -1,0 +1,181 @@
+package model
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"mixsim/adversary"
+	"mixsim/delay"
+	"mixsim/internal/config/attack"
+	"mixsim/internal/core/journey"
+	"mixsim/internal/core/law"
+	"mixsim/internal/net/links"
+	"mixsim/internal/num/matching"
+	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
+	"mixsim/internal/num/sparse"
+	"mixsim/sim"
+)
+
+// Witness estimates the scored senders' profiles from some first rounds of a trial. It is safe for concurrent use.
+type Witness func(rounds int) (mat.Matrix, error)
+
+// witnessing plays the start of a trial again for an attack that keeps every sender's packets.
+// That costs little beside the attack, and spares the checkpoints those packets.
+type witnessing struct {
+	*Model
+	trial, rounds int
+	config        adversary.Config // of every sender
+}
+
+// Witness replays so many rounds of a trial for an estimator that is Replayed. Known is the delay of KnownDelay.
+func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds int, known delay.PMF) (Witness, error) {
+	w := witnessing{m, trial, rounds, adversary.Config{Senders: len(m.Users.Senders), Receivers: len(m.Users.Receivers), Delay: known}}
+	m.Parts.Inform(&w.config, true)
+	record := w.counts
+	if kind.Links {
+		record = w.hops
+	} else if m.Net.timed != nil {
+		record = w.times
+	}
+	everyone, err := record(ctx, known)
+	return func(rounds int) (mat.Matrix, error) {
+		p, err := everyone(rounds)
+		return m.Scored.Crowd.targetRows(p), err
+	}, err
+}
+
+func (w witnessing) counts(ctx context.Context, known delay.PMF) (Witness, error) {
+	w.config.Sparse, w.config.Estimators = true, []adversary.Estimator{adversary.Matching{}}
+	s, observer := w.simulate(w.trial, nil), adversary.NewObserver(w.config)
+	err := s.RunSparse(ctx, w.rounds, func(x, y *sparse.Counts) error {
+		y, _ = s.DeliverSparse(observer.Rounds(), y)
+		return observer.ObserveSparse(x, y)
+	})
+	evidence := observer.Finish()
+	return func(rounds int) (mat.Matrix, error) { return evidence.Estimate(adversary.Matching{Rounds: rounds}) }, err
+}
+
+func (w witnessing) known() matching.Known {
+	c := &w.config
+	k := matching.Known{Senders: c.Senders, Receivers: c.Receivers, Own: c.Own, OwnShare: c.OwnShare}
+	for _, to := range w.cover.home {
+		k.Home = append(k.Home, sim.Receiver(to))
+	}
+	return k
+}
+
+func (w witnessing) weigh(inputs []matching.Input) {
+	var streams []matching.Stream
+	for _, s := range w.config.Streams {
+		streams = append(streams, matching.Stream(s))
+	}
+	matching.Weigh(inputs, w.config.Real, streams)
+}
+
+func (w witnessing) times(ctx context.Context, _ delay.PMF) (Witness, error) {
+	seen := &matching.Edges{Known: w.known(), Delay: w.Net.edgeDelay(), Dummies: w.config.Dummies}
+	s := w.simulate(w.trial, []journey.Tap{links.Ends{Edges: seen}})
+	// The exit stages only count their dummies, so those get moments here.
+	var added []matching.Output
+	first, moments := 0, rng.Stream(w.Stream("dummies' moments", w.trial), 0)
+	err := s.RunSparse(ctx, w.rounds, func(_, y *sparse.Counts) error {
+		dummies, _ := s.DeliverSparse(first, &sparse.Counts{Width: y.Width, Ends: make([]int, y.Rows())})
+		for r := range dummies.Rows() {
+			for _, cell := range dummies.Row(r) {
+				for range cell.Count {
+					added = append(added, matching.Output{Time: float64(first+r) + journey.Moment(&moments), Receiver: cell.Column, Count: 1})
+				}
+			}
+		}
+		first += y.Rows()
+		return nil
+	})
+	s.ledger.Show(s.ledger.Later) // or a packet would seem unsent until it reaches a mix
+	// Ties go by user, so that the order says nothing of which packet is which.
+	seen.Outputs = append(seen.Outputs, added...)
+	slices.SortFunc(seen.Inputs, func(a, b matching.Input) int { return byTime(a.Time, b.Time, a.Sender-b.Sender) })
+	slices.SortFunc(seen.Outputs, func(a, b matching.Output) int { return byTime(a.Time, b.Time, a.Receiver-b.Receiver) })
+	w.weigh(seen.Inputs)
+	return func(rounds int) (mat.Matrix, error) { return seen.Solve(float64(rounds)), nil }, err
+}
+
+func byTime(a, b float64, tie int32) int {
+	if a == b {
+		return int(tie)
+	}
+	return cmp.Compare(a, b)
+}
+
+func (w witnessing) hops(ctx context.Context, known delay.PMF) (Witness, error) {
+	whole := w.Net.timed == nil
+	tap := &links.Tracing{Tracer: matching.NewTracer(w.known(), links.Delays(w.Net.linkRules(), whole)), Whole: whole}
+	s := w.simulate(w.trial, []journey.Tap{tap})
+	s.sparse = true
+	err := s.Play(ctx, w.rounds, unwatched{})
+	w.weigh(tap.Inputs)
+	clear := w.Net.clearance(known)
+	return func(rounds int) (mat.Matrix, error) { return tap.Solve(float64(rounds), clear), nil }, err
+}
+
+// clearance is a time in which nearly every packet crosses the network, whose delay in rounds is known.
+func (n *Network) clearance(known delay.PMF) float64 {
+	const stillInside = 1e-4
+	if n.timed != nil {
+		return law.Reach(n.transit, stillInside)
+	}
+	return float64(known.Quantile(1-stillInside) + 1)
+}
+
+// edgeDelay is the delay from end to end at its finest, or a rough one for a pool.
+func (n *Network) edgeDelay() matching.Delay {
+	if n.timed != nil {
+		return matching.Delay{Step: n.transit.Step, P: n.transit.P}
+	}
+	return matching.Delay{Step: 1, P: n.rough, Whole: true}
+}
+
+// priceReplays finds what the attacks that are Replayed cost, by the rounds that they get.
+func (b builder) priceReplays() error {
+	u, n, c := b.Users, b.Net, b.cover
+	size := matching.Size{Senders: len(u.Senders), Receivers: len(u.Receivers)}
+	sent, got := b.Load(), u.load+signal.Sum(c.network)
+	if c.home != nil {
+		got += c.load
+	}
+	around := got * max(1, b.Traffic.Surge)
+	if u.Recording != nil {
+		around = got - u.load + u.Recording.around
+	}
+	if n.timed == nil { // a round's packets of one user are handled together
+		sent, got, around = min(sent, float64(size.Senders)), min(got, float64(size.Receivers)), min(around, float64(size.Receivers))
+	}
+	if !size.DenseFits() {
+		b.prices.Useful = float64(size.Senders) / u.load
+	}
+	edges := matching.EdgesCost(n.edgeDelay())
+	b.prices.Matching = func(rounds float64) matching.Cost { return edges(size.Over(rounds, sent, got), around) }
+	if b.Links {
+		all := b.Load() + n.mixLoad()
+		tracer := matching.TracerCost(links.Delays(n.linkRules(), n.timed == nil), n.visits(), all*(1+n.rough.Mean()))
+		b.prices.Tracing = func(rounds float64) matching.Cost { return tracer(size.Over(rounds, all, all)) }
+	}
+	return nil
+}
+
+// visits is about how many mixes a packet passes.
+func (n *Network) visits() float64 {
+	const longestPath = 8
+	switch {
+	case n.timed != nil:
+		return n.transit.Mixes
+	case n.topology.Stages > 0:
+		return float64(n.topology.Stages)
+	case n.topology.Looped:
+		return 1 + n.rough.Mean()
+	}
+	return float64(min(longestPath, len(n.mixes))) + n.rough.Mean() // each turn of a cycle takes a round
+}
