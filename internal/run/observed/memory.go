@@ -18,7 +18,8 @@ func (j *Job) size() attack.Size {
 	// A round's packets of one user are handled together.
 	sent := min(float64(j.x.Messages)/float64(s.Rounds), float64(s.Senders))
 	got := min(float64(j.y.Messages)/float64(s.Rounds), float64(s.Receivers))
-	cost, size := matching.EdgesCost(matching.Delay{Step: 1, P: s.Delay, Whole: true}), matching.Size{Senders: s.Senders, Receivers: s.Receivers}
+	cost := matching.EdgesCost(matching.Delay{Step: 1, P: s.Delay, Whole: true})
+	size := matching.Size{Senders: s.Senders, Receivers: s.Receivers}
 	s.Matching = func(rounds float64) matching.Cost { return cost(size.Over(rounds, sent, got), got) }
 	return s
 }

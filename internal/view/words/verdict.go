@@ -160,7 +160,8 @@ func leftOut(names []string) string {
 	if len(names) == 0 {
 		return ""
 	}
-	if ran := attack.Named(attack.Others(names, false)); len(ran) > 0 && !slices.ContainsFunc(ran, func(k *attack.Kind) bool { return !k.Untimed }) {
+	ran := attack.Named(attack.Others(names, false))
+	if len(ran) > 0 && !slices.ContainsFunc(ran, func(k *attack.Kind) bool { return !k.Untimed }) {
 		return "No attack on the timing was run, so a real adversary may do better by far, and this says nothing of the network's safety."
 	}
 	return "A real adversary may do better: this leaves out " + text.List(names, len(names)) + "."
