@@ -10,10 +10,9 @@ func supported() []*kernels {
 		return []*kernels{portable}
 	}
 	var sets []*kernels
-	single := singles{addScaledAVX2, setScaledAVX2, dotAVX2}
 	if features.X86.HasAVX512F && features.X86.HasAVX512DQ && features.X86.HasAVX2 && features.X86.HasFMA {
 		sets = append(sets, &kernels{
-			name: "AVX-512", lanes: 8, rows: 8, singles: single,
+			name: "AVX-512", lanes: 8, rows: 8, singles: singles{addScaledAVX512, setScaledAVX512, dotAVX2},
 			tiles:   []tileFunc{tileAVX512x1, tileAVX512x2, tileAVX512x3},
 			gather1: gatherAVX512x1, gather8: gatherAVX512x8,
 			forward: forwardAVX512, inverse: inverseAVX512, scale: scaleAVX512,
@@ -23,7 +22,7 @@ func supported() []*kernels {
 	}
 	if features.X86.HasAVX2 && features.X86.HasFMA {
 		sets = append(sets, &kernels{
-			name: "AVX2", lanes: 4, rows: 4, singles: single,
+			name: "AVX2", lanes: 4, rows: 4, singles: singles{addScaledAVX2, setScaledAVX2, dotAVX2},
 			tiles:   []tileFunc{tileAVX2x1, tileAVX2x2, tileAVX2x3},
 			gather1: gatherAVX2x1, gather8: gatherAVX2x8,
 			forward: forwardAVX2, inverse: inverseAVX2, scale: scaleAVX2,

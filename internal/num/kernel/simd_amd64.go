@@ -93,6 +93,12 @@ func posteriorAVX512(shift []float64, precision []float64, logZero []float64, me
 }, moments [][3][8]float64)
 
 //go:noescape
+func addScaledAVX512(dst []float32, a float32, src []float32)
+
+//go:noescape
+func setScaledAVX512(dst []float32, a float32, src []float32)
+
+//go:noescape
 func addScaledAVX2(dst []float32, a float32, src []float32)
 
 //go:noescape

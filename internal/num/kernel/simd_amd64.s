@@ -1818,6 +1818,47 @@ moments:
 	VZEROUPPER
 	RET
 
+// func addScaledAVX512(dst []float32, a float32, src []float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·addScaledAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+32(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	MOVSS        a+24(FP), X0
+	VBROADCASTSS X0, Z0
+	SHRQ         $0x04, DX
+
+next:
+	VMOVUPS     (AX), Z1
+	VFMADD231PS (CX), Z0, Z1
+	VMOVUPS     Z1, (AX)
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	DECQ        DX
+	JNZ         next
+	VZEROUPPER
+	RET
+
+// func setScaledAVX512(dst []float32, a float32, src []float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·setScaledAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src_base+32(FP), CX
+	MOVQ         dst_len+8(FP), DX
+	MOVSS        a+24(FP), X0
+	VBROADCASTSS X0, Z0
+	SHRQ         $0x04, DX
+
+next:
+	VMULPS  (CX), Z0, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $0x40, AX
+	ADDQ    $0x40, CX
+	DECQ    DX
+	JNZ     next
+	VZEROUPPER
+	RET
+
 // func addScaledAVX2(dst []float32, a float32, src []float32)
 // Requires: AVX, AVX2, FMA3, SSE
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56

@@ -1,7 +1,7 @@
 package kernel
 
 // Lanes divides the length of every vector of float32, which is not 0.
-const Lanes = 8
+const Lanes = 16
 
 // singles are the loops on float32.
 type singles struct {

@@ -26,7 +26,7 @@ func (c Cost) beats(other Cost) bool { return c.Seconds < other.Seconds }
 // Nanoseconds in one step, as measured on a core with AVX2.
 const (
 	perVector = 6
-	perLanes  = 0.6
+	perLanes  = 1.1
 	perEntry  = 8 // of the profiles
 	perPair   = 4 // with its share of listing the pairs
 	perPacket = 20

@@ -113,7 +113,6 @@ func (s *solver) rebalance(m int32, onMessage, onDummy float32) float32 {
 	messages := in.Count * in.Real
 	if home != Dropped {
 		s.found += float64(messages * s.u[m] * onMessage)
-		s.expected += float64(messages * (1 - s.unseen[m]))
 	}
 	return messages * s.u[m]
 }
@@ -127,7 +126,7 @@ func (s *solver) balance(b passes) {
 		s.v[o] = s.outputs[o].Count / (arrives + leastArrives)
 	}
 	clear(s.profiles.credit)
-	s.found, s.expected = 0, 0
+	s.found = 0
 	b.backward(s)
 	if s.expected > 0 {
 		s.loopFactor = min(mostLoopFactor, max(1, s.loopFactor*float32(s.found/s.expected)))
@@ -144,6 +143,11 @@ const (
 func (s *solver) solve(b passes) mat.Matrix {
 	f := s.profiles
 	f.start(s.popularity())
+	for m, in := range s.inputs {
+		if s.home(in.Sender) != Dropped {
+			s.expected += float64(in.Count * in.Real * (1 - s.unseen[m]))
+		}
+	}
 	for range balancing {
 		s.balance(b)
 	}

@@ -38,8 +38,10 @@ func main() {
 		s.split(orders)
 		s.posterior(powers)
 	}
-	blend("addScaledAVX2", true)
-	blend("setScaledAVX2", false)
+	blend("addScaledAVX512", true, b.ZMM)
+	blend("setScaledAVX512", false, b.ZMM)
+	blend("addScaledAVX2", true, b.YMM)
+	blend("setScaledAVX2", false, b.YMM)
 	dot()
 	b.Generate()
 }

@@ -1,21 +1,24 @@
 package main
 
 import (
+	"math/bits"
+
 	b "github.com/mmcloughlin/avo/build"
 	op "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// The loops on float32 are short, so both sets of kernels use AVX2's eight lanes.
+// The product of two short vectors gains nothing from AVX-512, so it has AVX2's eight lanes in both sets.
 const singleBytes = 32
 
-// blend writes addScaled if adds, and otherwise setScaled.
-func blend(name string, adds bool) {
+// blend writes addScaled if adds, and otherwise setScaled, in one kind of register.
+func blend(name string, adds bool, register func() reg.VecVirtual) {
 	begin(name, "func(dst []float32, a float32, src []float32)")
-	dst, src, count, a := base("dst"), base("src"), length("dst"), b.YMM()
+	dst, src, count, a := base("dst"), base("src"), length("dst"), register()
 	b.VBROADCASTSS(b.Load(b.Param("a"), b.XMM()), a)
-	b.SHRQ(op.U8(3), count)
+	b.SHRQ(op.U8(bits.TrailingZeros(a.Size()/4)), count)
 	repeat("next", count, func() {
-		v := b.YMM()
+		v := register()
 		if adds {
 			b.VMOVUPS(op.Mem{Base: dst}, v)
 			b.VFMADD231PS(op.Mem{Base: src}, a, v)
@@ -23,8 +26,8 @@ func blend(name string, adds bool) {
 			b.VMULPS(op.Mem{Base: src}, a, v)
 		}
 		b.VMOVUPS(v, op.Mem{Base: dst})
-		b.ADDQ(op.U8(singleBytes), dst)
-		b.ADDQ(op.U8(singleBytes), src)
+		b.ADDQ(op.U8(a.Size()), dst)
+		b.ADDQ(op.U8(a.Size()), src)
 	})
 	end()
 }
