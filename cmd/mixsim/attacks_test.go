@@ -42,6 +42,18 @@ func TestTheReferenceAttacksDoNoBetter(t *testing.T) {
 	}
 }
 
+// The plain algorithm in NumPy reaches 0.0040 and 0.365.
+func TestMatchingOnRealRecipients(t *testing.T) {
+	stattest.Slow(t)
+	for name, most := range map[string]float64{"real-sms": 0.0045, "real-email": 0.38} {
+		line := "run --json --set profiles.kind=trace --set adversary.estimators=matching"
+		r := decode[result.Run](t, mixsim(t, t.TempDir(), argv(line, shared(t, "scenarios/"+name+".toml"))...))
+		if got := *r.Verdict.ErrorShare; got > most {
+			t.Errorf("%s: the error share is %g", name, got)
+		}
+	}
+}
+
 func TestMoreTrafficIsNotMorePrivacy(t *testing.T) {
 	stattest.Slow(t)
 	dir := t.TempDir()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"os"
 	"os/exec"
 	"path"
@@ -82,6 +83,12 @@ func (m *manual) output(block string) {
 	}
 }
 
+func (m *manual) json(block string) {
+	if !json.Valid([]byte(block)) {
+		m.Errorf("this is not JSON:\n%s", block)
+	}
+}
+
 func TestTheManualWorks(t *testing.T) {
 	stattest.Slow(t)
 	pages, _ := filepath.Glob("../../docs/*.md")
@@ -97,7 +104,7 @@ func TestTheManualWorks(t *testing.T) {
 				}
 			}
 			for _, block := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(content, -1) {
-				map[string]func(string){"sh": m.shell, "toml": m.toml, "text": m.output, "go": m.program}[block[1]](block[2])
+				map[string]func(string){"sh": m.shell, "toml": m.toml, "text": m.output, "go": m.program, "json": m.json}[block[1]](block[2])
 			}
 		})
 	}

@@ -73,7 +73,8 @@ func spell(inputs []Input, outputs []Output, element func(in Input, out Output) 
 }
 
 func same(t *rapid.T, what string, got, want mat.Matrix) {
-	if !mat.EqualApprox(got, want, 2e-3) {
+	// Rounding can decide whether a step keeps its momentum.
+	if !mat.EqualApprox(got, want, 0.02) {
 		t.Fatalf("%s gives\n%.3f, and its twin\n%.3f", what, mat.Formatted(got), mat.Formatted(want))
 	}
 }
@@ -291,5 +292,17 @@ func TestNothingObservedGivesFiniteProfiles(t *testing.T) {
 		if sum := mat.Sum(p); !(sum >= 0 && sum < 2.001) {
 			t.Errorf("got %v", mat.Formatted(p))
 		}
+	}
+}
+
+func TestAContactWhoAnswersGains(t *testing.T) {
+	// The first person writes 10 messages to each of the others. The second sends 40 back, and the third none.
+	f := newProfiles(&Known{Senders: 3, Receivers: 3, Own: []int{0, 1, 2}}, []int{0, 3, 6, 9}, nil)
+	copy(f.p, []float32{0, 0.5, 0.5, 1, 0, 0, 0, 1, 0})
+	copy(f.messages, []float32{20, 40, 5})
+	f.leanToAnswers()
+	answered, unanswered := 0.8*10+0.2*math.Sqrt(10*40), 0.8*10
+	if got, want := float64(f.p[1]), answered/(answered+unanswered); !stattest.Near(got, want, 1e-5) {
+		t.Errorf("got %g, want %g", got, want)
 	}
 }
