@@ -122,11 +122,7 @@ func (l *Ledger) Save(w *wire.Writer) {
 	wire.Put(w, l.Journeys)
 	wire.Put(w, l.Free)
 	wire.Put(w, l.Later)
-	for _, tap := range l.Taps {
-		if s, ok := tap.(Stateful); ok {
-			s.Save(w)
-		}
-	}
+	SaveAll(w, l.Taps)
 }
 
 // Load reads what Save wrote into a new ledger with the same taps.
@@ -134,11 +130,7 @@ func (l *Ledger) Load(r *wire.Reader) {
 	l.Journeys = wire.Get[Journey](r)
 	l.Free = wire.Get[int32](r)
 	l.Later = wire.Get[Hop](r)
-	for _, tap := range l.Taps {
-		if s, ok := tap.(Stateful); ok {
-			s.Load(r)
-		}
-	}
+	LoadAll(r, l.Taps)
 }
 
 // Fits reports whether a loaded ledger can go on from a round, in a network with so many mixes that hide.

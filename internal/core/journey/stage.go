@@ -43,6 +43,25 @@ type Stateful interface {
 	Load(r *wire.Reader)
 }
 
+// SaveAll writes the state of the stages or taps that are Stateful.
+func SaveAll[T any](w *wire.Writer, all []T) { each(all, func(s Stateful) { s.Save(w) }) }
+
+// LoadAll reads what SaveAll wrote.
+func LoadAll[T any](r *wire.Reader, all []T) { each(all, func(s Stateful) { s.Load(r) }) }
+
+// CountAll adds the counts of the stages or taps that are Counters.
+func CountAll[T any](counts map[string]int64, all []T) {
+	each(all, func(c Counter) { c.Count(counts) })
+}
+
+func each[T, Kind any](all []T, visit func(Kind)) {
+	for _, one := range all {
+		if kind, ok := any(one).(Kind); ok {
+			visit(kind)
+		}
+	}
+}
+
 // Moment draws how far into its round something happens. It is short of 1 by
 // more than a sum with any round's number can round.
 func Moment(r *rand.PCG) float64 {

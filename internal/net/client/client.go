@@ -165,11 +165,7 @@ func (c *Clients) MarshalBinary() (state []byte, err error) {
 	var data bytes.Buffer
 	w := &wire.Writer{W: &data, Err: err}
 	w.Bytes(state)
-	for _, stage := range c.Stages {
-		if s, ok := stage.(journey.Stateful); ok {
-			s.Save(w)
-		}
-	}
+	journey.SaveAll(w, c.Stages)
 	return data.Bytes(), w.Err
 }
 
@@ -180,10 +176,6 @@ func (c *Clients) UnmarshalBinary(data []byte) error {
 	if real, ok := c.Real.(encoding.BinaryUnmarshaler); ok {
 		r.Require(real.UnmarshalBinary(state) == nil)
 	}
-	for _, stage := range c.Stages {
-		if s, ok := stage.(journey.Stateful); ok {
-			s.Load(r)
-		}
-	}
+	journey.LoadAll(r, c.Stages)
 	return r.Err
 }

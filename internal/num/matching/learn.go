@@ -52,7 +52,11 @@ func (f *profiles) climb() {
 	for j := range plain {
 		plain[j] = (plain[j] + leastShare) / (carried[j] + leastShare)
 	}
-	for i, r := range f.active {
+	for i, messages := range f.messages {
+		if !(messages >= leastShare) {
+			continue
+		}
+		r := f.row(i)
 		for e, j := range r.receivers {
 			r.step[e] *= plain[j]
 			r.p[e] *= r.step[e]

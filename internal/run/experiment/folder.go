@@ -111,7 +111,8 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run, draw func(dir strin
 			return err
 		}
 	}
-	if err := disk.Write(f.Path(outdir.TruthFile), func(w io.Writer) error { return writeProfiles(w, m, m.Scored.Truth, len(m.Users.Receivers)) }); err != nil {
+	writeTruth := func(w io.Writer) error { return writeProfiles(w, m, m.Scored.Truth, len(m.Users.Receivers)) }
+	if err := disk.Write(f.Path(outdir.TruthFile), writeTruth); err != nil {
 		return err
 	}
 	if err := f.WriteTables(r, e.refined.senders(m, r, r.Verdict.Namer)); err != nil {

@@ -39,7 +39,8 @@ type written struct {
 // NewObservations touches no file yet. With no format, it writes only if the
 // run that it resumes did.
 func NewObservations(dir, format string, m *model.Model) *Observations {
-	return &Observations{written: written{Format: format}, dir: dir, labels: [2][]string{m.Scored.Columns(), m.Users.Receivers}, listed: m.Plan().Huge()}
+	labels := [2][]string{m.Scored.Columns(), m.Users.Receivers}
+	return &Observations{written: written{Format: format}, dir: dir, labels: labels, listed: m.Plan().Huge()}
 }
 
 func (o *Observations) path(i int) string { return filepath.Join(o.dir, "XY"[i:i+1]+"."+o.Format) }

@@ -162,12 +162,13 @@ func (b builder) findMixes() error {
 	for _, name := range t.Corrupt.Names {
 		if !b.Net.mixes[name] {
 			names := slices.Sorted(maps.Keys(b.Net.mixes))
-			return b.fault("topology.corrupt", "%s is not a mix of this network; %s", text.Quote(name), fault.Choose(name, names[:min(len(names), 30)]))
+			fix := fault.Choose(name, names[:min(len(names), 30)])
+			return b.fault("topology.corrupt", "%s is not a mix of this network; %s", text.Quote(name), fix)
 		}
 		b.Net.corrupt[name] = true
 	}
-	if b.Net.mixLoad() > scenario.MaxLoad {
-		return b.fault("cover.mix_rate", "%.3g dummies in a round are past the limit of %s; make fewer", b.Net.mixLoad(), text.Count(scenario.MaxLoad))
+	if load := b.Net.mixLoad(); load > scenario.MaxLoad {
+		return b.fault("cover.mix_rate", "%.3g dummies in a round are past the limit of %s; make fewer", load, text.Count(scenario.MaxLoad))
 	}
 	return nil
 }
@@ -182,7 +183,9 @@ func (n *Network) withLinks(g topology.Graph) topology.Graph {
 		via[node.Name] = node.Name
 		if node.Kind != topology.Switch {
 			via[node.Name] = "\x00" + node.Name
-			linked.Nodes = append(linked.Nodes, topology.Node{Name: via[node.Name], Kind: topology.Mix, Delay: n.topology.Link.PMF, Links: []topology.Link{{To: node.Name}}})
+			onward := []topology.Link{{To: node.Name}}
+			link := topology.Node{Name: via[node.Name], Kind: topology.Mix, Delay: n.topology.Link.PMF, Links: onward}
+			linked.Nodes = append(linked.Nodes, link)
 		}
 	}
 	for _, node := range g.Nodes {

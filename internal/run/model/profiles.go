@@ -42,7 +42,8 @@ func (b builder) findReceivers() error {
 		b.Users.Receivers = numbered(b.Profiles.Receivers)
 	}
 	if len(b.Users.Receivers) > scenario.MaxReceivers {
-		return b.fault("profiles", "%s are past the limit of %s; keep fewer", text.Counted(len(b.Users.Receivers), "receiver"), text.Count(scenario.MaxReceivers))
+		receivers := text.Counted(len(b.Users.Receivers), "receiver")
+		return b.fault("profiles", "%s are past the limit of %s; keep fewer", receivers, text.Count(scenario.MaxReceivers))
 	}
 	return nil
 }
@@ -84,7 +85,8 @@ func (b builder) matchMatrix() (*traffic.Profiles, error) {
 			}
 		}
 	case len(rows) != len(b.Users.Senders):
-		return nil, fault.New(path, "", "the file has %s, from line %d on, for %s; give each sender one row", text.Counted(len(rows), "profile"), rows[0].Line, text.Counted(len(b.Users.Senders), "sender"))
+		given, senders := text.Counted(len(rows), "profile"), text.Counted(len(b.Users.Senders), "sender")
+		return nil, fault.New(path, "", "the file has %s, from line %d on, for %s; give each sender one row", given, rows[0].Line, senders)
 	case b.Users.Recording != nil:
 		b.Notes.Add(note.UnlabelledProfiles)
 	}

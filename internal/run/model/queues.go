@@ -44,7 +44,8 @@ func (c *cover) allowForLoops(known *adversary.Config) {
 			column = int(c.scored.Crowd.columns[i])
 		}
 		if to != sim.Dummy && c.senders[i] > 0 {
-			known.Loops = append(known.Loops, adversary.Loop{Sender: column, Receiver: int(sim.Receiver(to)), Share: c.senders[i] / dummies[column]})
+			loop := adversary.Loop{Sender: column, Receiver: int(sim.Receiver(to)), Share: c.senders[i] / dummies[column]}
+			known.Loops = append(known.Loops, loop)
 		}
 	}
 	if known.Sharpness == nil {

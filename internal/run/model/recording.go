@@ -37,7 +37,8 @@ func (b builder) readTrace() error {
 		return err
 	}
 	if b.Profiles.Real && !file.HasReceivers {
-		return b.fault("profiles.kind", "no column of %s is known to hold the recipients; use zipf, uniform or matrix profiles, or set traffic.columns", t.File)
+		return b.fault("profiles.kind", "no column of %s is known to hold the recipients; "+
+			"use zipf, uniform or matrix profiles, or set traffic.columns", t.File)
 	}
 	t.Cut.Rounds = b.Rounds
 	if t.RoundMessages > 0 {
@@ -58,7 +59,8 @@ func (b builder) readTrace() error {
 		b.Notes.Add(note.EmptyRounds.With(float64(r.EmptyRounds), float64(r.Rounds)))
 	}
 	if len(b.Users.Senders) > scenario.MaxSenders {
-		return b.fault("traffic.senders", "the trace has %s, past the limit of %s; set this key to keep the most active", text.Counted(len(b.Users.Senders), "sender"), text.Count(scenario.MaxSenders))
+		return b.fault("traffic.senders", "the trace has %s, past the limit of %s; set this key to keep the most active",
+			text.Counted(len(b.Users.Senders), "sender"), text.Count(scenario.MaxSenders))
 	}
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"iter"
 
 	"mixsim/delay"
 	"mixsim/internal/core/journey"
@@ -149,9 +148,7 @@ func (s *Simulation) Save(to io.Writer) error {
 	if s.ledger.Taps != nil {
 		s.ledger.Save(w)
 	}
-	for exit := range those[journey.Stateful](s.exits) {
-		exit.Save(w)
-	}
+	journey.SaveAll(w, s.exits)
 	if w.Err == nil && s.follower != nil {
 		return s.follower.Save(to)
 	}
@@ -167,9 +164,7 @@ func (s *Simulation) Load(from io.Reader, layout int) error {
 	} else if s.ledger.Taps != nil {
 		s.ledger.Load(r)
 	}
-	for exit := range those[journey.Stateful](s.exits) {
-		exit.Load(r)
-	}
+	journey.LoadAll(r, s.exits)
 	r.Require(s.ledger.Fits(s.Round(), s.hiding))
 	if r.Err == nil && s.follower != nil {
 		return s.follower.Load(from)
@@ -178,8 +173,10 @@ func (s *Simulation) Load(from io.Reader, layout int) error {
 }
 
 func (s *Simulation) links() *links.Observer {
-	for observer := range those[*links.Observer](s.ledger.Taps) {
-		return observer
+	for _, tap := range s.ledger.Taps {
+		if observer, ok := tap.(*links.Observer); ok {
+			return observer
+		}
 	}
 	return nil
 }
@@ -188,9 +185,9 @@ func (s *Simulation) links() *links.Observer {
 func (s *Simulation) Conclude() Outcome {
 	// These are counted before the network drains.
 	o := Outcome{MixDummies: s.dummies.Made(), Counts: map[string]int64{}}
-	count(s.stages, o.Counts)
-	count(s.exits, o.Counts)
-	count(s.ledger.Taps, o.Counts)
+	journey.CountAll(o.Counts, s.stages)
+	journey.CountAll(o.Counts, s.exits)
+	journey.CountAll(o.Counts, s.ledger.Taps)
 	o.Tally = s.Finish()
 	o.Dummies -= o.MixDummies
 	if s.timed != nil {
@@ -201,21 +198,4 @@ func (s *Simulation) Conclude() Outcome {
 		o.Links = observer.Finish()
 	}
 	return o
-}
-
-func count[T any](all []T, counts map[string]int64) {
-	for counter := range those[journey.Counter](all) {
-		counter.Count(counts)
-	}
-}
-
-// those yields the stages or taps that are also a Kind.
-func those[Kind, T any](all []T) iter.Seq[Kind] {
-	return func(yield func(Kind) bool) {
-		for _, one := range all {
-			if kind, ok := any(one).(Kind); ok && !yield(kind) {
-				return
-			}
-		}
-	}
 }

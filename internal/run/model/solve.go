@@ -57,7 +57,8 @@ func (b builder) solve(d *scenario.Delay) (delay.PMF, error) {
 func (b builder) sampleCounts() (*mat.Dense, error) {
 	n := b.Scored.columns()
 	if cells := float64(b.Rounds) * float64(n); cells > optimalCells || cells*float64(n) > optimalWork {
-		return nil, errors.New("an optimal design is limited to rounds × senders of 1e7, and rounds × senders² of 1e10; design on fewer with `mixsim design --toml` and paste the delay, or use a long-term design")
+		return nil, errors.New("an optimal design is limited to rounds × senders of 1e7, and rounds × senders² of 1e10; " +
+			"design on fewer with `mixsim design --toml` and paste the delay, or use a long-term design")
 	}
 	var counts []int32
 	b.Scored.eachInput(b.realSource(designTrial), b.Rounds, func(x []int32) { counts = append(counts, x...) })

@@ -27,7 +27,8 @@ func (m *Model) Limits(d delay.PMF) (asymptotic, closedForm *float64) {
 	if d == nil || !m.Parts.Hold(part.Limits) {
 		return nil, nil
 	}
-	return new(adversary.Asymptotic(d, m.Scored.Rates, m.Scored.Sharpness, m.Rounds)), new(adversary.ClosedForm(d, m.Scored.Rates, m.Scored.Sharpness, m.Rounds))
+	rates, sharpness := m.Scored.Rates, m.Scored.Sharpness
+	return new(adversary.Asymptotic(d, rates, sharpness, m.Rounds)), new(adversary.ClosedForm(d, rates, sharpness, m.Rounds))
 }
 
 // theoryNotes says where the formulas' assumptions fail.
@@ -97,7 +98,9 @@ func (m *Model) Expect(d delay.PMF) *result.Theory {
 // canForecast reports whether the exact error is quick to find without a run.
 func (m *Model) canForecast() bool {
 	n := float64(m.Scored.columns())
-	return (float64(m.Rounds)+3*n)*max(n, 100)*max(n, 100) <= forecastWork && (m.Scored.Crowd == nil || m.Load()*float64(m.Rounds) <= 1e8) && m.Memory < 1e9
+	work := (float64(m.Rounds) + 3*n) * max(n, 100) * max(n, 100)
+	quickToDraw := m.Scored.Crowd == nil || m.Load()*float64(m.Rounds) <= 1e8
+	return work <= forecastWork && quickToDraw && m.Memory < 1e9
 }
 
 // KnownDelay returns the delay that the adversary assumes: the achieved one, or

@@ -21,7 +21,10 @@ func (n *Network) Timings(measured law.Curve) *result.Timings {
 		achieved = n.experienced.Lattice
 	}
 	step := n.stepFor(objective, achieved, measured)
-	t := &result.Timings{Objective: n.timing(objective, step), Achieved: n.timing(achieved, step), Measured: n.timing(measured, step), Nodes: []result.NodeTiming{}}
+	t := &result.Timings{
+		Objective: n.timing(objective, step), Achieved: n.timing(achieved, step), Measured: n.timing(measured, step),
+		Nodes: []result.NodeTiming{},
+	}
 	var before law.Law
 	for i, node := range n.timed.Nodes {
 		if !node.Mix {

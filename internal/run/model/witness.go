@@ -41,14 +41,14 @@ func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds in
 	} else if m.Net.timed != nil {
 		record = w.times
 	}
-	everyone, err := record(ctx, known)
+	everyone, err := record(ctx)
 	return func(rounds int) (mat.Matrix, error) {
 		p, err := everyone(rounds)
 		return m.Scored.Crowd.targetRows(p), err
 	}, err
 }
 
-func (w witnessing) counts(ctx context.Context, known delay.PMF) (Witness, error) {
+func (w witnessing) counts(ctx context.Context) (Witness, error) {
 	w.config.Sparse, w.config.Estimators = true, []adversary.Estimator{adversary.Matching{}}
 	s, observer := w.simulate(w.trial, nil), adversary.NewObserver(w.config)
 	err := s.RunSparse(ctx, w.rounds, func(x, y *sparse.Counts) error {
@@ -76,7 +76,7 @@ func (w witnessing) weigh(inputs []matching.Input) {
 	matching.Weigh(inputs, w.config.Real, streams)
 }
 
-func (w witnessing) times(ctx context.Context, _ delay.PMF) (Witness, error) {
+func (w witnessing) times(ctx context.Context) (Witness, error) {
 	seen := &matching.Edges{Known: w.known(), Delay: w.Net.edgeDelay(), Dummies: w.config.Dummies}
 	s := w.simulate(w.trial, []journey.Tap{links.Ends{Edges: seen}})
 	// The exit stages only count their dummies, so those get moments here.
@@ -87,7 +87,8 @@ func (w witnessing) times(ctx context.Context, _ delay.PMF) (Witness, error) {
 		for r := range dummies.Rows() {
 			for _, cell := range dummies.Row(r) {
 				for range cell.Count {
-					added = append(added, matching.Output{Time: float64(first+r) + journey.Moment(&moments), Receiver: cell.Column, Count: 1})
+					time := float64(first+r) + journey.Moment(&moments)
+					added = append(added, matching.Output{Time: time, Receiver: cell.Column, Count: 1})
 				}
 			}
 		}
@@ -110,14 +111,14 @@ func byTime(a, b float64, tie int32) int {
 	return cmp.Compare(a, b)
 }
 
-func (w witnessing) hops(ctx context.Context, known delay.PMF) (Witness, error) {
+func (w witnessing) hops(ctx context.Context) (Witness, error) {
 	whole := w.Net.timed == nil
 	tap := &links.Tracing{Tracer: matching.NewTracer(w.known(), links.Delays(w.Net.linkRules(), whole)), Whole: whole}
 	s := w.simulate(w.trial, []journey.Tap{tap})
 	s.sparse = true
 	err := s.Play(ctx, w.rounds, unwatched{})
 	w.weigh(tap.Inputs)
-	clear := w.Net.clearance(known)
+	clear := w.Net.clearance(w.config.Delay)
 	return func(rounds int) (mat.Matrix, error) { return tap.Solve(float64(rounds), clear), nil }, err
 }
 

@@ -131,11 +131,11 @@ func (j *Job) addLoops() error {
 		return fault.New("", "--returns", "the senders have no dummies to get back; add --real-share, or drop this flag")
 	}
 	home := text.Positions(j.x.Labels, j.y.Labels)
-	if slices.Max(home) < 0 && len(j.y.Labels) < len(home) {
+	byPosition := slices.Max(home) < 0
+	if byPosition && len(j.y.Labels) < len(home) {
 		return fault.New("", "--returns", "no sender has a receiver's label, and there are too few receivers to go by position; "+
 			"give a person one label in both files")
 	}
-	byPosition := slices.Max(home) < 0
 	for i, receiver := range home {
 		if byPosition {
 			receiver = i

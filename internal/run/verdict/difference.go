@@ -49,16 +49,14 @@ func difference(a, b interval, correlation float64) interval {
 	// Where a figure or a margin is unbounded, only the plain ends say anything.
 	d := interval{a.value - b.value, a.least - b.most, a.most - b.least}
 	reach := func(x, y float64) float64 { return math.Sqrt(max(0, x*x+y*y-2*correlation*x*y)) }
-	if down, up := a.value-a.least, b.most-b.value; finite(down + up) {
+	if down, up := a.value-a.least, b.most-b.value; result.Finite(down + up) {
 		d.least = d.value - reach(down, up)
 	}
-	if up, down := a.most-a.value, b.value-b.least; finite(up + down) {
+	if up, down := a.most-a.value, b.value-b.least; result.Finite(up + down) {
 		d.most = d.value + reach(up, down)
 	}
 	return d
 }
-
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 func (s *Standing) namedShare() interval {
 	share, half := s.verdict.TopContact, jointFactor*s.verdict.TopContactMargin
@@ -76,7 +74,7 @@ func (s *Standing) logTime(timed bool) interval {
 		return math.Log(float64(*rounds))
 	}
 	t := interval{log(s.verdict.HalfExposedRounds), log(&s.verdict.HalfExposedLeast), log(s.verdict.HalfExposedMost)}
-	if finite(t.value) {
+	if result.Finite(t.value) {
 		t.least = t.value - jointFactor*(t.value-t.least)
 		t.most = t.value + jointFactor*(t.most-t.value)
 	}
@@ -139,7 +137,7 @@ func (s *Standing) against(first *Standing, timed bool) *result.Difference {
 
 func (i interval) stored(scale func(float64) float64) result.Interval {
 	bounded := func(v float64) *float64 {
-		if !finite(v) {
+		if !result.Finite(v) {
 			return nil
 		}
 		return new(scale(v))

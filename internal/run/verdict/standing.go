@@ -56,8 +56,9 @@ func StandingOf(r *result.Run, v *result.Verdict) Standing {
 		student := distuv.StudentsT{Sigma: 1, Nu: float64(max(1, r.Trials-1))}
 		s.errorHalf = *v.ErrorShareCI95 * student.Quantile(jointLevel) / student.Quantile(0.975)
 	}
+	estimators := r.Estimators()
 	for _, p := range r.Convergence {
-		s.marks = append(s.marks, markOf(p, r.Estimators(), v.LeftOut))
+		s.marks = append(s.marks, markOf(p, estimators, v.LeftOut))
 	}
 	s.named = exposedBy(r, v.Namer, len(r.Convergence)-1)
 	if half := v.HalfExposedRounds; half != nil {

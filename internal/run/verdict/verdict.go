@@ -17,6 +17,7 @@ const z95 = 1.96
 func Complete(r *result.Run) {
 	if r.Verdict == nil {
 		Judge(r)
+		return
 	}
 	describeSight(r.Verdict, r, r.Estimators())
 }

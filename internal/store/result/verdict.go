@@ -42,7 +42,7 @@ type Verdict struct {
 // What the estimators can see, and overlook.
 const (
 	Counts           = "counts"             // at the edges, by round
-	EveryLink        = "links"              // overlooked only where the network's width or corrupt mixes would show
+	EveryLink        = "links"              // overlooked only where the network's width, corrupt mixes or dummies would show
 	RestOfRun        = "rest_of_run"        // the strongest of them got only the start
 	ExactTimes       = "exact_times"        // at the edges, in continuous time
 	DelayWithinRound = "delay_within_round" // overlooked where the delay varies by far less than a round

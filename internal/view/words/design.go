@@ -61,7 +61,8 @@ func choice(d *result.Design) string {
 		ties += "."
 	}
 	limits := caveat(best.Verdict.LeftOut, best.Verdict.Overlooked)
-	return sentences("The recommended delay is "+best.Kind+". With it, "+verdictClause(best.Verdict, Clock{d.RoundSeconds})+".", margin, ties, limits)
+	outcome := verdictClause(best.Verdict, Clock{d.RoundSeconds})
+	return sentences("The recommended delay is "+best.Kind+". With it, "+outcome+".", margin, ties, limits)
 }
 
 // Candidates has a row for each delay that was attacked, or is nil.

@@ -101,7 +101,8 @@ func halfExposed(r *result.Run) string {
 	case v.HalfExposedMost == nil:
 		return fmt.Sprintf("Half are exposed after %s (at least %s).", time(*v.HalfExposedRounds), time(v.HalfExposedLeast))
 	}
-	return fmt.Sprintf("Half are exposed after %s (%s).", time(*v.HalfExposedRounds), between(time(v.HalfExposedLeast), time(*v.HalfExposedMost)))
+	doubt := between(time(v.HalfExposedLeast), time(*v.HalfExposedMost))
+	return fmt.Sprintf("Half are exposed after %s (%s).", time(*v.HalfExposedRounds), doubt)
 }
 
 // between joins the ends of a range, and writes a unit that they share once.
