@@ -82,6 +82,16 @@ func TestKillsChangeNothing(t *testing.T) {
 	}
 }
 
+func TestARunThatWasKilledInItsFirstCheckpointResumes(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "checkpoint.next.bin"), nil, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if r := decode[result.Run](t, mixsim(t, dir, argv("run example:single --json --out . --resume --set rounds=10"+lsda+few)...)); r.Rounds != 10 {
+		t.Errorf("it ran %d rounds", r.Rounds)
+	}
+}
+
 func TestASignalSavesAndPrintsTheResultSoFar(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		dir, line := t.TempDir(), argv("run example:single --json --out . --resume --set rounds=2000000000"+lsda+few)

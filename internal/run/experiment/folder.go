@@ -75,6 +75,9 @@ func (e *Experiment) takeUp(ctx context.Context, f *outdir.Folder, o FolderOptio
 	case err != nil:
 		return nil, err
 	case !found && !earlier:
+		if !disk.Exists(f.Path(outdir.Resolved)) { // a kill may have left the first checkpoint, of round 0, under its passing name
+			os.Remove(f.Path(checkpoint.Files[2]))
+		}
 		return nil, f.Claim(false, "")
 	case !found:
 		restart = "there is no checkpoint"

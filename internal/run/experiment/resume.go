@@ -57,8 +57,11 @@ func (e *Experiment) Save() error {
 		h.Trial = &e.current.trialState
 	}
 	if o := e.Observations; o != nil {
-		if err := o.sync(); err != nil {
-			return err
+		// Their files must not precede the first checkpoint, or --resume would take them for another run's.
+		if o.Rounds > 0 {
+			if err := o.sync(); err != nil {
+				return err
+			}
 		}
 		h.Observations = o.written
 	}
