@@ -79,7 +79,7 @@ func TestAttackRepeatsTheEstimatesOfARun(t *testing.T) {
 					}
 				}
 				t.Logf("%s differs by %.2g", name, worst)
-				if !(worst <= 1e-6) {
+				if !(worst <= 1e-6 || name == "likelihood" && worst <= 1e-4) { // whose float32 feels the delay's last digit
 					t.Errorf("%s is not the run's", name)
 				}
 			}

@@ -9,7 +9,7 @@ package kernel
 //go:generate go -C gen run . -pkg kernel -out ../simd_amd64.s -stubs ../simd_amd64.go
 
 import (
-	"slices"
+	"mixsim/internal/machine"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -29,7 +29,7 @@ type Matrix struct {
 // New returns a matrix of zeros.
 func New(rows, cols int) Matrix {
 	stride := (cols + 7) &^ 7
-	return Matrix{rows, cols, stride, make([]float64, rows*stride)}
+	return Matrix{rows, cols, stride, machine.PreferHugePages(make([]float64, rows*stride))}
 }
 
 // Row returns row i, which shares the matrix's memory.
@@ -48,8 +48,10 @@ func (m Matrix) Copy(src Matrix) { copy(m.data, src.data) }
 
 // Clone returns a copy.
 func (m Matrix) Clone() Matrix {
-	m.data = slices.Clone(m.data)
-	return m
+	clone := m
+	clone.data = machine.PreferHugePages(make([]float64, len(m.data)))
+	parallel.Rows(m.Rows, m.stride, func(lo, hi int) { clone.Slice(lo, hi).Copy(m.Slice(lo, hi)) })
+	return clone
 }
 
 // Dense returns the matrix as gonum's type, sharing its memory.

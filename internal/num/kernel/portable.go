@@ -5,9 +5,10 @@ import "math"
 // kernels are the inner loops for one instruction set. They check no bounds
 // and need at least one step.
 type kernels struct {
-	name  string
-	lanes int // columns per vector
-	rows  int // of a tile
+	name     string
+	slowness float64
+	lanes    int // columns per vector
+	rows     int // of a tile
 
 	tiles            []tileFunc // tiles[v] is v+1 vectors wide
 	gather1, gather8 gatherFunc // one and eight vectors wide
@@ -19,6 +20,9 @@ type kernels struct {
 	// split is Split for groups of eight items, or nil. It returns how many it took.
 	split func(items, taken, bits *uint64, groups int) int
 	singles
+	dots       func(out []float32, rows []int32, table, x []float32)
+	spreadRows func(table, factors []float32, rows []int32, x []float32)
+	sumRows    []sumRowsFunc // sumRows[v] takes v+1 times Lanes columns
 }
 
 // tileFunc does c[i·cStep+j] += Σ_k a[first+k·aStep+i] · b[k·bStep+j].
@@ -36,13 +40,17 @@ var cpu = supported()[0]
 // Name says which instruction set is in use.
 func Name() string { return cpu.name }
 
+// Slowness is about how much longer a run takes with this set than with AVX-512.
+func Slowness() float64 { return cpu.slowness }
+
 var portable = &kernels{
-	name: "portable", lanes: 4, rows: 2, singles: portableSingles,
+	name: "portable", slowness: 3, lanes: 4, rows: 2, singles: portableSingles,
 	tiles:   []tileFunc{tilePortable},
 	gather1: gatherPortable(4), gather8: gatherPortable(32),
 	forward: forwardPortable, inverse: inversePortable, scale: scalePortable,
 	pack: packPortable, unpack: unpackPortable,
 	xlogx: xlogxPortable, posterior: posteriorPortable,
+	dots: dotsPortable, spreadRows: spreadRowsPortable, sumRows: []sumRowsFunc{sumRowsPortable},
 }
 
 func tilePortable(depth int, a []float64, first, aStep int, b []float64, bStep int, c []float64, cStep int) {

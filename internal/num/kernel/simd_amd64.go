@@ -49,6 +49,24 @@ func posteriorAVX2(shift []float64, precision []float64, logZero []float64, mean
 }, moments [][3][8]float64)
 
 //go:noescape
+func dotsAVX2(out []float32, rows []int32, table []float32, x []float32)
+
+//go:noescape
+func spreadRowsAVX2(table []float32, factors []float32, rows []int32, x []float32)
+
+//go:noescape
+func sumRowsAVX2x1(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumRowsAVX2x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumRowsAVX2x3(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumRowsAVX2x4(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
 func tileAVX512x1(depth int, a []float64, first int, aStep int, b []float64, bStep int, c []float64, cStep int)
 
 //go:noescape
@@ -91,6 +109,24 @@ func posteriorAVX512(shift []float64, precision []float64, logZero []float64, me
 	halfPrecision float64
 	logWeight     float64
 }, moments [][3][8]float64)
+
+//go:noescape
+func dotsAVX512(out []float32, rows []int32, table []float32, x []float32)
+
+//go:noescape
+func spreadRowsAVX512(table []float32, factors []float32, rows []int32, x []float32)
+
+//go:noescape
+func sumRowsAVX512x1(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumRowsAVX512x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumRowsAVX512x3(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumRowsAVX512x4(sum []float32, factors []float32, rows []int32, table []float32, width int)
 
 //go:noescape
 func addScaledAVX512(dst []float32, a float32, src []float32)

@@ -914,6 +914,279 @@ moments:
 	VZEROUPPER
 	RET
 
+// func dotsAVX2(out []float32, rows []int32, table []float32, x []float32)
+// Requires: AVX, FMA3
+TEXT ·dotsAVX2(SB), NOSPLIT, $0-96
+	MOVQ out_base+0(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ rows_len+32(FP), DX
+	MOVQ table_base+48(FP), BX
+	MOVQ x_base+72(FP), SI
+	MOVQ x_len+80(FP), DI
+	SHRQ $0x02, DX
+	SHLQ $0x02, DI
+
+next:
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    BX, R8
+	MOVLQSX 4(CX), R9
+	IMULQ   DI, R9
+	ADDQ    BX, R9
+	MOVLQSX 8(CX), R10
+	IMULQ   DI, R10
+	ADDQ    BX, R10
+	MOVLQSX 12(CX), R11
+	IMULQ   DI, R11
+	ADDQ    BX, R11
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	XORQ    R12, R12
+
+along:
+	VMOVUPS      (SI)(R12*1), Y8
+	VFMADD231PS  (R8)(R12*1), Y8, Y0
+	VFMADD231PS  (R9)(R12*1), Y8, Y2
+	VFMADD231PS  (R10)(R12*1), Y8, Y4
+	VFMADD231PS  (R11)(R12*1), Y8, Y6
+	VMOVUPS      32(SI)(R12*1), Y8
+	VFMADD231PS  32(R8)(R12*1), Y8, Y1
+	VFMADD231PS  32(R9)(R12*1), Y8, Y3
+	VFMADD231PS  32(R10)(R12*1), Y8, Y5
+	VFMADD231PS  32(R11)(R12*1), Y8, Y7
+	ADDQ         $0x40, R12
+	CMPQ         R12, DI
+	JB           along
+	VADDPS       Y0, Y1, Y0
+	VADDPS       Y2, Y3, Y1
+	VADDPS       Y4, Y5, Y2
+	VADDPS       Y6, Y7, Y3
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y3, Y2, Y2
+	VHADDPS      Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          next
+	VZEROUPPER
+	RET
+
+// func spreadRowsAVX2(table []float32, factors []float32, rows []int32, x []float32)
+// Requires: AVX, FMA3
+TEXT ·spreadRowsAVX2(SB), NOSPLIT, $0-96
+	MOVQ table_base+0(FP), AX
+	MOVQ factors_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ rows_len+56(FP), BX
+	MOVQ x_base+72(FP), SI
+	MOVQ x_len+80(FP), DI
+	SHLQ $0x02, DI
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         AX, R8
+	VBROADCASTSS (CX), Y0
+	XORQ         R9, R9
+
+along:
+	VMOVUPS     (R8)(R9*1), Y1
+	VFMADD231PS (SI)(R9*1), Y0, Y1
+	VMOVUPS     Y1, (R8)(R9*1)
+	VMOVUPS     32(R8)(R9*1), Y1
+	VFMADD231PS 32(SI)(R9*1), Y0, Y1
+	VMOVUPS     Y1, 32(R8)(R9*1)
+	ADDQ        $0x40, R9
+	CMPQ        R9, DI
+	JB          along
+	ADDQ        $0x04, DX
+	ADDQ        $0x04, CX
+	DECQ        BX
+	JNZ         next
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX2x1(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, FMA3
+TEXT ·sumRowsAVX2x1(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Y2
+	VFMADD231PS  (R8), Y2, Y0
+	VFMADD231PS  32(R8), Y2, Y1
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX2x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, FMA3
+TEXT ·sumRowsAVX2x2(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Y4
+	VFMADD231PS  (R8), Y4, Y0
+	VFMADD231PS  32(R8), Y4, Y1
+	VFMADD231PS  64(R8), Y4, Y2
+	VFMADD231PS  96(R8), Y4, Y3
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VADDPS       64(AX), Y2, Y2
+	VMOVUPS      Y2, 64(AX)
+	VADDPS       96(AX), Y3, Y3
+	VMOVUPS      Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX2x3(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, FMA3
+TEXT ·sumRowsAVX2x3(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Y6
+	VFMADD231PS  (R8), Y6, Y0
+	VFMADD231PS  32(R8), Y6, Y1
+	VFMADD231PS  64(R8), Y6, Y2
+	VFMADD231PS  96(R8), Y6, Y3
+	VFMADD231PS  128(R8), Y6, Y4
+	VFMADD231PS  160(R8), Y6, Y5
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VADDPS       64(AX), Y2, Y2
+	VMOVUPS      Y2, 64(AX)
+	VADDPS       96(AX), Y3, Y3
+	VMOVUPS      Y3, 96(AX)
+	VADDPS       128(AX), Y4, Y4
+	VMOVUPS      Y4, 128(AX)
+	VADDPS       160(AX), Y5, Y5
+	VMOVUPS      Y5, 160(AX)
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX2x4(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, FMA3
+TEXT ·sumRowsAVX2x4(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Y8
+	VFMADD231PS  (R8), Y8, Y0
+	VFMADD231PS  32(R8), Y8, Y1
+	VFMADD231PS  64(R8), Y8, Y2
+	VFMADD231PS  96(R8), Y8, Y3
+	VFMADD231PS  128(R8), Y8, Y4
+	VFMADD231PS  160(R8), Y8, Y5
+	VFMADD231PS  192(R8), Y8, Y6
+	VFMADD231PS  224(R8), Y8, Y7
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VADDPS       64(AX), Y2, Y2
+	VMOVUPS      Y2, 64(AX)
+	VADDPS       96(AX), Y3, Y3
+	VMOVUPS      Y3, 96(AX)
+	VADDPS       128(AX), Y4, Y4
+	VMOVUPS      Y4, 128(AX)
+	VADDPS       160(AX), Y5, Y5
+	VMOVUPS      Y5, 160(AX)
+	VADDPS       192(AX), Y6, Y6
+	VMOVUPS      Y6, 192(AX)
+	VADDPS       224(AX), Y7, Y7
+	VMOVUPS      Y7, 224(AX)
+	VZEROUPPER
+	RET
+
 // func tileAVX512x1(depth int, a []float64, first int, aStep int, b []float64, bStep int, c []float64, cStep int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·tileAVX512x1(SB), NOSPLIT, $0-112
@@ -1815,6 +2088,231 @@ moments:
 	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          next
+	VZEROUPPER
+	RET
+
+// func dotsAVX512(out []float32, rows []int32, table []float32, x []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·dotsAVX512(SB), NOSPLIT, $0-96
+	MOVQ out_base+0(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ rows_len+32(FP), DX
+	MOVQ table_base+48(FP), BX
+	MOVQ x_base+72(FP), SI
+	MOVQ x_len+80(FP), DI
+	SHRQ $0x02, DX
+	SHLQ $0x02, DI
+
+next:
+	MOVLQSX (CX), R8
+	IMULQ   DI, R8
+	ADDQ    BX, R8
+	MOVLQSX 4(CX), R9
+	IMULQ   DI, R9
+	ADDQ    BX, R9
+	MOVLQSX 8(CX), R10
+	IMULQ   DI, R10
+	ADDQ    BX, R10
+	MOVLQSX 12(CX), R11
+	IMULQ   DI, R11
+	ADDQ    BX, R11
+	VXORPD  Z0, Z0, Z0
+	VXORPD  Z1, Z1, Z1
+	VXORPD  Z2, Z2, Z2
+	VXORPD  Z3, Z3, Z3
+	XORQ    R12, R12
+
+along:
+	VMOVUPS       (SI)(R12*1), Z4
+	VFMADD231PS   (R8)(R12*1), Z4, Z0
+	VFMADD231PS   (R9)(R12*1), Z4, Z1
+	VFMADD231PS   (R10)(R12*1), Z4, Z2
+	VFMADD231PS   (R11)(R12*1), Z4, Z3
+	ADDQ          $0x40, R12
+	CMPQ          R12, DI
+	JB            along
+	VEXTRACTF32X8 $0x01, Z0, Y4
+	VADDPS        Y0, Y4, Y4
+	VEXTRACTF32X8 $0x01, Z1, Y0
+	VADDPS        Y1, Y0, Y0
+	VEXTRACTF32X8 $0x01, Z2, Y1
+	VADDPS        Y2, Y1, Y1
+	VEXTRACTF32X8 $0x01, Z3, Y2
+	VADDPS        Y3, Y2, Y2
+	VHADDPS       Y0, Y4, Y4
+	VHADDPS       Y2, Y1, Y1
+	VHADDPS       Y1, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPS        X4, X0, X0
+	VMOVUPS       X0, (AX)
+	ADDQ          $0x10, AX
+	ADDQ          $0x10, CX
+	DECQ          DX
+	JNZ           next
+	VZEROUPPER
+	RET
+
+// func spreadRowsAVX512(table []float32, factors []float32, rows []int32, x []float32)
+// Requires: AVX, AVX512F
+TEXT ·spreadRowsAVX512(SB), NOSPLIT, $0-96
+	MOVQ table_base+0(FP), AX
+	MOVQ factors_base+24(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ rows_len+56(FP), BX
+	MOVQ x_base+72(FP), SI
+	MOVQ x_len+80(FP), DI
+	SHLQ $0x02, DI
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         AX, R8
+	VBROADCASTSS (CX), Z0
+	XORQ         R9, R9
+
+along:
+	VMOVUPS     (R8)(R9*1), Z1
+	VFMADD231PS (SI)(R9*1), Z0, Z1
+	VMOVUPS     Z1, (R8)(R9*1)
+	ADDQ        $0x40, R9
+	CMPQ        R9, DI
+	JB          along
+	ADDQ        $0x04, DX
+	ADDQ        $0x04, CX
+	DECQ        BX
+	JNZ         next
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX512x1(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumRowsAVX512x1(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Z1
+	VFMADD231PS  (R8), Z1, Z0
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX512x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumRowsAVX512x2(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Z2
+	VFMADD231PS  (R8), Z2, Z0
+	VFMADD231PS  64(R8), Z2, Z1
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX512x3(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumRowsAVX512x3(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Z3
+	VFMADD231PS  (R8), Z3, Z0
+	VFMADD231PS  64(R8), Z3, Z1
+	VFMADD231PS  128(R8), Z3, Z2
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VADDPS       128(AX), Z2, Z2
+	VMOVUPS      Z2, 128(AX)
+	VZEROUPPER
+	RET
+
+// func sumRowsAVX512x4(sum []float32, factors []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumRowsAVX512x4(SB), NOSPLIT, $0-104
+	MOVQ   sum_base+0(FP), AX
+	MOVQ   factors_base+24(FP), CX
+	MOVQ   rows_base+48(FP), DX
+	MOVQ   rows_len+56(FP), BX
+	MOVQ   table_base+72(FP), SI
+	MOVQ   width+96(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (CX), Z4
+	VFMADD231PS  (R8), Z4, Z0
+	VFMADD231PS  64(R8), Z4, Z1
+	VFMADD231PS  128(R8), Z4, Z2
+	VFMADD231PS  192(R8), Z4, Z3
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VADDPS       128(AX), Z2, Z2
+	VMOVUPS      Z2, 128(AX)
+	VADDPS       192(AX), Z3, Z3
+	VMOVUPS      Z3, 192(AX)
 	VZEROUPPER
 	RET
 

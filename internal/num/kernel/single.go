@@ -29,12 +29,14 @@ var portableSingles = singles{
 			dst[j] = a * v
 		}
 	},
-	dot: func(x, y []float32) float32 {
-		var even, odd float32
-		for j := 1; j < len(x); j += 2 {
-			even += x[j-1] * y[j-1]
-			odd += x[j] * y[j]
-		}
-		return even + odd
-	},
+	dot: dotPortable,
+}
+
+func dotPortable(x, y []float32) float32 {
+	var even, odd float32
+	for j := 1; j < len(x); j += 2 {
+		even += x[j-1] * y[j-1]
+		odd += x[j] * y[j]
+	}
+	return even + odd
 }

@@ -30,3 +30,44 @@ func TestTheLoopsOnFloat32(t *testing.T) {
 		}
 	})
 }
+
+func TestTheLoopsOverATable(t *testing.T) {
+	onEverySet(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(2, 0))
+		for columns := 1; columns < 150; columns += 13 {
+			table, rows := NewTable(9, columns), make([]int32, columns%11)
+			x, factors := make([]float32, table.Width), make([]float32, len(rows))
+			for _, random := range [][]float32{table.Cells, x, factors} {
+				for j := range random {
+					random[j] = r.Float32()
+				}
+			}
+			for k := range rows {
+				rows[k] = r.Int32N(9)
+			}
+			dots, sum, wantSum := make([]float32, len(rows)), slices.Clone(x), slices.Clone(x)
+			table.Dots(dots, rows, x)
+			table.AddRows(sum, factors, rows)
+			for k, row := range rows {
+				for j, v := range table.Row(row) {
+					dots[k] -= v * x[j]
+					wantSum[j] += factors[k] * v
+				}
+			}
+			want := slices.Clone(table.Cells)
+			table.AddToRows(rows, factors, x)
+			for k, row := range rows {
+				AddScaled(want[int(row)*table.Width:][:table.Width], factors[k], x)
+			}
+			if !slices.Equal(table.Cells, want) {
+				t.Errorf("%d columns: adding to the rows %v gives other cells", columns, rows)
+			}
+			for j := range sum {
+				sum[j] -= wantSum[j]
+			}
+			if errors := append(dots, sum...); slices.Max(errors) > 1e-4 || slices.Min(errors) < -1e-4 {
+				t.Errorf("%d columns: the products are off by %v, and the sums by %v", columns, dots, sum)
+			}
+		}
+	})
+}

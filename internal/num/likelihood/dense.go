@@ -1,40 +1,52 @@
 package likelihood
 
-import "mixsim/internal/num/kernel"
+import (
+	"slices"
 
-// block is how many receivers share the dense products.
-const block = 56
+	"mixsim/internal/num/kernel"
+)
+
+const (
+	// block is how many receivers go through the rows of Z together.
+	block = 32
+	// cachedCells is how much of Z they take at a time, unless that gives each fewer than leastOutputs.
+	cachedCells, leastOutputs = 1 << 12, 32
+)
 
 // fullInputs is Z with its zeros.
-type fullInputs struct{ z, transposed, squared kernel.Matrix }
+type fullInputs struct{ z, squared kernel.Table }
 
 func (z *inputs) full(senders int) fullInputs {
-	full := fullInputs{z: kernel.New(len(z.spans), senders), squared: kernel.New(len(z.spans), senders)}
+	full := fullInputs{kernel.NewTable(len(z.spans), senders), kernel.NewTable(len(z.spans), senders)}
 	for r := range z.spans {
-		plain, squared := full.z.Row(r), full.squared.Row(r)
+		plain, squared := full.z.Row(int32(r)), full.squared.Row(int32(r))
 		for _, s := range z.row(r) {
-			plain[s.sender] = float64(s.z)
-			squared[s.sender] = float64(s.z) * float64(s.z)
+			plain[s.sender] = s.z
+			squared[s.sender] = s.z * s.z
 		}
 	}
-	full.transposed = full.z.Transposed()
 	return full
 }
 
-// panels have a row for each receiver of a block.
+// panels hold the work on a block of receivers.
 type panels struct {
-	p, first, second      kernel.Matrix // by sender, as in the slots
-	means, ratio, squared kernel.Matrix // by row of Z: λ, y/λ and y/λ²
+	p, first, second kernel.Table // by receiver and sender, as in the slots
+	// By output at hand: its row of Z, and λ, which then becomes y/λ, and y/λ².
+	rows           []int32
+	ratio, squared []float32
 }
 
-// sweepDense fills the slots by products of matrices.
+// sweepDense fills the slots from whole rows of Z, with vector instructions.
 func (w *worker) sweepDense() {
-	if w.panels.p.Rows == 0 {
-		n := min(block, w.hi-w.lo)
-		w.panels = panels{
-			p: kernel.New(n, w.senders), first: kernel.New(n, w.senders), second: kernel.New(n, w.senders),
-			means: kernel.New(n, w.rows), ratio: kernel.New(n, w.fitted), squared: kernel.New(n, w.fitted),
-		}
+	b := &w.panels
+	outputs := 1
+	for _, y := range w.y[w.lo:w.hi] {
+		outputs += len(y)
+	}
+	span := min(w.rows+1, max(1, cachedCells/w.full.z.Width, leastOutputs*w.rows*(w.hi-w.lo)/outputs))
+	if b.rows == nil {
+		table := func() kernel.Table { return kernel.NewTable(min(block, w.hi-w.lo), w.senders) }
+		*b = panels{table(), table(), table(), make([]int32, span), make([]float32, span), make([]float32, span)}
 	}
 	everyone := w.touched[:w.senders]
 	for i := range everyone {
@@ -42,61 +54,63 @@ func (w *worker) sweepDense() {
 	}
 	for lo := w.lo; lo < w.hi; lo += block {
 		n := min(block, w.hi-lo)
-		first, second := w.multiply(lo, n)
+		w.multiply(lo, n, span)
 		for k := range n {
 			w.load(lo + k)
-			firsts, seconds := first.Row(k), second.Row(k)
+			firsts, seconds := b.first.Row(int32(k)), b.second.Row(int32(k))
 			for i := range w.slots {
-				w.slots[i].first = firsts[i]
-				w.slots[i].second = seconds[i]
+				w.slots[i].first = float64(firsts[i])
+				w.slots[i].second = float64(seconds[i])
 			}
 			w.collect(lo+k, everyone)
 		}
 	}
 }
 
-// multiply returns the slots' sums for n receivers from lo on.
-func (w *worker) multiply(lo, n int) (first, second kernel.Matrix) {
-	p := zeros(w.panels.p, n)
+// multiply finds the slots' sums for n receivers from lo on, a span of rows at a time.
+func (w *worker) multiply(lo, n, span int) {
+	b := &w.panels
+	clear(b.first.Cells)
+	clear(b.second.Cells)
 	for k := range n {
 		w.load(lo + k)
-		row, popular := p.Row(k), w.popular[lo+k]
+		row, popular := b.p.Row(int32(k)), w.popular[lo+k]
 		for i, s := range w.slots {
-			row[i] = s.base*popular + s.extra
+			row[i] = float32(s.base*popular + s.extra)
 		}
 		w.unload(lo + k)
 	}
-	means := zeros(w.panels.means, n)
-	kernel.AddMul(means, p, w.full.transposed)
-
-	ratio, squared := zeros(w.panels.ratio, n), zeros(w.panels.squared, n)
-	for k := range n {
-		w.divide(lo+k, means.Row(k), ratio.Row(k), squared.Row(k))
+	left := slices.Clone(w.y[lo : lo+n])
+	for first := 0; first < w.rows; first += span {
+		for k, outputs := range left {
+			count := 0
+			for ; count < len(outputs) && int(outputs[count].row) < first+span; count++ {
+				b.rows[count] = outputs[count].row
+			}
+			left[k] = outputs[count:]
+			w.full.z.Dots(b.ratio, b.rows[:count], b.p.Row(int32(k)))
+			fitted := b.rows[:w.divide(lo+k, outputs[:count])]
+			w.full.z.AddRows(b.first.Row(int32(k)), b.ratio, fitted)
+			w.full.squared.AddRows(b.second.Row(int32(k)), b.squared, fitted)
+		}
 	}
-	first, second = zeros(w.panels.first, n), zeros(w.panels.second, n)
-	kernel.AddMul(first, ratio, w.full.z.Slice(0, w.fitted))
-	kernel.AddMul(second, squared, w.full.squared.Slice(0, w.fitted))
-	return first, second
 }
 
-// divide sets y/λ and y/λ² for the outputs of receiver j.
-func (w *worker) divide(j int, means, ratio, squared []float64) {
-	background := w.background(j)
-	for _, out := range w.y[j] {
-		mean := background + float64(out.loops) + means[out.row]
-		if int(out.row) >= len(ratio) {
-			w.judge(j, out, mean)
+// divide sets y/λ and y/λ² for outputs of receiver j. It returns how many are fitted, and judges the rest.
+func (w *worker) divide(j int, outputs []output) (fitted int) {
+	const leastMean = 1e-12 // keeps y/λ² within float32
+	ratio, squared := w.panels.ratio[:len(outputs)], w.panels.squared[:len(outputs)]
+	background := float32(max(leastMean, w.background(j)))
+	for k, out := range outputs {
+		mean := background + out.loops + ratio[k]
+		if int(out.row) >= w.fitted {
+			w.judge(j, out, float64(mean))
 			continue
 		}
 		inverse := 1 / mean
-		ratio[out.row] = float64(out.count) * inverse
-		squared[out.row] = float64(out.count) * inverse * inverse
+		ratio[k] = float32(out.count) * inverse
+		squared[k] = ratio[k] * inverse
+		fitted++
 	}
-}
-
-// zeros clears the first n rows of m, and returns them.
-func zeros(m kernel.Matrix, n int) kernel.Matrix {
-	m = m.Slice(0, n)
-	m.Clear()
-	return m
+	return fitted
 }

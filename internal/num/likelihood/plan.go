@@ -3,6 +3,8 @@ package likelihood
 import (
 	"math"
 
+	"mixsim/internal/num/kernel"
+
 	"mixsim/internal/num/signal"
 )
 
@@ -13,7 +15,8 @@ type Size struct {
 	Delay                      []float64
 }
 
-// CPU seconds in a sweep, as measured on a core with AVX-512.
+// The price of a sweep, in processor seconds. The budgets, and so stored runs, depend on
+// it, so it does not follow the code: the dense path takes about a third of its price.
 const (
 	perOutput  = 5e-9  // a cell of Y that is not 0
 	perPair    = 8e-9  // a sender and a receiver who meet
@@ -89,7 +92,7 @@ func choose(s Size, inputs, outputs float64) plan {
 	how.bytes = 8*float64(how.sources) + 8*outputs + 48*rows + 60*contacts + 20*result + 150*(n+m)
 	if how.dense {
 		how.parts = min(how.parts, (s.Receivers+block-1)/block)
-		how.bytes += 24*rows*n + 48*(rows+n)*min(m, float64(block*how.parts))
+		how.bytes += 8*rows*(n+kernel.Lanes) + 12*n*min(m, float64(block*how.parts))
 	}
 	how.bytes += 120 * n * float64(how.parts)
 	return how

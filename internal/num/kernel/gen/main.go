@@ -37,6 +37,11 @@ func main() {
 		s.xlogx(constants)
 		s.split(orders)
 		s.posterior(powers)
+		s.dots()
+		s.spreadRows()
+		for vectors := 1; vectors <= 4; vectors++ {
+			s.sumRows(vectors)
+		}
 	}
 	blend("addScaledAVX512", true, b.ZMM)
 	blend("setScaledAVX512", false, b.ZMM)
