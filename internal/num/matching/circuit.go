@@ -1,7 +1,9 @@
 package matching
 
 import (
-	"slices"
+	"math"
+
+	"mixsim/internal/machine"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -19,6 +21,7 @@ type circuit struct {
 
 type step struct {
 	kind     stepKind
+	more     uint8 // the inputs after src that enter with it, or the outputs after dst that exit with it
 	dst, src int32
 	a        float32
 }
@@ -42,9 +45,29 @@ type term struct {
 
 func (c *circuit) emit(kind stepKind, dst, src int32, a float64) {
 	if len(c.steps) == cap(c.steps) { // append alone would copy a long list five times
-		c.steps = slices.Grow(c.steps, len(c.steps))
+		c.steps = withRoom(c.steps, 2*len(c.steps)+1)
 	}
-	c.steps = append(c.steps, step{kind, dst, src, float32(a)})
+	c.steps = append(c.steps, step{kind: kind, dst: dst, src: src, a: float32(a)})
+}
+
+// withRoom copies a list into room for so many elements.
+func withRoom[T any](list []T, elements int) []T {
+	return append(machine.PreferHugePages(make([]T, 0, elements)), list...)
+}
+
+// mostTogether is the most inputs or outputs of one step.
+const mostTogether = math.MaxUint8 + 1
+
+// emitRun lets the inputs from lo up to hi enter a slot, or those outputs exit from it.
+func (c *circuit) emitRun(kind stepKind, slot int32, lo, hi int, a float64) {
+	for ; lo < hi; lo += mostTogether {
+		if kind == enter {
+			c.emit(enter, slot, int32(lo), a)
+		} else {
+			c.emit(exit, int32(lo), slot, a)
+		}
+		c.steps[len(c.steps)-1].more = uint8(min(hi-lo, mostTogether) - 1)
+	}
 }
 
 // take returns a slot whose content is of no use.
@@ -82,26 +105,30 @@ func width(receivers int) int { return (receivers + kernel.Lanes) / kernel.Lanes
 
 // running is a circuit with room for its slots.
 type running struct {
-	steps []step
-	width int
-	slots []float32
+	steps            []step
+	slots, p, credit kernel.Table
+	senders          []int32 // by input: its row of the profiles
+	factors          [mostTogether]float32
 	// dropped is the element for the dummies that end in the network.
 	dropped int32
 }
 
 // solve runs some first steps, whose inputs and outputs the solver has.
 func (c *circuit) solve(s *solver, steps int) mat.Matrix {
-	r := &running{steps: c.steps[:steps], width: width(s.Receivers), dropped: int32(s.Receivers)}
-	r.slots = make([]float32, c.slots*r.width)
+	r := &running{steps: c.steps[:steps], slots: kernel.NewTable(c.slots, width(s.Receivers)), dropped: int32(s.Receivers)}
 	starts := make([]int, s.Senders+1)
 	for i := range starts {
-		starts[i] = i * r.width
+		starts[i] = i * r.slots.Width
 	}
 	s.profiles = newProfiles(s.Known, starts, nil)
+	r.p = kernel.Table{Width: r.slots.Width, Cells: s.profiles.p}
+	r.credit = kernel.Table{Width: r.slots.Width, Cells: s.profiles.credit}
+	r.senders = make([]int32, len(s.inputs))
+	for m, in := range s.inputs {
+		r.senders[m] = max(0, in.Sender) // a mix's dummy is never real, so any row serves
+	}
 	return s.solve(r)
 }
-
-func (r *running) vector(of []float32, at int32) []float32 { return of[int(at)*r.width:][:r.width] }
 
 func (r *running) element(receiver int32) int32 {
 	if receiver == Dropped {
@@ -122,51 +149,71 @@ func (r *running) scale(slot []float32, a float32) {
 }
 
 func (r *running) forward(s *solver) {
-	clear(r.slots)
+	clear(r.slots.Cells)
 	for _, st := range r.steps {
 		switch st.kind {
 		case enter:
-			in, dst := &s.inputs[st.src], r.vector(r.slots, st.dst)
-			weight := st.a * s.u[st.src] * in.Count
-			if in.Real > 0 {
-				kernel.AddScaled(dst, weight*in.Real, r.vector(s.profiles.p, in.Sender))
-			}
-			dummy, home := s.asDummy(in)
-			dst[r.element(home)] += weight * dummy
+			r.enter(s, st)
 		case add:
-			kernel.AddScaled(r.vector(r.slots, st.dst), st.a, r.vector(r.slots, st.src))
+			kernel.AddScaled(r.slots.Row(st.dst), st.a, r.slots.Row(st.src))
 		case set:
-			kernel.SetScaled(r.vector(r.slots, st.dst), st.a, r.vector(r.slots, st.src))
+			kernel.SetScaled(r.slots.Row(st.dst), st.a, r.slots.Row(st.src))
 		case scale:
-			r.scale(r.vector(r.slots, st.dst), st.a)
+			r.scale(r.slots.Row(st.dst), st.a)
 		case exit:
-			s.v[st.dst] += st.a * r.vector(r.slots, st.src)[r.element(s.outputs[st.dst].Receiver)]
+			src := r.slots.Row(st.src)
+			for o := st.dst; o <= st.dst+int32(st.more); o++ {
+				s.v[o] += st.a * src[r.element(s.outputs[o].Receiver)]
+			}
 		}
 	}
 }
 
+// enter adds what the inputs of a step carry to its slot.
+func (r *running) enter(s *solver, st step) {
+	slot, senders := r.slots.Row(st.dst), r.senders[st.src:][:int(st.more)+1]
+	inputs, u := s.inputs[st.src:][:len(senders)], s.u[st.src:][:len(senders)]
+	for k := range inputs {
+		in := &inputs[k]
+		weight := st.a * u[k] * in.Count
+		r.factors[k] = weight * in.Real
+		if in.Real < 1 {
+			dummy, home := s.asDummy(in)
+			slot[r.element(home)] += weight * dummy
+		}
+	}
+	r.p.AddRows(slot, r.factors[:], senders)
+}
+
 func (r *running) backward(s *solver) {
-	clear(r.slots)
+	clear(r.slots.Cells)
 	for k := len(r.steps) - 1; k >= 0; k-- {
 		switch st := r.steps[k]; st.kind {
 		case enter:
-			in, claims := &s.inputs[st.src], r.vector(r.slots, st.dst)
-			onDummy := st.a * claims[r.element(s.home(in.Sender))]
-			if in.Real == 0 {
-				s.rebalance(st.src, 0, onDummy)
-				continue
-			}
-			onMessage := st.a * kernel.Dot32(claims, r.vector(s.profiles.p, in.Sender))
-			kernel.AddScaled(r.vector(s.profiles.credit, in.Sender), st.a*s.rebalance(st.src, onMessage, onDummy), claims)
+			r.claim(s, st)
 		case add:
-			kernel.AddScaled(r.vector(r.slots, st.src), st.a, r.vector(r.slots, st.dst))
+			kernel.AddScaled(r.slots.Row(st.src), st.a, r.slots.Row(st.dst))
 		case set:
-			kernel.AddScaled(r.vector(r.slots, st.src), st.a, r.vector(r.slots, st.dst))
-			clear(r.vector(r.slots, st.dst))
+			kernel.AddScaled(r.slots.Row(st.src), st.a, r.slots.Row(st.dst))
+			clear(r.slots.Row(st.dst))
 		case scale:
-			r.scale(r.vector(r.slots, st.dst), st.a)
+			r.scale(r.slots.Row(st.dst), st.a)
 		case exit:
-			r.vector(r.slots, st.src)[r.element(s.outputs[st.dst].Receiver)] += st.a * s.v[st.dst]
+			claims := r.slots.Row(st.src)
+			for o := st.dst; o <= st.dst+int32(st.more); o++ {
+				claims[r.element(s.outputs[o].Receiver)] += st.a * s.v[o]
+			}
 		}
 	}
+}
+
+// claim rebalances the inputs of a step from the claims in its slot, and credits their senders.
+func (r *running) claim(s *solver, st step) {
+	claims, senders := r.slots.Row(st.dst), r.senders[st.src:][:int(st.more)+1]
+	r.p.Dots(r.factors[:], senders, claims)
+	for k, in := range s.inputs[st.src:][:len(senders)] {
+		onDummy := st.a * claims[r.element(s.home(in.Sender))]
+		r.factors[k] = st.a * s.rebalance(st.src+int32(k), st.a*r.factors[k], onDummy)
+	}
+	r.credit.AddToRows(senders, r.factors[:], claims)
 }

@@ -30,7 +30,7 @@ func (e *Edges) Solve(until float64) mat.Matrix {
 		e.addDummies(s, 1)
 		return s.solve(near.pairs(s))
 	}
-	c := &circuit{steps: make([]step, 0, 2*(len(inputs)+len(outputs)))}
+	c := new(circuit)
 	if e.Release != nil {
 		e.addDummies(s, 1)
 		e.throughPool(c, s, int(until))
@@ -71,13 +71,23 @@ func (e *Edges) addDummies(s *solver, length float64) {
 func throughWindow(c *circuit, s *solver, b Bins) {
 	w, m := newWindow(c, b), 0
 	var terms []term
-	for o, out := range s.outputs {
-		for ; m < len(s.inputs) && b.bin(s.inputs[m].Time) <= b.bin(out.Time); m++ {
-			w.arrive(c, s.inputs[m].Time, term{at: int32(m), input: true, a: 1})
+	for o := 0; o < len(s.outputs); {
+		time := s.outputs[o].Time
+		for m < len(s.inputs) && b.bin(s.inputs[m].Time) <= b.bin(time) {
+			first, bin := m, b.bin(s.inputs[m].Time)
+			for m++; m < len(s.inputs) && b.bin(s.inputs[m].Time) == bin; {
+				m++
+			}
+			w.arrive(c, s.inputs[first].Time)
+			c.emitRun(enter, w.cohorts[len(w.cohorts)-1].slot, first, m, 1)
 		}
-		terms, _ = w.leave(c, out.Time, terms[:0])
+		first := o
+		for o++; o < len(s.outputs) && b.bin(s.outputs[o].Time) == b.bin(time); {
+			o++
+		}
+		terms, _ = w.leave(c, time, terms[:0])
 		for _, t := range terms {
-			c.emit(exit, int32(o), t.at, t.a)
+			c.emitRun(exit, t.at, first, o, t.a)
 		}
 	}
 }
@@ -85,12 +95,15 @@ func throughWindow(c *circuit, s *solver, b Bins) {
 func (e *Edges) throughPool(c *circuit, s *solver, rounds int) {
 	pool, m, o := fading{c.take(), 1}, 0, 0
 	for round, share := range e.Release[:rounds] {
-		for ; m < len(s.inputs) && int(s.inputs[m].Time) == round; m++ {
-			c.emit(enter, pool.slot, int32(m), 1/pool.factor)
+		firstInput, firstOutput := m, o
+		for m < len(s.inputs) && int(s.inputs[m].Time) == round {
+			m++
 		}
-		for ; o < len(s.outputs) && int(s.outputs[o].Time) == round; o++ {
-			c.emit(exit, int32(o), pool.slot, share*pool.factor)
+		for o < len(s.outputs) && int(s.outputs[o].Time) == round {
+			o++
 		}
+		c.emitRun(enter, pool.slot, firstInput, m, 1/pool.factor)
+		c.emitRun(exit, pool.slot, firstOutput, o, share*pool.factor)
 		pool.scale(c, 1-share)
 	}
 	stays := 1.0

@@ -15,16 +15,24 @@ const MostReal = 0.99
 
 // bySender lists the positions of the inputs by sender, and then by time.
 func bySender(inputs []Input) []int32 {
-	order := make([]int32, len(inputs))
-	for m := range order {
-		order[m] = int32(m)
-	}
-	slices.SortFunc(order, func(a, b int32) int {
-		if x, y := &inputs[a], &inputs[b]; x.Sender != y.Sender {
-			return int(x.Sender - y.Sender)
+	var starts []int // by sender, from FromMix on
+	for _, in := range inputs {
+		for len(starts) < int(in.Sender-FromMix)+2 {
+			starts = append(starts, 0)
 		}
-		return cmp.Or(cmp.Compare(inputs[a].Time, inputs[b].Time), int(a-b))
-	})
+		starts[in.Sender-FromMix+1]++
+	}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	order, next := make([]int32, len(inputs)), slices.Clone(starts)
+	for m, in := range inputs {
+		order[next[in.Sender-FromMix]] = int32(m)
+		next[in.Sender-FromMix]++
+	}
+	for i := 1; i < len(starts); i++ {
+		slices.SortStableFunc(order[starts[i-1]:starts[i]], func(a, b int32) int { return cmp.Compare(inputs[a].Time, inputs[b].Time) })
+	}
 	return order
 }
 

@@ -14,13 +14,15 @@ import (
 type Tracer struct {
 	Known
 	// Inputs are in the order in which they reach their first mix. Their Real must be set before Solve.
-	Inputs  []Input
-	outputs []Output
-	circuit circuit
-	order   scheduler
-	mixes   []tracedMix
-	ends    []progress
-	terms   []term
+	Inputs []Input
+	// Expected, if set, is about how many inputs there will be. It spares copying the lists as they grow.
+	Expected int
+	outputs  []Output
+	circuit  circuit
+	order    scheduler
+	mixes    []tracedMix
+	ends     []progress
+	terms    []term
 }
 
 // progress is the lengths of the lists before the hops of some round.
@@ -57,6 +59,13 @@ func NewTracer(k Known, mixes []*Delay) *Tracer {
 
 // Advance must precede the hops of each time.
 func (t *Tracer) Advance(time float64) {
+	const sample, spare = 16, 2 // the first sixteenth tells how long the lists will be
+	if t.Expected > 0 && len(t.Inputs) > t.Expected/sample {
+		t.Expected = 0
+		t.Inputs = withRoom(t.Inputs, (sample+spare)*len(t.Inputs))
+		t.outputs = withRoom(t.outputs, cap(t.Inputs))
+		t.circuit.steps = withRoom(t.circuit.steps, (sample+spare+1)*len(t.circuit.steps))
+	}
 	round := math.Floor(time)
 	begins := len(t.ends) == 0 || t.ends[len(t.ends)-1].round < round
 	if begins || len(t.circuit.steps)-t.order.done >= batch { // no step may cross the end of a round

@@ -36,12 +36,21 @@ func (c *Counts) start(r int) int {
 // AddDense adds whole rows that come one after another, zeros included.
 func (c *Counts) AddDense(rows []int32) {
 	for ; len(rows) > 0; rows = rows[c.Width:] {
+		c.makeRoom(c.Width)
 		for j, count := range rows[:c.Width] {
 			if count != 0 {
 				c.Cells = append(c.Cells, Cell{int32(j), count})
 			}
 		}
 		c.Ends = append(c.Ends, len(c.Cells))
+	}
+}
+
+// makeRoom doubles a short list, which append alone would copy five times as often.
+func (c *Counts) makeRoom(cells int) {
+	const short = 1 << 20
+	if len(c.Cells) < short && cap(c.Cells)-len(c.Cells) < cells {
+		c.Cells = slices.Grow(c.Cells, max(cells, len(c.Cells)))
 	}
 }
 
@@ -110,6 +119,7 @@ func (c *Counts) EndRow() { c.Ends = append(c.Ends, len(c.Cells)) }
 
 // AddRow adds a whole row.
 func (c *Counts) AddRow(cells []Cell) {
+	c.makeRoom(len(cells))
 	c.Cells = append(c.Cells, cells...)
 	c.EndRow()
 }
