@@ -77,7 +77,11 @@ func (l Likelihood) EstimateSparse(e *Evidence) (mat.Matrix, error) {
 
 // Bayes is the posterior mean of P, under a prior that it learns from the
 // data: above all, that most people never write to most others.
-type Bayes struct{}
+type Bayes struct {
+	// Rough takes about half the steps where senders also receive (Config.Own). There the
+	// steps do not settle, and the later ones name hardly any more contacts.
+	Rough bool
+}
 
 // Needs is Demanding's.
 func (Bayes) Needs() Needs { return NeedsSums | needsReceived | needsWeighted }
@@ -88,6 +92,7 @@ func (b Bayes) Estimate(e *Evidence) (*mat.Dense, error) {
 		return nil, err
 	}
 	problem := bayes.Problem{Gram: e.weightedGram, Cross: e.weightedCross, Received: e.realReceived(), Dummies: e.expectedDummies(), Own: e.known.Own, OwnShare: e.known.OwnShare}
+	problem.Rough = b.Rough && e.known.Own != nil
 	p, err := bayes.Solve(problem)
 	if err != nil {
 		return nil, err

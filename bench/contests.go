@@ -4,7 +4,11 @@ package main
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
+	"strings"
+
+	"mixsim/configs"
 )
 
 const (
@@ -27,6 +31,16 @@ var (
 	baseline = python + "baseline.py "
 )
 
+// forecasts sets the run of each example against the time that mixsim check gives it.
+func forecasts() (jobs []job) {
+	files, _ := fs.Glob(configs.Files, "*.toml")
+	for _, file := range files {
+		e := strings.TrimSuffix(file, ".toml")
+		jobs = append(jobs, job{label: e, command: "$TMP/mixsim run example:" + e, forecast: "$TMP/mixsim check --json example:" + e})
+	}
+	return jobs
+}
+
 var contests = []contest{
 	{name: "cascade", jobs: []job{
 		{label: "mixsim", command: cascade},
@@ -47,6 +61,13 @@ var contests = []contest{
 		{label: "a department's e-mail", command: sms + " --set traffic.file=../traces/email-Eu-core-temporal-Dept1.txt.gz --set traffic.round=8h --set rounds=1500"},
 		{label: "CollegeMsg", command: sms + " --set traffic.file=../traces/CollegeMsg.txt --set traffic.round=3h"},
 	}},
+	{name: "verdict", needs: "../shared", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "example:sweep", command: "$TMP/mixsim sweep example:sweep --out $TMP/out"},
+		{label: "the best delay for messages", command: "$TMP/mixsim design ../shared/scenarios/real-sms.toml --kind best --mean 8"},
+		{label: "an hour of Loopix", command: "$TMP/mixsim run ../shared/scenarios/loopix.toml"},
+	}},
+	{name: "check", jobs: forecasts()},
 	{name: "matching", needs: "../shared", jobs: []job{
 		{label: "cascade, lsda alone", command: cascade},
 		{label: "example:nym for 40 s", command: "$TMP/mixsim run example:nym --set duration=40s"},

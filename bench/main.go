@@ -7,6 +7,7 @@
 package main
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"log"
@@ -26,6 +27,8 @@ type job struct {
 	command string
 	// share is how much of the first job's work this one does; 0 means all.
 	share float64
+	// forecast, if set, is the mixsim check whose time this job's is set against, in place of the first job's.
+	forecast string
 }
 
 // contest is some jobs whose times are given relative to the first.
@@ -112,20 +115,42 @@ func (c contest) hold(scratch string, repeats int) error {
 		if j.share > 0 {
 			ratio /= j.share
 		}
+		if j.forecast != "" {
+			seconds, err := j.foreseen(scratch)
+			if err != nil {
+				return err
+			}
+			ratio = best[i].seconds / seconds
+		}
 		fmt.Printf("%-9s %-30s %8.2f %7.0f %11.2f %13.2f\n", c.name, j.label, best[i].seconds, best[i].megabytes, ratio, best[i].megabytes/best[0].megabytes)
 	}
 	return nil
+}
+
+func commandIn(scratch, line string) *exec.Cmd {
+	words := strings.Fields(line)
+	for i := range words {
+		words[i] = strings.ReplaceAll(words[i], "$TMP", scratch)
+	}
+	return exec.Command(words[0], words[1:]...)
+}
+
+func (j job) foreseen(scratch string) (seconds float64, err error) {
+	var check struct {
+		Seconds float64 `json:"seconds_estimate"`
+	}
+	out, err := commandIn(scratch, j.forecast).Output()
+	if err == nil {
+		err = json.Unmarshal(out, &check)
+	}
+	return check.Seconds, err
 }
 
 func (j job) measure(scratch string) (measurement, error) {
 	if err := os.RemoveAll(filepath.Join(scratch, "out")); err != nil {
 		return measurement{}, err
 	}
-	words := strings.Fields(j.command)
-	for i := range words {
-		words[i] = strings.ReplaceAll(words[i], "$TMP", scratch)
-	}
-	command := exec.Command(words[0], words[1:]...)
+	command := commandIn(scratch, j.command)
 	// These two pin OpenBLAS to slower kernels, which would flatter mixsim.
 	command.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "OPENBLAS_CORETYPE=") || strings.HasPrefix(v, "OPENBLAS_L2_SIZE=")

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"mixsim/internal/view/progress"
+
 	"github.com/spf13/cobra"
 
 	"mixsim/internal/config/scenario"
@@ -15,7 +17,6 @@ import (
 	"mixsim/internal/input/units"
 	"mixsim/internal/note"
 	"mixsim/internal/run/advise"
-	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
@@ -53,14 +54,12 @@ func (a *app) solve(p advise.Problem) (*advise.Solution, *result.Design, error) 
 	}
 	ctx, stop := interruptible()
 	defer stop()
-	var runs []*result.Run
-	for i, s := range contest.Solutions {
-		a.log.Info(fmt.Sprintf("attacking %s, %d of %d", s.Kind, i+1, len(contest.Solutions)))
-		r, err := a.perform(ctx, &experiment.Experiment{Model: s.Model})
-		if err != nil {
-			return nil, nil, err
-		}
-		runs = append(runs, r)
+	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "kinds of delay", Total: int64(len(contest.Solutions))})
+	defer meter.Stop()
+	a.log.Info(fmt.Sprintf("attacking %s of delay", text.Counted(len(contest.Solutions), "kind")))
+	runs, err := contest.Attack(ctx, meter.Counting())
+	if err != nil {
+		return nil, nil, err
 	}
 	s, d := contest.Recommend(runs)
 	return s, d, nil

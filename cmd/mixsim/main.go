@@ -17,6 +17,7 @@ import (
 )
 
 func main() {
+	machine.TakeBallast()
 	// Most memory is a few large matrices without pointers, so collecting early is cheap.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(25)

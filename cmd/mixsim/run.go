@@ -5,6 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"mixsim/internal/config/attack"
+	"mixsim/internal/machine"
+
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
 
@@ -29,7 +32,7 @@ func (a *app) run() *cobra.Command {
 after an interrupt or a crash --resume continues it, also with more rounds or trials.`,
 		Example: `  mixsim run example:trace
   mixsim run example:trace --set objective.mean=1d --out mail --observations
-  mixsim run example:cascade --set rounds=100000 --set adversary.estimators=lsda --out long --resume`,
+  mixsim run example:cascade --set rounds=5000 --out long --resume`,
 		RunE: func(c *cobra.Command, args []string) error {
 			o := experiment.FolderOptions{Resume: resume, Force: a.force, Log: a.log}
 			if observations {
@@ -110,15 +113,19 @@ func (a *app) showSoFar(e *experiment.Experiment) error {
 // perform runs an experiment and shows its progress.
 func (a *app) perform(ctx context.Context, e *experiment.Experiment) (*result.Run, error) {
 	m := e.Model
-	a.log.Debug("simulating", zap.Int64("rounds_done", e.Done()), zap.String("kernels", kernel.Name()))
-	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "rounds", Done: e.Done(), Total: int64(m.Rounds) * int64(m.Trials), Messages: m.Load()})
-	defer func() { meter.Stop() }()
-	e.Progress = meter.Set
-	e.Replaying = func(done, total int64) func(int64) {
-		meter.Stop()
-		work := progress.Work{Unit: "rounds replayed to place the time to exposure", Done: done, Total: total}
-		meter = progress.Start(a.stderr, a.log, work)
-		return meter.Set
+	if !slices.ContainsFunc(m.Estimators, func(k *attack.Kind) bool { return k.Iterative }) {
+		machine.DropBallast()
 	}
+	a.log.Debug("simulating", zap.Int64("rounds_done", e.Done()), zap.String("kernels", kernel.Name()))
+	state := func(p experiment.Progress) progress.State {
+		s := progress.State{Done: p.Rounds, Share: p.Share}
+		if p.Replaying {
+			s.Doing = "placing the time to exposure"
+		}
+		return s
+	}
+	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "rounds", From: state(e.StartsAt()), Messages: m.Load()})
+	defer meter.Stop()
+	e.Progress = func(p experiment.Progress) { meter.Set(state(p)) }
 	return e.Run(ctx)
 }

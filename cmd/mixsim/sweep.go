@@ -103,9 +103,9 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 	}
 	a.afterInterrupt = "; the same command continues"
 	total := int64(len(grid.Points))
-	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "points", Done: total - int64(len(missing)), Total: total})
+	meter := progress.Start(a.stderr, a.log, progress.Work{Unit: "points", From: progress.State{Done: total - int64(len(missing))}, Total: total})
 	defer meter.Stop()
-	runner.Progress = meter.Step
+	runner.Progress = meter.Counting()
 	if !cl.use {
 		_, err = runner.Run(ctx, missing)
 	} else if job, err = onCluster(ctx, runner, grid, job, cl); job != nil {

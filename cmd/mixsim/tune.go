@@ -122,8 +122,9 @@ func (t *tuner) measure(ctx context.Context, probes []tune.Probe) ([]result.Grid
 	for _, p := range missing {
 		t.log.Info(fmt.Sprintf("trying %s with %s", p.Label, text.Counted(p.Scenario.Trials, "trial")))
 	}
-	meter := progress.Start(t.stderr, t.log, progress.Work{Unit: "points", Done: int64(len(probes) - len(missing)), Total: int64(len(probes))})
-	t.runner.Progress = meter.Step
+	from := progress.State{Done: int64(len(probes) - len(missing))}
+	meter := progress.Start(t.stderr, t.log, progress.Work{Unit: "values", From: from, Total: int64(len(probes)), Open: true})
+	t.runner.Progress = meter.Counting()
 	_, err = t.runner.Run(ctx, missing)
 	meter.Stop()
 	if err == nil {

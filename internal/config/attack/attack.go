@@ -10,15 +10,30 @@ import (
 
 // Kinds has every estimator, in the order in which results show them.
 var Kinds = []*Kind{
-	{Name: "lsda", Estimator: adversary.LSDA{}, Cost: matrices(0, 1), First: always},
-	{Name: "clipped", Estimator: adversary.Clipped{}, Cost: matrices(0, 1), First: large},
-	{Name: "constrained", Estimator: adversary.Constrained{}, Glance: adversary.Constrained{Rough: true}, Cost: matrices(1, 4), Default: small, First: small},
+	{Name: "lsda", Estimator: adversary.LSDA{}, Cost: matrices(0, 1), seconds: productSeconds, First: always},
+	{Name: "clipped", Estimator: adversary.Clipped{}, Cost: matrices(0, 1), seconds: productSeconds, First: large},
+	{
+		Name: "constrained", Estimator: adversary.Constrained{}, Cost: matrices(1, 4), seconds: constrainedSeconds,
+		Glance: adversary.Constrained{Rough: true}, Default: small, First: small, Iterative: true,
+	},
 	{Name: "sda", Estimator: adversary.SDA{}, Cost: matrices(0, 1)},
 	{Name: "popularity", Estimator: adversary.Popularity{}, Cost: popularityCost, Untimed: true},
-	{Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, Second: withinBudget, Quick: true, start: likelihoodStart},
-	{Name: "bayes", Estimator: adversary.Bayes{}, Cost: bayesCost, Default: small, Quick: true},
-	{Name: "matching", Estimator: adversary.Matching{}, Cost: matchingCost, Second: never, Quick: true, Replayed: true, start: matchingStart},
-	{Name: "tracing", Cost: tracingCost, Second: never, Quick: true, Replayed: true, Links: true, start: tracingStart},
+	{
+		Name: "likelihood", Estimator: adversary.Likelihood{}, Cost: likelihoodCost, seconds: likelihoodSeconds,
+		Second: withinBudget, Quick: true, Iterative: true, start: likelihoodStart,
+	},
+	{
+		Name: "bayes", Estimator: adversary.Bayes{}, Cost: bayesCost, seconds: bayesSeconds,
+		Glance: adversary.Bayes{Rough: true}, Default: small, Quick: true, Iterative: true,
+	},
+	{
+		Name: "matching", Estimator: adversary.Matching{}, Cost: matchingCost, seconds: matchingSeconds,
+		Second: never, Quick: true, Iterative: true, Replayed: true, start: matchingStart,
+	},
+	{
+		Name: "tracing", Cost: tracingCost, seconds: tracingSeconds,
+		Second: never, Quick: true, Iterative: true, Replayed: true, Links: true, start: tracingStart,
+	},
 }
 
 // Theorised is the estimator whose error the formulas predict.
@@ -29,8 +44,9 @@ type Kind struct {
 	Name      string
 	Estimator adversary.Estimator
 	// Glance, if set, is a cheaper form that serves the curve before its last point.
-	Glance adversary.Estimator
-	Cost   func(Size) Cost
+	Glance  adversary.Estimator
+	Cost    func(Size) Cost
+	seconds func(Size) float64 // nil for next to none
 	// Default says whether it runs where a scenario names none; nil for always.
 	Default func(Size) bool
 	// First and Second are Default as those releases had it, which their sweeps go on with.
@@ -39,6 +55,8 @@ type Kind struct {
 	// Quick says that it can learn from few rounds, so that the convergence
 	// curve must start early.
 	Quick bool
+	// Iterative says that it is dear, and so is solved only at some points of the curve.
+	Iterative bool
 	// Untimed says that it ignores when messages come, so it tests no network.
 	Untimed bool
 	// Replayed says that a run gives it every sender's packets, by playing its start again.

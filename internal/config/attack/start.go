@@ -19,8 +19,8 @@ type Prices struct {
 // The budgets of one estimate, in processor seconds and bytes. Likelihood
 // may take longer where the dense estimators leave it the only strong attack.
 const (
-	likelihoodSeconds, likelihoodAlone = 3, 300
-	replayedSeconds, replayedBytes     = 2.5, 400e6
+	likelihoodBudget, likelihoodAlone = 3, 300
+	replayedSeconds, replayedBytes    = 2.5, 400e6
 )
 
 // AtOnce is how many estimates of the whole start an estimator that is Replayed may hold at a time.
@@ -35,7 +35,7 @@ type start struct {
 func withinBudget(s Size) bool {
 	seconds, _ := s.forLikelihood()
 	seconds /= cmp.Or(s.Effort, 1)
-	return seconds <= likelihoodSeconds || large(s) && seconds <= likelihoodAlone
+	return seconds <= likelihoodBudget || large(s) && seconds <= likelihoodAlone
 }
 
 func price(of func(float64) matching.Cost, s Size) matching.Cost {

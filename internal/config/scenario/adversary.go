@@ -26,6 +26,7 @@ func (sc *Scenario) readAdversary(s *section) {
 		sc.Targets.read(s)
 	}
 	sc.Links = s.flag("links")
+	sc.EveryPoint = s.flag("every_point")
 	if s.has("effort") {
 		sc.Effort, _ = s.real("effort", span{0, 1e6, true}, required)
 	}

@@ -46,6 +46,8 @@ type Scenario struct {
 	Links      bool // an observer of every link joins the adversary at the edges
 	// Effort multiplies the budgets of the estimators that may get only the start of a run. It is 0 if it is not set.
 	Effort float64
+	// EveryPoint has the iterative estimators solved at every point of the curve.
+	EveryPoint bool
 	// Parts are those that a table has made by itself. The model makes those that need its users or its network.
 	Parts part.List
 	// Began, if set, replaces the default with the estimators that a stored run

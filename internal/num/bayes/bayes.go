@@ -31,10 +31,12 @@ type Problem struct {
 	Own []int
 	// OwnShare is the value of every P[i, Own[i]].
 	OwnShare float64
+	// Rough takes at most roughSteps.
+	Rough bool
 }
 
 const (
-	mostSteps = 30
+	mostSteps, roughSteps = 30, 14
 	// settled is the squared step, as a share of the posterior variance, that ends the search.
 	settled = 1e-5
 	// refitEvery is the steps between inversions, after the first few. The
@@ -55,7 +57,10 @@ func Solve(p Problem) (kernel.Matrix, error) {
 	rows := newProfiles(p)
 	columns := newLikelihood(soften(p, rows.rates), rows.rates)
 	past := newHistory(p.Cross.Rows, p.Cross.Cols)
-	for step := range mostSteps {
+	if p.Rough {
+		past.most = roughSteps
+	}
+	for step := range past.most {
 		columns.inform(&rows.Cells, step < refitEvery || step%refitEvery == 0)
 		rows.update()
 		past.add(rows.Mean)

@@ -11,14 +11,15 @@ import (
 // answers instead of settling, and their average is nearer the posterior mean
 // than any one of them.
 type history struct {
-	steps     int
-	last, sum kernel.Matrix
-	moved     []float64 // by sender: the last step, squared
-	unrest    []float64 // the same, summed over the steps by which it should have settled
+	steps, most int
+	last, sum   kernel.Matrix
+	moved       []float64 // by sender: the last step, squared
+	unrest      []float64 // the same, summed over the steps by which it should have settled
 }
 
 func newHistory(senders, receivers int) *history {
 	return &history{
+		most: mostSteps,
 		last: kernel.New(senders, receivers), sum: kernel.New(senders, receivers),
 		moved: make([]float64, senders), unrest: make([]float64, senders),
 	}
@@ -30,7 +31,7 @@ func (h *history) add(mean kernel.Matrix) {
 		step := h.last.Row(i)
 		floats.Sub(step, mean.Row(i))
 		h.moved[i] = floats.Dot(step, step)
-		if h.steps > mostSteps/2 {
+		if h.steps > h.most/2 {
 			h.unrest[i] += h.moved[i]
 		}
 		floats.Add(h.sum.Row(i), mean.Row(i))

@@ -22,7 +22,8 @@ type kernels struct {
 	singles
 	dots       func(out []float32, rows []int32, table, x []float32)
 	spreadRows func(table, factors []float32, rows []int32, x []float32)
-	sumRows    []sumRowsFunc // sumRows[v] takes v+1 times Lanes columns
+	sumRows    []sumRowsFunc    // sumRows[v] takes v+1 times Lanes columns
+	sumMoments []sumMomentsFunc // likewise
 }
 
 // tileFunc does c[i·cStep+j] += Σ_k a[first+k·aStep+i] · b[k·bStep+j].
@@ -51,6 +52,7 @@ var portable = &kernels{
 	pack: packPortable, unpack: unpackPortable,
 	xlogx: xlogxPortable, posterior: posteriorPortable,
 	dots: dotsPortable, spreadRows: spreadRowsPortable, sumRows: []sumRowsFunc{sumRowsPortable},
+	sumMoments: []sumMomentsFunc{sumMomentsPortable},
 }
 
 func tilePortable(depth int, a []float64, first, aStep int, b []float64, bStep int, c []float64, cStep int) {

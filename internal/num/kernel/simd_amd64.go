@@ -58,7 +58,13 @@ func spreadRowsAVX2(table []float32, factors []float32, rows []int32, x []float3
 func sumRowsAVX2x1(sum []float32, factors []float32, rows []int32, table []float32, width int)
 
 //go:noescape
+func sumMomentsAVX2x1(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+
+//go:noescape
 func sumRowsAVX2x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumMomentsAVX2x2(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
 
 //go:noescape
 func sumRowsAVX2x3(sum []float32, factors []float32, rows []int32, table []float32, width int)
@@ -120,13 +126,25 @@ func spreadRowsAVX512(table []float32, factors []float32, rows []int32, x []floa
 func sumRowsAVX512x1(sum []float32, factors []float32, rows []int32, table []float32, width int)
 
 //go:noescape
+func sumMomentsAVX512x1(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+
+//go:noescape
 func sumRowsAVX512x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumMomentsAVX512x2(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
 
 //go:noescape
 func sumRowsAVX512x3(sum []float32, factors []float32, rows []int32, table []float32, width int)
 
 //go:noescape
+func sumMomentsAVX512x3(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+
+//go:noescape
 func sumRowsAVX512x4(sum []float32, factors []float32, rows []int32, table []float32, width int)
+
+//go:noescape
+func sumMomentsAVX512x4(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
 
 //go:noescape
 func addScaledAVX512(dst []float32, a float32, src []float32)

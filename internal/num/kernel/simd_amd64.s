@@ -1046,6 +1046,53 @@ next:
 	VZEROUPPER
 	RET
 
+// func sumMomentsAVX2x1(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+// Requires: AVX, FMA3
+TEXT ·sumMomentsAVX2x1(SB), NOSPLIT, $0-152
+	MOVQ   factors_base+48(FP), AX
+	MOVQ   others_base+72(FP), CX
+	MOVQ   rows_base+96(FP), DX
+	MOVQ   rows_len+104(FP), BX
+	MOVQ   table_base+120(FP), SI
+	MOVQ   width+144(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (AX), Y4
+	VBROADCASTSS (CX), Y5
+	VMOVUPD      (R8), Y6
+	VFMADD231PS  Y6, Y4, Y0
+	VMULPS       Y6, Y6, Y6
+	VFMADD231PS  Y6, Y5, Y2
+	VMOVUPD      32(R8), Y6
+	VFMADD231PS  Y6, Y4, Y1
+	VMULPS       Y6, Y6, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	MOVQ         first_base+0(FP), AX
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	MOVQ         second_base+24(FP), AX
+	VADDPS       (AX), Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VADDPS       32(AX), Y3, Y3
+	VMOVUPS      Y3, 32(AX)
+	VZEROUPPER
+	RET
+
 // func sumRowsAVX2x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
 // Requires: AVX, FMA3
 TEXT ·sumRowsAVX2x2(SB), NOSPLIT, $0-104
@@ -1082,6 +1129,73 @@ next:
 	VMOVUPS      Y2, 64(AX)
 	VADDPS       96(AX), Y3, Y3
 	VMOVUPS      Y3, 96(AX)
+	VZEROUPPER
+	RET
+
+// func sumMomentsAVX2x2(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+// Requires: AVX, FMA3
+TEXT ·sumMomentsAVX2x2(SB), NOSPLIT, $0-152
+	MOVQ   factors_base+48(FP), AX
+	MOVQ   others_base+72(FP), CX
+	MOVQ   rows_base+96(FP), DX
+	MOVQ   rows_len+104(FP), BX
+	MOVQ   table_base+120(FP), SI
+	MOVQ   width+144(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (AX), Y8
+	VBROADCASTSS (CX), Y9
+	VMOVUPD      (R8), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VMULPS       Y10, Y10, Y10
+	VFMADD231PS  Y10, Y9, Y4
+	VMOVUPD      32(R8), Y10
+	VFMADD231PS  Y10, Y8, Y1
+	VMULPS       Y10, Y10, Y10
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPD      64(R8), Y10
+	VFMADD231PS  Y10, Y8, Y2
+	VMULPS       Y10, Y10, Y10
+	VFMADD231PS  Y10, Y9, Y6
+	VMOVUPD      96(R8), Y10
+	VFMADD231PS  Y10, Y8, Y3
+	VMULPS       Y10, Y10, Y10
+	VFMADD231PS  Y10, Y9, Y7
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	MOVQ         first_base+0(FP), AX
+	VADDPS       (AX), Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       32(AX), Y1, Y1
+	VMOVUPS      Y1, 32(AX)
+	VADDPS       64(AX), Y2, Y2
+	VMOVUPS      Y2, 64(AX)
+	VADDPS       96(AX), Y3, Y3
+	VMOVUPS      Y3, 96(AX)
+	MOVQ         second_base+24(FP), AX
+	VADDPS       (AX), Y4, Y4
+	VMOVUPS      Y4, (AX)
+	VADDPS       32(AX), Y5, Y5
+	VMOVUPS      Y5, 32(AX)
+	VADDPS       64(AX), Y6, Y6
+	VMOVUPS      Y6, 64(AX)
+	VADDPS       96(AX), Y7, Y7
+	VMOVUPS      Y7, 96(AX)
 	VZEROUPPER
 	RET
 
@@ -2211,6 +2325,43 @@ next:
 	VZEROUPPER
 	RET
 
+// func sumMomentsAVX512x1(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumMomentsAVX512x1(SB), NOSPLIT, $0-152
+	MOVQ   factors_base+48(FP), AX
+	MOVQ   others_base+72(FP), CX
+	MOVQ   rows_base+96(FP), DX
+	MOVQ   rows_len+104(FP), BX
+	MOVQ   table_base+120(FP), SI
+	MOVQ   width+144(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (AX), Z2
+	VBROADCASTSS (CX), Z3
+	VMOVUPD      (R8), Z4
+	VFMADD231PS  Z4, Z2, Z0
+	VMULPS       Z4, Z4, Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	MOVQ         first_base+0(FP), AX
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	MOVQ         second_base+24(FP), AX
+	VADDPS       (AX), Z1, Z1
+	VMOVUPS      Z1, (AX)
+	VZEROUPPER
+	RET
+
 // func sumRowsAVX512x2(sum []float32, factors []float32, rows []int32, table []float32, width int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·sumRowsAVX512x2(SB), NOSPLIT, $0-104
@@ -2239,6 +2390,53 @@ next:
 	VMOVUPS      Z0, (AX)
 	VADDPS       64(AX), Z1, Z1
 	VMOVUPS      Z1, 64(AX)
+	VZEROUPPER
+	RET
+
+// func sumMomentsAVX512x2(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumMomentsAVX512x2(SB), NOSPLIT, $0-152
+	MOVQ   factors_base+48(FP), AX
+	MOVQ   others_base+72(FP), CX
+	MOVQ   rows_base+96(FP), DX
+	MOVQ   rows_len+104(FP), BX
+	MOVQ   table_base+120(FP), SI
+	MOVQ   width+144(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (AX), Z4
+	VBROADCASTSS (CX), Z5
+	VMOVUPD      (R8), Z6
+	VFMADD231PS  Z6, Z4, Z0
+	VMULPS       Z6, Z6, Z6
+	VFMADD231PS  Z6, Z5, Z2
+	VMOVUPD      64(R8), Z6
+	VFMADD231PS  Z6, Z4, Z1
+	VMULPS       Z6, Z6, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	MOVQ         first_base+0(FP), AX
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	MOVQ         second_base+24(FP), AX
+	VADDPS       (AX), Z2, Z2
+	VMOVUPS      Z2, (AX)
+	VADDPS       64(AX), Z3, Z3
+	VMOVUPS      Z3, 64(AX)
 	VZEROUPPER
 	RET
 
@@ -2274,6 +2472,63 @@ next:
 	VMOVUPS      Z1, 64(AX)
 	VADDPS       128(AX), Z2, Z2
 	VMOVUPS      Z2, 128(AX)
+	VZEROUPPER
+	RET
+
+// func sumMomentsAVX512x3(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumMomentsAVX512x3(SB), NOSPLIT, $0-152
+	MOVQ   factors_base+48(FP), AX
+	MOVQ   others_base+72(FP), CX
+	MOVQ   rows_base+96(FP), DX
+	MOVQ   rows_len+104(FP), BX
+	MOVQ   table_base+120(FP), SI
+	MOVQ   width+144(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (AX), Z6
+	VBROADCASTSS (CX), Z7
+	VMOVUPD      (R8), Z8
+	VFMADD231PS  Z8, Z6, Z0
+	VMULPS       Z8, Z8, Z8
+	VFMADD231PS  Z8, Z7, Z3
+	VMOVUPD      64(R8), Z8
+	VFMADD231PS  Z8, Z6, Z1
+	VMULPS       Z8, Z8, Z8
+	VFMADD231PS  Z8, Z7, Z4
+	VMOVUPD      128(R8), Z8
+	VFMADD231PS  Z8, Z6, Z2
+	VMULPS       Z8, Z8, Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	MOVQ         first_base+0(FP), AX
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VADDPS       128(AX), Z2, Z2
+	VMOVUPS      Z2, 128(AX)
+	MOVQ         second_base+24(FP), AX
+	VADDPS       (AX), Z3, Z3
+	VMOVUPS      Z3, (AX)
+	VADDPS       64(AX), Z4, Z4
+	VMOVUPS      Z4, 64(AX)
+	VADDPS       128(AX), Z5, Z5
+	VMOVUPS      Z5, 128(AX)
 	VZEROUPPER
 	RET
 
@@ -2313,6 +2568,73 @@ next:
 	VMOVUPS      Z2, 128(AX)
 	VADDPS       192(AX), Z3, Z3
 	VMOVUPS      Z3, 192(AX)
+	VZEROUPPER
+	RET
+
+// func sumMomentsAVX512x4(first []float32, second []float32, factors []float32, others []float32, rows []int32, table []float32, width int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sumMomentsAVX512x4(SB), NOSPLIT, $0-152
+	MOVQ   factors_base+48(FP), AX
+	MOVQ   others_base+72(FP), CX
+	MOVQ   rows_base+96(FP), DX
+	MOVQ   rows_len+104(FP), BX
+	MOVQ   table_base+120(FP), SI
+	MOVQ   width+144(FP), DI
+	SHLQ   $0x02, DI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+next:
+	MOVLQSX      (DX), R8
+	IMULQ        DI, R8
+	ADDQ         SI, R8
+	VBROADCASTSS (AX), Z8
+	VBROADCASTSS (CX), Z9
+	VMOVUPD      (R8), Z10
+	VFMADD231PS  Z10, Z8, Z0
+	VMULPS       Z10, Z10, Z10
+	VFMADD231PS  Z10, Z9, Z4
+	VMOVUPD      64(R8), Z10
+	VFMADD231PS  Z10, Z8, Z1
+	VMULPS       Z10, Z10, Z10
+	VFMADD231PS  Z10, Z9, Z5
+	VMOVUPD      128(R8), Z10
+	VFMADD231PS  Z10, Z8, Z2
+	VMULPS       Z10, Z10, Z10
+	VFMADD231PS  Z10, Z9, Z6
+	VMOVUPD      192(R8), Z10
+	VFMADD231PS  Z10, Z8, Z3
+	VMULPS       Z10, Z10, Z10
+	VFMADD231PS  Z10, Z9, Z7
+	ADDQ         $0x04, DX
+	ADDQ         $0x04, AX
+	ADDQ         $0x04, CX
+	DECQ         BX
+	JNZ          next
+	MOVQ         first_base+0(FP), AX
+	VADDPS       (AX), Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VADDPS       128(AX), Z2, Z2
+	VMOVUPS      Z2, 128(AX)
+	VADDPS       192(AX), Z3, Z3
+	VMOVUPS      Z3, 192(AX)
+	MOVQ         second_base+24(FP), AX
+	VADDPS       (AX), Z4, Z4
+	VMOVUPS      Z4, (AX)
+	VADDPS       64(AX), Z5, Z5
+	VMOVUPS      Z5, 64(AX)
+	VADDPS       128(AX), Z6, Z6
+	VMOVUPS      Z6, 128(AX)
+	VADDPS       192(AX), Z7, Z7
+	VMOVUPS      Z7, 192(AX)
 	VZEROUPPER
 	RET
 

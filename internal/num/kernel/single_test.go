@@ -48,10 +48,13 @@ func TestTheLoopsOverATable(t *testing.T) {
 			dots, sum, wantSum := make([]float32, len(rows)), slices.Clone(x), slices.Clone(x)
 			table.Dots(dots, rows, x)
 			table.AddRows(sum, factors, rows)
+			first, second := slices.Clone(x), make([]float32, len(x))
+			table.AddMoments(first, second, factors, x, rows)
 			for k, row := range rows {
 				for j, v := range table.Row(row) {
 					dots[k] -= v * x[j]
 					wantSum[j] += factors[k] * v
+					second[j] -= x[k] * v * v
 				}
 			}
 			want := slices.Clone(table.Cells)
@@ -64,9 +67,10 @@ func TestTheLoopsOverATable(t *testing.T) {
 			}
 			for j := range sum {
 				sum[j] -= wantSum[j]
+				first[j] -= wantSum[j]
 			}
-			if errors := append(dots, sum...); slices.Max(errors) > 1e-4 || slices.Min(errors) < -1e-4 {
-				t.Errorf("%d columns: the products are off by %v, and the sums by %v", columns, dots, sum)
+			if errors := slices.Concat(dots, sum, first, second); slices.Max(errors) > 1e-4 || slices.Min(errors) < -1e-4 {
+				t.Errorf("%d columns: the products are off by %v, and the sums by %v, %v and %v", columns, dots, sum, first, second)
 			}
 		}
 	})

@@ -46,6 +46,29 @@ func (t Table) AddRows(sum, factors []float32, rows []int32) {
 	}
 }
 
+// AddMoments is AddRows for first, and for second with the squares of the rows and other factors.
+func (t Table) AddMoments(first, second, factors, others []float32, rows []int32) {
+	first, second, factors, others = first[:t.Width], second[:t.Width], factors[:len(rows)], others[:len(rows)]
+	for left := 0; left < t.Width && len(rows) > 0; {
+		vectors := min(len(cpu.sumMoments), (t.Width-left)/Lanes)
+		cpu.sumMoments[vectors-1](first[left:], second[left:], factors, others, rows, t.Cells[left:], t.Width)
+		left += vectors * Lanes
+	}
+}
+
+type sumMomentsFunc func(first, second, factors, others []float32, rows []int32, table []float32, width int)
+
+func sumMomentsPortable(first, second, factors, others []float32, rows []int32, table []float32, width int) {
+	first, second = first[:Lanes], second[:Lanes]
+	for k, row := range rows {
+		factor, other := factors[k], others[k]
+		for j, v := range table[int(row)*width:][:Lanes] {
+			first[j] += factor * v
+			second[j] += other * v * v
+		}
+	}
+}
+
 // AddToRows adds x to some rows, each time with another factor.
 func (t Table) AddToRows(rows []int32, factors, x []float32) {
 	if len(rows) > 0 {

@@ -30,24 +30,20 @@ func (w *worker) hasten(j int, found []contact) {
 		stride = 0.4
 		doubt  = 24 // outputs: a variance from fewer may be small by chance
 	)
-	var outputs, before, after float64
-	for _, out := range w.y[j] {
-		if int(out.row) < w.fitted {
-			outputs += float64(out.count)
-		}
-	}
+	var before, after float64
+	outputs := w.outputs[j]
 	for _, c := range found {
 		before += c.count / w.growth(c.sender)
 		after += c.count
 	}
-	total := 0.0
+	total, shrink, least := 0.0, before/after, doubt/outputs-1
 	for k, c := range found {
-		// The growth of the receiver's total must stay out of sent, or it would come back amplified.
-		w.settled[c.sender] += c.count * before / after
+		// The growth of the receiver's total must stay out of perSent, or it would come back amplified.
+		w.settled[c.sender] += c.count * shrink
 		s := &w.slots[c.sender]
-		curvature := outputs*s.second/(s.first*s.first) - 1 + doubt/outputs
+		curvature := outputs*s.second/(s.first*s.first) + least
 		if gain := stride/curvature - 1; gain > 0 {
-			change := gain * (w.growth(c.sender)*before/after - 1)
+			change := gain * (w.growth(c.sender)*shrink - 1)
 			change = max(-1, min(1, change))
 			found[k].count *= (2 + change) / (2 - change) // about exp(change)
 		}
@@ -60,7 +56,7 @@ func (w *worker) hasten(j int, found []contact) {
 
 // growth returns the factor by which plain EM multiplies the loaded element of P.
 func (w *worker) growth(sender int32) float64 {
-	return w.slots[sender].first / (w.sent[sender] + 1e-12)
+	return w.slots[sender].first * w.perSent[sender]
 }
 
 // ahead carries a count on in the direction of its last change. It works by

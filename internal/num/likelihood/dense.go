@@ -10,19 +10,16 @@ const (
 	// block is how many receivers go through the rows of Z together.
 	block = 32
 	// cachedCells is how much of Z they take at a time, unless that gives each fewer than leastOutputs.
-	cachedCells, leastOutputs = 1 << 12, 32
+	cachedCells, leastOutputs = 1 << 13, 32
 )
 
-// fullInputs is Z with its zeros.
-type fullInputs struct{ z, squared kernel.Table }
-
-func (z *inputs) full(senders int) fullInputs {
-	full := fullInputs{kernel.NewTable(len(z.spans), senders), kernel.NewTable(len(z.spans), senders)}
+// full returns Z with its zeros.
+func (z *inputs) full(senders int) kernel.Table {
+	full := kernel.NewTable(len(z.spans), senders)
 	for r := range z.spans {
-		plain, squared := full.z.Row(int32(r)), full.squared.Row(int32(r))
+		row := full.Row(int32(r))
 		for _, s := range z.row(r) {
-			plain[s.sender] = s.z
-			squared[s.sender] = s.z * s.z
+			row[s.sender] = s.z
 		}
 	}
 	return full
@@ -43,7 +40,7 @@ func (w *worker) sweepDense() {
 	for _, y := range w.y[w.lo:w.hi] {
 		outputs += len(y)
 	}
-	span := min(w.rows+1, max(1, cachedCells/w.full.z.Width, leastOutputs*w.rows*(w.hi-w.lo)/outputs))
+	span := min(w.rows+1, max(1, cachedCells/w.full.Width, leastOutputs*w.rows*(w.hi-w.lo)/outputs))
 	if b.rows == nil {
 		table := func() kernel.Table { return kernel.NewTable(min(block, w.hi-w.lo), w.senders) }
 		*b = panels{table(), table(), table(), make([]int32, span), make([]float32, span), make([]float32, span)}
@@ -88,10 +85,9 @@ func (w *worker) multiply(lo, n, span int) {
 				b.rows[count] = outputs[count].row
 			}
 			left[k] = outputs[count:]
-			w.full.z.Dots(b.ratio, b.rows[:count], b.p.Row(int32(k)))
+			w.full.Dots(b.ratio, b.rows[:count], b.p.Row(int32(k)))
 			fitted := b.rows[:w.divide(lo+k, outputs[:count])]
-			w.full.z.AddRows(b.first.Row(int32(k)), b.ratio, fitted)
-			w.full.squared.AddRows(b.second.Row(int32(k)), b.squared, fitted)
+			w.full.AddMoments(b.first.Row(int32(k)), b.second.Row(int32(k)), b.ratio, b.squared, fitted)
 		}
 	}
 }

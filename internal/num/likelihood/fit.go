@@ -32,12 +32,13 @@ type fit struct {
 
 	// By receiver.
 	popular  []float64
+	outputs  []float64 // in the fitted rows
 	contacts [][]contact
 
 	// By sender.
 	base, scale []float64
-	sent        []float64 // all credit of the last sweep
-	unplaced    []float64 // that which went to no contact
+	perSent     []float64 // the inverse of all credit in the last sweep
+	unplaced    []float64 // the credit that went to no contact
 }
 
 // newFit starts every sender at the receivers' popularity.
@@ -48,8 +49,16 @@ func newFit(o *observation, fitted int, mutual bool) *fit {
 		contacts: make([][]contact, o.receivers),
 		base:     make([]float64, o.senders),
 		scale:    make([]float64, o.senders),
-		sent:     make([]float64, o.senders),
+		perSent:  make([]float64, o.senders),
 		unplaced: make([]float64, o.senders),
+	}
+	f.outputs = make([]float64, o.receivers)
+	for j, outputs := range o.y {
+		for _, out := range outputs {
+			if int(out.row) < fitted {
+				f.outputs[j] += float64(out.count)
+			}
+		}
 	}
 	f.hire()
 	f.rescale()
@@ -98,7 +107,7 @@ func (f *fit) sweep() {
 			settled += w.settled[i]
 		}
 		f.unplaced[i] = max(0, unplaced)
-		f.sent[i] = f.unplaced[i] + settled
+		f.perSent[i] = 1 / (f.unplaced[i] + settled + 1e-12)
 	}
 }
 

@@ -3,6 +3,8 @@ package likelihood
 import (
 	"slices"
 
+	"mixsim/internal/num/kernel"
+
 	"mixsim/internal/num/signal"
 )
 
@@ -29,7 +31,7 @@ type observation struct {
 	owner              []int    // by receiver, or -1
 	ownShare           float64
 	held               heldSums
-	full               fullInputs // on the dense path
+	full               kernel.Table // on the dense path
 }
 
 func observe(p Problem, how plan) *observation {

@@ -92,7 +92,7 @@ func choose(s Size, inputs, outputs float64) plan {
 	how.bytes = 8*float64(how.sources) + 8*outputs + 48*rows + 60*contacts + 20*result + 150*(n+m)
 	if how.dense {
 		how.parts = min(how.parts, (s.Receivers+block-1)/block)
-		how.bytes += 8*rows*(n+kernel.Lanes) + 12*n*min(m, float64(block*how.parts))
+		how.bytes += 4*rows*(n+kernel.Lanes) + 12*n*min(m, float64(block*how.parts))
 	}
 	how.bytes += 120 * n * float64(how.parts)
 	return how

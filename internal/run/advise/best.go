@@ -2,8 +2,11 @@ package advise
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
+
+	"mixsim/internal/run/experiment"
 
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
@@ -55,6 +58,34 @@ func (p Problem) Contest() (*Contest, error) {
 		}
 	}
 	return c, nil
+}
+
+// Attack runs each solution. Progress is an experiment.Batch's.
+func (c *Contest) Attack(ctx context.Context, progress func(ended int, share float64)) ([]*result.Run, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	runs := make([]*result.Run, len(c.Solutions))
+	batch := experiment.Batch{
+		Progress: progress,
+		Build:    func(i int) (*model.Model, error) { return c.Solutions[i].Model, nil },
+		Do: func(i int, e *experiment.Experiment) (err error) {
+			runs[i], err = e.Run(ctx)
+			return err
+		},
+		Ended: func(_ int, err error) {
+			if err != nil {
+				cancel(err)
+			}
+		},
+	}
+	for _, s := range c.Solutions {
+		trials, replays := s.Seconds()
+		batch.Seconds = append(batch.Seconds, trials+replays)
+	}
+	if batch.Run(ctx) != nil {
+		return nil, context.Cause(ctx)
+	}
+	return runs, nil
 }
 
 // Recommend takes the run of each solution, and returns the winner with its design.

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"maps"
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -22,7 +23,7 @@ type point struct {
 	TopSquares figures `json:"top_squares,omitempty"`
 }
 
-// figures has one for each estimator.
+// figures has one for each estimator that was solved.
 type figures map[string]float64
 
 // add takes the point of the n-th trial.
@@ -47,6 +48,20 @@ func (sums figures) add(squares, next figures, n float64) {
 			squares[name] += welford(sum, value, n)
 		}
 	}
+}
+
+// with returns the point with the figures of more estimators.
+func (p point) with(more point) point {
+	p.Empirical, p.Squares = p.Empirical.with(more.Empirical), p.Squares.with(more.Squares)
+	p.TopContact, p.TopSquares = p.TopContact.with(more.TopContact), p.TopSquares.with(more.TopSquares)
+	return p
+}
+
+func (f figures) with(more figures) figures {
+	all := figures{}
+	maps.Copy(all, f)
+	maps.Copy(all, more)
+	return all
 }
 
 // welford returns what the n-th value adds to the squares about the mean, given

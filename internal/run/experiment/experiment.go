@@ -23,11 +23,8 @@ type Experiment struct {
 	Model *model.Model
 	// Totals holds the finished trials. A caller may start it with earlier ones.
 	Totals Totals
-	// Progress is told how many rounds of all trials are done.
-	Progress func(rounds int64)
-	// Replaying is told when the start of each trial is played again, to add points to the
-	// curve, and how many rounds of that are done. It returns the Progress of that work.
-	Replaying func(done, total int64) (progress func(rounds int64))
+	// Progress is told of each step, by one goroutine at a time.
+	Progress func(Progress)
 
 	// Checkpoints gets the state each Every, and when the run is interrupted.
 	Checkpoints *checkpoint.Store
@@ -42,6 +39,7 @@ type Experiment struct {
 
 	known   delay.PMF
 	current *trial
+	gauge   *gauge
 	due     time.Time // of the next checkpoint
 	refined *Totals   // with the points that replays have added
 	replays bool      // this experiment only adds points to another's curve
@@ -61,6 +59,7 @@ func (e *Experiment) Run(ctx context.Context) (*result.Run, error) {
 	if err := e.prepare(ctx); err != nil {
 		return nil, err
 	}
+	e.gauge = e.newGauge()
 	if err := e.playTrials(ctx); err != nil {
 		return nil, err
 	}

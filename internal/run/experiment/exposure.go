@@ -44,7 +44,15 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 		TopContact:  map[string]float64{"blind": shareOfActive(m.Scored.Rates, adversary.TopContacts(nil, m.Scored.Truth))},
 		MostExposed: map[string][]result.Exposed{}, SinceFirst: map[string]result.SinceFirst{}, FromPoint: map[string][][]byte{},
 	}
-	for name, a := range t.Attacks {
+	for _, name := range r.Estimators() {
+		a := t.Attacks[name]
+		for k, exposed := range a.Exposed {
+			if r.Convergence[k].Exposed == nil {
+				r.Convergence[k].Exposed = map[string]float64{}
+			}
+			r.Convergence[k].Exposed[name] = shareOfActive(m.Scored.Rates, exposed) / trials
+		}
+		verdict.Interpolate(r.Convergence, name)
 		r.Exposure.TopContact[name] = shareOfActive(m.Scored.Rates, a.TopContacts) / trials
 		var active []int
 		for i, rate := range m.Scored.Rates {
@@ -57,14 +65,8 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 		slices.SortStableFunc(active, func(i, j int) int { return cmp.Compare(left(i), left(j)) })
 		for _, i := range active[:min(len(active), mostExposed)] {
 			exposed := result.Exposed{Sender: m.Scored.Senders[i], Rate: m.Scored.Rates[i], Error: a.Errors[i] / trials, Blind: blind[i]}
-			exposed.Contact = a.contact(m, r, i)
+			exposed.Contact = a.contact(m, r, name, i)
 			r.Exposure.MostExposed[name] = append(r.Exposure.MostExposed[name], exposed)
-		}
-		for k, exposed := range a.Exposed {
-			if r.Convergence[k].Exposed == nil {
-				r.Convergence[k].Exposed = map[string]float64{}
-			}
-			r.Convergence[k].Exposed[name] = shareOfActive(m.Scored.Rates, exposed) / trials
 		}
 		if a.Since != nil {
 			r.Exposure.FromPoint[name] = a.firstCases()
@@ -74,7 +76,7 @@ func (t *Totals) expose(r *result.Run, m *model.Model) {
 			for i := range friendships {
 				friendships[i] = m.MessagesTo(i, a.topContact(m, i))
 			}
-			r.Exposure.SinceFirst[name] = a.sinceFirst(r, friendships)
+			r.Exposure.SinceFirst[name] = a.sinceFirst(r, name, friendships)
 		}
 	}
 }
@@ -100,7 +102,7 @@ func (a *Attack) topContact(m *model.Model, sender int) (top int) {
 	return top
 }
 
-func (a *Attack) contact(m *model.Model, r *result.Run, sender int) (c result.Contact) {
+func (a *Attack) contact(m *model.Model, r *result.Run, name string, sender int) (c result.Contact) {
 	if a.Named == nil || m.Scored.Rates[sender] == 0 {
 		return c
 	}
@@ -110,7 +112,11 @@ func (a *Attack) contact(m *model.Model, r *result.Run, sender int) (c result.Co
 		c.Named = m.Users.Receivers[named]
 	}
 	if a.Exposed != nil {
-		c.ExposedAfter = verdict.Cross(r.Convergence, 0.5, func(k int) float64 { return a.Exposed[k][sender] / float64(r.Trials) }).Whole()
+		// A streak starts right after the last miss, so in a gap that was not solved this errs toward "exposed".
+		crossing := verdict.Cross(r.Convergence, 0.5, func(k int) float64 { return a.Exposed[k][sender] / float64(r.Trials) })
+		if c.ExposedAfter = crossing.Whole(); c.ExposedAfter != nil {
+			c.ExposedBy = &r.Convergence[slices.IndexFunc(r.Convergence, func(p result.Point) bool { return p.Rounds >= crossing.By && p.Solved(name) })].Rounds
+		}
 	}
 	if f := friendship(m.MessagesTo(sender, top)); f != nil {
 		c.FirstMessage = new(int(f[0]))
@@ -126,7 +132,7 @@ func (a *Attack) contact(m *model.Model, r *result.Run, sender int) (c result.Co
 func (t *Totals) senders(m *model.Model, r *result.Run, namer string) []result.Sender {
 	rows, trials := make([]result.Sender, len(m.Scored.Senders)), float64(t.Trials)
 	for i, blind := range adversary.BlindErrors(m.Scored.Truth) {
-		rows[i] = result.Sender{Name: m.Scored.Senders[i], Rate: m.Scored.Rates[i], Blind: blind, Contact: t.Attacks[namer].contact(m, r, i)}
+		rows[i] = result.Sender{Name: m.Scored.Senders[i], Rate: m.Scored.Rates[i], Blind: blind, Contact: t.Attacks[namer].contact(m, r, namer, i)}
 		for _, kind := range m.Estimators {
 			a := t.Attacks[kind.Name]
 			rows[i].Errors = append(rows[i].Errors, a.Errors[i]/trials)

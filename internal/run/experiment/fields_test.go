@@ -200,6 +200,7 @@ func TestTheCurveOfTopContactsMatchesTheTwins(t *testing.T) {
 			before, here := float64(curve[k-1].Rounds), float64(curve[k].Rounds)
 			logTime := math.Log(before) + math.Log(here/before)*(0.5-share(k-1))/(share(k)-share(k-1))
 			want.ExposedAfter = new(int(max(before+1, math.Exp(logTime))))
+			want.ExposedBy = &curve[k].Rounds
 		}
 		if want.ExposedAfter != nil {
 			timed++

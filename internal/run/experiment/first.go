@@ -27,9 +27,10 @@ type counted struct {
 
 // reachedBy returns the least figure within which so many cases lie, or nil if there are fewer.
 func reachedBy(all []counted, cases float64) *int {
+	const rounding = 1e-9
 	slices.SortFunc(all, func(a, b counted) int { return cmp.Compare(a.figure, b.figure) })
 	for _, c := range all {
-		if cases -= c.cases; cases <= 0 {
+		if cases -= c.cases; cases <= rounding {
 			return &c.figure
 		}
 	}
@@ -38,10 +39,14 @@ func reachedBy(all []counted, cases float64) *int {
 
 // sinceFirst finds when half of the senders are exposed, each counted from its own first
 // message. A case lies somewhere in its gap of the curve, so the range takes the gap's ends.
-func (a *Attack) sinceFirst(r *result.Run, friendships []friendship) result.SinceFirst {
+func (a *Attack) sinceFirst(r *result.Run, name string, friendships []friendship) result.SinceFirst {
 	const earliest, middle, latest = 0, 1, 2
 	var rounds, messages [3][]counted
 	cases := 0.0
+	var gaps []verdict.Gap
+	for k := range r.Convergence {
+		gaps = append(gaps, verdict.GapAround(r.Convergence, name, k))
+	}
 	for i, f := range friendships {
 		if f == nil {
 			continue
@@ -49,7 +54,8 @@ func (a *Attack) sinceFirst(r *result.Run, friendships []friendship) result.Sinc
 		cases += float64(r.Trials)
 		after, before := 0, 0.0
 		for k, p := range r.Convergence {
-			if more := a.Exposed[k][i] - before; more > 0 {
+			exposed := gaps[k].Between(func(k int) float64 { return a.Exposed[k][i] })
+			if more := exposed - before; more > 0 {
 				halfway := max(after+1, int(math.Sqrt(float64(after)*float64(p.Rounds))))
 				for end, observed := range []int{after + 1, halfway, p.Rounds} {
 					time, sent := f.since(observed)
@@ -57,7 +63,7 @@ func (a *Attack) sinceFirst(r *result.Run, friendships []friendship) result.Sinc
 					messages[end] = append(messages[end], counted{sent, more})
 				}
 			}
-			after, before = p.Rounds, a.Exposed[k][i]
+			after, before = p.Rounds, exposed
 		}
 		// Those who are not exposed have lasted at least until the end.
 		time, sent := f.since(r.Rounds)

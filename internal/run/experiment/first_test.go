@@ -15,12 +15,12 @@ func TestTheTimeSinceTheFirstMessageIsAMedianWithARange(t *testing.T) {
 	friendships := []friendship{{10, 30, 60}, {50, 90, 150, 199, 200, 300}, {350, 500, 550, 599, 700, 800, 850}, {0, 1, 2, 3, 4, 5, 6, 7}}
 	// Halfway, by the logarithm, they are at 50, 200 and 600 rounds: 40, 150 and 250 after their
 	// first messages. The doubt of 100 cases is 0.096, so the range is that of cases 41 to 60.
-	s := a.sinceFirst(r, friendships)
+	s := a.sinceFirst(r, "lsda", friendships)
 	if got := fmt.Sprint(s.LeastRounds, *s.Rounds, *s.MostRounds, s.LeastMessages, *s.Messages, *s.MostMessages); got != "51 150 550 1 4 7" {
 		t.Errorf("got %s", got)
 	}
 	a.Exposed[3][2], a.Exposed[4][2] = 0, 0
-	if s := a.sinceFirst(r, friendships); *s.Rounds != 150 || s.MostRounds != nil || s.LeastRounds != 51 {
+	if s := a.sinceFirst(r, "lsda", friendships); *s.Rounds != 150 || s.MostRounds != nil || s.LeastRounds != 51 {
 		t.Errorf("with just half exposed, got %+v", s)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
@@ -20,8 +21,8 @@ type look struct {
 	rounds   int
 	last     bool
 	evidence *adversary.Evidence
-	keep     keeper    // or nil
-	outcomes []outcome // by estimator
+	keep     keeper              // or nil
+	outcomes map[string]*outcome // of the estimators that are solved here
 	exact    *float64
 }
 
@@ -36,43 +37,70 @@ type outcome struct {
 
 // examine runs the estimators that follow the counts on some evidence, and adds the points to the curve.
 func (t *trial) examine(looks []*look) error {
+	err := t.perform(t.tasks(looks), t.light)
+	if err == nil {
+		t.enter(looks)
+	}
+	return err
+}
+
+// task is the work of one estimate.
+type task struct {
+	seconds float64 // roughly
+	do      func() error
+}
+
+// perform does tasks one by one, or together with the longest first.
+func (t *trial) perform(tasks []task, together bool) error {
+	failures := make([]error, len(tasks))
+	do := func(i int) {
+		failures[i] = tasks[i].do()
+		t.e.gauge.add(tasks[i].seconds, 0)
+	}
+	if together {
+		slices.SortStableFunc(tasks, func(a, b task) int { return cmp.Compare(b.seconds, a.seconds) })
+		parallel.For(len(tasks), do)
+	} else {
+		for i := range tasks {
+			do(i)
+		}
+	}
+	return cmp.Or(failures...)
+}
+
+// tasks returns the work on the next looks, which changes only those.
+func (t *trial) tasks(looks []*look) (tasks []task) {
 	m := t.e.Model
-	var tasks []func() error
-	for _, l := range looks {
-		l.outcomes = make([]outcome, len(m.Estimators))
-		tasks = append(tasks, func() error {
+	for i, l := range looks {
+		l.outcomes = map[string]*outcome{}
+		tasks = append(tasks, task{m.Plan().LookSeconds(), func() error {
 			l.exact = m.Exact(l.evidence)
 			return nil
-		})
-		for k, kind := range m.Estimators {
-			if !kind.Replayed {
-				estimate := t.estimate(l, kind)
-				tasks = append(tasks, func() error { return l.score(kind, m, estimate, &l.outcomes[k]) })
+		}})
+		for _, kind := range m.Estimators {
+			if kind.Replayed || !l.last && !t.solves[kind][len(t.Curve)+i] {
+				continue
 			}
+			seconds := m.Plan().SolveSeconds(kind, l.rounds)
+			if t.final[kind.Name] != nil {
+				seconds = 0
+			}
+			estimate, into := t.estimate(l, kind), new(outcome)
+			l.outcomes[kind.Name] = into
+			tasks = append(tasks, task{seconds, func() error { return l.score(kind, m, estimate, into) }})
 		}
 	}
-	failures := make([]error, len(tasks))
-	if t.light { // the latest take longest, so they start first
-		parallel.For(len(tasks), func(i int) { failures[i] = tasks[len(tasks)-1-i]() })
-	} else {
-		for i, task := range tasks {
-			failures[i] = task()
-		}
-	}
-	if err := cmp.Or(failures...); err != nil {
-		return err
-	}
+	return tasks
+}
+
+// enter adds the points of examined looks to the curve.
+func (t *trial) enter(looks []*look) {
 	for _, l := range looks {
 		p := point{Rounds: l.rounds, Exact: (*storable)(l.exact)}
 		p.Empirical, p.TopContact, p.Squares, p.TopSquares = figures{}, figures{}, figures{}, figures{}
 		t.Curve = append(t.Curve, p)
-		for k, kind := range m.Estimators {
-			if !kind.Replayed {
-				t.record(len(t.Curve)-1, kind.Name, l.outcomes[k])
-			}
-		}
+		t.record(len(t.Curve)-1, l.outcomes)
 	}
-	return nil
 }
 
 // estimate returns the work of one estimator at a look. Past its horizon that is done only once.
@@ -110,19 +138,22 @@ func (l *look) score(kind *attack.Kind, m *model.Model, estimate func() (mat.Mat
 	return nil
 }
 
-// record enters an estimator's outcome at a point of the curve. Its points must come in order.
-func (t *trial) record(point int, name string, o outcome) {
+// record enters the estimators' outcomes at a point of the curve. Each one's points must come in order.
+func (t *trial) record(point int, outcomes map[string]*outcome) {
 	rates, p := t.e.Model.Scored.Rates, &t.Curve[point]
-	p.Empirical[name] = adversary.MSE(rates, o.Errors)
-	p.TopContact[name] = shareOfActive(rates, o.TopContacts)
-	p.Squares[name], p.TopSquares[name] = 0, 0
-	if since := t.Since[name]; since != nil {
-		since.update(point, o.TopContacts)
-	}
-	if !o.converged && !slices.Contains(t.Unconverged, name) {
-		t.Unconverged = append(t.Unconverged, name)
-	}
-	if o.broken && !slices.Contains(t.Broken, name) {
-		t.Broken = append(t.Broken, name)
+	for _, name := range slices.Sorted(maps.Keys(outcomes)) {
+		o := outcomes[name]
+		p.Empirical[name] = adversary.MSE(rates, o.Errors)
+		p.TopContact[name] = shareOfActive(rates, o.TopContacts)
+		p.Squares[name], p.TopSquares[name] = 0, 0
+		if since := t.Since[name]; since != nil {
+			since.update(point, o.TopContacts)
+		}
+		if !o.converged && !slices.Contains(t.Unconverged, name) {
+			t.Unconverged = append(t.Unconverged, name)
+		}
+		if o.broken && !slices.Contains(t.Broken, name) {
+			t.Broken = append(t.Broken, name)
+		}
 	}
 }

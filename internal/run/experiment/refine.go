@@ -9,24 +9,25 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/result"
 )
 
-// refine returns the result of the finished trials. Where the curve's points are too far
-// apart to place the time to exposure within a fifth, it plays the trials again up to
-// there and adds points. Totals stays as it is, since more trials or rounds move that time.
+// refine returns the result of the finished trials. While the verdict rests on an interpolated point,
+// or the points are too far apart to place the time to exposure within a fifth, it plays the trials again
+// up to there and solves more. Totals stays as it is, since more trials or rounds move that time.
 func (e *Experiment) refine(ctx context.Context) (*result.Run, error) {
 	e.refined = &e.Totals
 	for pass := 1; ; pass++ {
 		r := e.refined.result(e.Model, e.known)
-		rounds := e.wantedPoints(r)
-		if len(rounds) == 0 {
+		wanted := e.wantedPoints(r)
+		if len(wanted) == 0 {
 			return r, e.forgetReplays()
 		}
-		added, err := e.replay(ctx, pass, rounds)
+		added, err := e.replay(ctx, pass, wanted)
 		if err != nil {
 			return nil, err
 		}
@@ -34,29 +35,41 @@ func (e *Experiment) refine(ctx context.Context) (*result.Run, error) {
 	}
 }
 
-// wantedPoints lists the rounds at which to look next, in order.
-func (e *Experiment) wantedPoints(r *result.Run) (rounds []int) {
-	const (
-		perGap     = 3 // each point costs every estimate anew
-		mostPoints = math.MaxUint8 - 2*perGap
-	)
-	if !e.refined.followsEachTrial() || len(r.Convergence) > mostPoints {
+// wantedPoints says where to look next.
+func (e *Experiment) wantedPoints(r *result.Run) verdict.Wanted {
+	const mostPoints = math.MaxUint8 - 2*perGap
+	if !e.refined.followsEachTrial() {
 		return nil
 	}
-	for _, c := range verdict.Deciding(r) {
-		free := e.Model.Plan().PointsBetween(c.After, c.By, e.loneFriendship(r))
-		if len(free) > 2*perGap+1 { // too wide a gap to guess in, so it is quartered
-			for k := range perGap {
-				rounds = append(rounds, free[(k+1)*len(free)/(perGap+1)])
-			}
-			continue
-		}
-		away := func(round int) float64 { return math.Abs(math.Log(float64(round) / c.Rounds)) }
-		slices.SortStableFunc(free, func(a, b int) int { return cmp.Compare(away(a), away(b)) })
-		rounds = append(rounds, free[:min(len(free), perGap)]...)
+	wanted := verdict.WantedBy(r)
+	if len(r.Convergence) > mostPoints {
+		return wanted
 	}
-	slices.Sort(rounds)
-	return slices.Compact(rounds)
+	for _, c := range verdict.Deciding(r) {
+		rounds := nearest(c.Rounds, e.Model.Plan().PointsBetween(c.After, c.By, e.loneFriendship(r)))
+		for _, kind := range e.Model.Estimators {
+			if !kind.Iterative || e.Model.EveryPoint || kind.Name == c.Estimator {
+				wanted.Add(kind.Name, rounds...)
+			}
+		}
+	}
+	return wanted
+}
+
+// perGap is the most new points that a gap gets in one pass.
+const perGap = 3
+
+// nearest picks the new points for a crossing from those that are free in its gap.
+func nearest(crossing float64, free []int) (rounds []int) {
+	if len(free) > 2*perGap+1 { // too wide a gap to guess in, so it is quartered
+		for k := range perGap {
+			rounds = append(rounds, free[(k+1)*len(free)/(perGap+1)])
+		}
+		return rounds
+	}
+	away := func(round int) float64 { return math.Abs(math.Log(float64(round) / crossing)) }
+	slices.SortStableFunc(free, func(a, b int) int { return cmp.Compare(away(a), away(b)) })
+	return free[:min(len(free), perGap)]
 }
 
 // loneFriendship returns that of a run's only target, if its recipients are real.
@@ -68,10 +81,10 @@ func (e *Experiment) loneFriendship(r *result.Run) friendship {
 	return e.Model.MessagesTo(0, a.topContact(e.Model, 0))
 }
 
-// replay plays every trial again, and looks only after the given rounds. It keeps
+// replay plays every trial again, and solves only what is wanted. It keeps
 // checkpoints of its own, so the run's last one can still be taken further.
-func (e *Experiment) replay(ctx context.Context, pass int, rounds []int) (*Totals, error) {
-	fresh := Experiment{Model: e.Model.LookingAt(rounds), Every: e.Every, known: e.known, replays: true}
+func (e *Experiment) replay(ctx context.Context, pass int, wanted verdict.Wanted) (*Totals, error) {
+	fresh := Experiment{Model: e.Model.LookingAt(wanted), Every: e.Every, known: e.known, gauge: e.gauge, replays: true}
 	if e.Checkpoints != nil {
 		fresh.Checkpoints = &checkpoint.Store{Dir: filepath.Join(e.Checkpoints.Dir, fmt.Sprint(checkpoint.Replay, pass))}
 	}
@@ -81,10 +94,14 @@ func (e *Experiment) replay(ctx context.Context, pass int, rounds []int) (*Total
 			again = fresh
 		}
 	}
-	if e.Replaying != nil {
-		again.Progress = e.Replaying(again.Done(), int64(again.Model.Rounds)*int64(again.Model.Trials))
+	e.gauge.replay(&again)
+	// A pass that took long is saved, or an interruption of the next would lose it.
+	worthSaving := time.Now().Add(e.Every / 10)
+	err := again.playTrials(ctx)
+	if err == nil && again.Checkpoints != nil && time.Now().After(worthSaving) {
+		err = again.Save()
 	}
-	return &again.Totals, again.playTrials(ctx)
+	return &again.Totals, err
 }
 
 func (e *Experiment) forgetReplays() (err error) {
@@ -110,7 +127,14 @@ func (t *Totals) followsEachTrial() bool {
 // withPoints returns the totals with the points of a replay among their own.
 func (t *Totals) withPoints(added *Totals) *Totals {
 	merged := *t
-	merged.Curve = slices.SortedFunc(slices.Values(slices.Concat(t.Curve, added.Curve)), func(a, b point) int { return a.Rounds - b.Rounds })
+	merged.Curve = slices.Clone(t.Curve)
+	for _, p := range added.Curve {
+		if k, found := slices.BinarySearchFunc(merged.Curve, p.Rounds, func(p point, rounds int) int { return p.Rounds - rounds }); found {
+			merged.Curve[k] = merged.Curve[k].with(p)
+		} else {
+			merged.Curve = slices.Insert(merged.Curve, k, p)
+		}
+	}
 	// A streak starts after the last point of either curve at which the contact was missed.
 	startsIn := func(curve []point) []byte {
 		starts := []byte{0}

@@ -34,6 +34,9 @@ func (e *Experiment) fingerprint() string {
 	fmt.Fprintf(sum, "%q %q %.9g %.9g ", m.Scored.Senders, m.Users.Receivers, m.Scored.Rates, m.Scored.Sharpness)
 	if e.replays {
 		fmt.Fprint(sum, m.Plan().Milestones())
+		for _, kind := range m.Estimators {
+			fmt.Fprint(sum, m.Plan().Solves(kind))
+		}
 	}
 	if m.Topology.Continuous { // the keys fix this delay, and rounding the digits of its tail
 		fmt.Fprint(sum, len(e.known))

@@ -25,13 +25,19 @@ func encoded(t testing.TB, r *result.Run) string {
 	return string(data)
 }
 
-// resume takes a run up from dir and interrupts it as soon as it can.
+// resume takes a run up from dir and interrupts it as soon as it has played a round.
 func resume(t testing.TB, m *model.Model, dir string) *result.Run {
 	ctx, interrupt := context.WithCancel(context.Background())
 	defer interrupt()
-	e := &Experiment{Model: m, Checkpoints: &checkpoint.Store{Dir: dir}, Extensible: true, Progress: func(int64) { interrupt() }}
+	e := &Experiment{Model: m, Checkpoints: &checkpoint.Store{Dir: dir}, Extensible: true}
 	if _, restart, err := e.Resume(ctx); err != nil || restart != "" {
 		t.Fatal(restart, err)
+	}
+	start := e.Done()
+	e.Progress = func(p Progress) {
+		if p.Rounds > start {
+			interrupt()
+		}
 	}
 	r, err := e.Run(ctx)
 	if err != nil && !errors.Is(err, context.Canceled) {
@@ -79,7 +85,7 @@ func TestAFinishedRunGoesFurther(t *testing.T) {
 
 func TestTheResultSoFarIsThatOfAShorterRun(t *testing.T) {
 	ctx, interrupt := context.WithCancel(context.Background())
-	e := &Experiment{Model: build(t, "single"+tiny+"rounds=1000000"), Progress: func(int64) { interrupt() }}
+	e := &Experiment{Model: build(t, "single"+tiny+"rounds=1000000"), Progress: func(Progress) { interrupt() }}
 	if _, err := e.Run(ctx); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
@@ -128,11 +134,13 @@ func TestAnInterruptedReplayGoesOnWhereItWas(t *testing.T) {
 	for stops := 0; got == nil && stops < 100; stops++ {
 		ctx, interrupt := context.WithCancel(context.Background())
 		e := &Experiment{Model: m, Checkpoints: &checkpoint.Store{Dir: dir}, Every: time.Hour}
-		e.Replaying = func(done, _ int64) func(int64) {
-			if done > 0 {
-				resumed++
+		if e.Checkpoints.Replays() != nil {
+			resumed++
+		}
+		e.Progress = func(p Progress) {
+			if p.Replaying {
+				interrupt()
 			}
-			return func(int64) { interrupt() }
 		}
 		if _, _, err := e.Resume(ctx); err != nil {
 			t.Fatal(err)

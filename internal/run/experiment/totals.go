@@ -58,8 +58,13 @@ type Attack struct {
 // pairedTrials are enough to tell how the errors of two runs go together.
 const pairedTrials = 100
 
-// addAttack expects Trials to count this trial already.
-func (t *Totals) addAttack(name string, trial *trialState, score adversary.Score) {
+// addAttack expects Trials to count this trial already. In a replay the last outcome may be nil.
+func (t *Totals) addAttack(name string, trial *trialState, last *outcome) {
+	senders := len(trial.Since[name])
+	score := adversary.Score{Errors: make([]float64, senders), TopContacts: make([]float64, senders)}
+	if last != nil {
+		score = last.Score
+	}
 	if t.Attacks == nil {
 		t.Attacks = map[string]*Attack{}
 	}

@@ -1,12 +1,14 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
+	"mixsim/internal/config/attack"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/run/model"
 )
@@ -19,8 +21,10 @@ type trial struct {
 	engine     *model.Simulation
 	observer   *adversary.Observer
 	milestones []int
+	solves     map[*attack.Kind][]bool               // by milestone
 	final      map[string]func() (mat.Matrix, error) // the estimates of those whose horizon has passed
 	light      bool
+	work       model.Work
 	gathered   sparse.Counts // X by column
 	waiting    []*look       // passed, and not yet examined
 }
@@ -47,12 +51,14 @@ func (s *trialState) fits(m *model.Model) bool {
 func newTrial(e *Experiment, index int) *trial {
 	m := e.Model
 	t := &trial{
-		e: e, index: index, milestones: m.Plan().Milestones(), light: m.Plan().Light(),
+		e: e, index: index, milestones: m.Plan().Milestones(), light: m.Plan().Light(), work: m.Plan().Work(),
 		engine: m.Simulate(index, e.known), observer: adversary.NewObserver(m.Adversary(e.known)),
 	}
 	t.final = map[string]func() (mat.Matrix, error){}
 	t.Since = map[string]streaks{}
+	t.solves = map[*attack.Kind][]bool{}
 	for _, kind := range m.Estimators {
+		t.solves[kind] = m.Plan().Solves(kind)
 		t.Since[kind.Name] = make(streaks, len(m.Scored.Senders))
 	}
 	return t
@@ -95,9 +101,7 @@ func (t *trial) show(rounds int, part func(lo, hi int)) error {
 		part(lo, hi)
 		lo = hi
 	}
-	if t.e.Progress != nil {
-		t.e.Progress(int64(t.index)*int64(t.e.Model.Rounds) + int64(t.observer.Rounds()))
-	}
+	t.e.gauge.add(float64(rounds)*t.work.Round, rounds)
 	return nil
 }
 
@@ -133,21 +137,29 @@ func (t *trial) conclude(ctx context.Context, totals *Totals, keep keeper) error
 			return err
 		}
 	}
-	witnessed, err := t.witness(ctx, keep)
-	if err != nil {
+	tasks, witnessed := t.witness(ctx, keep)
+	last := &look{last: !t.e.replays, rounds: t.engine.Round(), keep: keep}
+	looks := append(slices.Clip(t.waiting), last)
+	if t.light {
+		last.evidence = t.observer.Evidence()
+		tasks = append(tasks, t.tasks(looks)...)
+	}
+	if err := t.perform(tasks, true); err != nil {
 		return err
 	}
-	last := &look{last: !t.e.replays, rounds: t.engine.Round(), evidence: t.observer.Finish(), keep: keep}
-	if err := t.examine(append(t.waiting, last)); err != nil {
-		return err
+	if !t.light { // there is no room for a copy of the evidence, so from here there is no way back
+		last.evidence = t.observer.Finish()
+		if err := t.perform(t.tasks(looks), false); err != nil {
+			return err
+		}
+	}
+	t.enter(looks)
+	for point := range t.Curve {
+		t.record(point, witnessed[point])
 	}
 	totals.Trials++
-	for k, kind := range t.e.Model.Estimators {
-		for point, o := range witnessed[kind.Name] {
-			t.record(point, kind.Name, o)
-			last.outcomes[k] = o
-		}
-		totals.addAttack(kind.Name, &t.trialState, last.outcomes[k].Score)
+	for _, kind := range t.e.Model.Estimators {
+		totals.addAttack(kind.Name, &t.trialState, cmp.Or(last.outcomes[kind.Name], witnessed[len(t.Curve)-1][kind.Name]))
 	}
 	totals.Mended = t.e.Model.Mended()
 	totals.addCurve(t.Curve)

@@ -3,55 +3,61 @@ package experiment
 import (
 	"cmp"
 	"context"
-	"slices"
+	"maps"
+	"sync"
 
 	"golang.org/x/sync/semaphore"
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/internal/config/attack"
-	"mixsim/internal/num/parallel"
+	"mixsim/internal/run/model"
 )
 
-// witness has the estimators that are Replayed attack a trial that has played its last round. It
-// returns their outcomes by name and milestone, and changes nothing, so it may be interrupted.
-func (t *trial) witness(ctx context.Context, keep keeper) (map[string][]outcome, error) {
-	outcomes := map[string][]outcome{}
-	for _, kind := range t.e.Model.Estimators {
+// witness plays the start of an ended trial again for the estimators that are Replayed. It returns their work,
+// and by milestone the outcomes that this will fill in. It changes nothing, so it may be interrupted.
+func (t *trial) witness(ctx context.Context, keep keeper) (tasks []task, outcomes []map[string]*outcome) {
+	m := t.e.Model
+	for range t.milestones {
+		outcomes = append(outcomes, map[string]*outcome{})
+	}
+	const whole = 1000 // the memory of an estimate at its horizon
+	room := semaphore.NewWeighted(attack.AtOnce * whole)
+	for _, kind := range m.Estimators {
 		if !kind.Replayed {
 			continue
 		}
-		var err error
-		if outcomes[kind.Name], err = t.witnessBy(ctx, kind, keep); err != nil {
-			return nil, err
+		horizon := m.Horizon(kind)
+		var looks []*look
+		for k, solved := range t.solves[kind] {
+			if !solved {
+				continue
+			}
+			// One estimate stands for all the milestones from the horizon on.
+			if rounds := min(horizon, t.milestones[k]); len(looks) == 0 || looks[len(looks)-1].rounds < rounds {
+				looks = append(looks, &look{rounds: rounds, outcomes: map[string]*outcome{kind.Name: {}}})
+			}
+			maps.Copy(outcomes[k], looks[len(looks)-1].outcomes)
+		}
+		if len(looks) == 0 {
+			continue
+		}
+		last := looks[len(looks)-1]
+		last.keep = keep
+		replay := sync.OnceValues(func() (model.Witness, error) {
+			defer t.e.gauge.add(m.Plan().WitnessSeconds(kind, last.rounds), 0)
+			return m.Witness(ctx, kind, t.index, last.rounds, t.e.known)
+		})
+		for _, l := range looks {
+			tasks = append(tasks, task{m.Plan().SolveSeconds(kind, l.rounds), func() error {
+				estimate, err := replay()
+				memory := whole * int64(l.rounds) / int64(last.rounds)
+				if err := cmp.Or(err, ctx.Err(), room.Acquire(ctx, memory)); err != nil {
+					return err
+				}
+				defer room.Release(memory)
+				return l.score(kind, m, func() (mat.Matrix, error) { return estimate(l.rounds) }, l.outcomes[kind.Name])
+			}})
 		}
 	}
-	return outcomes, nil
-}
-
-func (t *trial) witnessBy(ctx context.Context, kind *attack.Kind, keep keeper) ([]outcome, error) {
-	m := t.e.Model
-	horizon := min(m.Rounds, cmp.Or(m.Horizons[kind.Name], m.Rounds))
-	estimate, err := m.Witness(ctx, kind, t.index, horizon, t.e.known)
-	if err != nil {
-		return nil, err
-	}
-	// The first milestone from the horizon on stands for all the later ones.
-	last := slices.IndexFunc(t.milestones, func(rounds int) bool { return rounds >= horizon })
-	outcomes, failures := make([]outcome, len(t.milestones)), make([]error, last+1)
-	room := semaphore.NewWeighted(attack.AtOnce * int64(horizon)) // an estimate's memory follows its rounds
-	parallel.For(last+1, func(i int) {
-		k := last - i // the longest first
-		l := look{rounds: min(horizon, t.milestones[k])}
-		if k == last {
-			l.keep = keep
-		}
-		if failures[k] = cmp.Or(ctx.Err(), room.Acquire(ctx, int64(l.rounds))); failures[k] == nil {
-			defer room.Release(int64(l.rounds))
-			failures[k] = l.score(kind, m, func() (mat.Matrix, error) { return estimate(l.rounds) }, &outcomes[k])
-		}
-	})
-	for k := last; k < len(outcomes); k++ {
-		outcomes[k] = outcomes[last]
-	}
-	return outcomes, cmp.Or(failures...)
+	return tasks, outcomes
 }

@@ -78,9 +78,12 @@ func TestOneMoreEstimatorNeverMakesItSafer(t *testing.T) {
 				r.Fatalf("from the first message all give %+v, and %s alone %+v", all.SinceFirst, name, s)
 			}
 		}
-		// On its own, least squares has other points.
-		if alone := run(t, line+"adversary.estimators=lsda").Verdict; all.TopContact < alone.TopContact-1e-9 || all.HalfExposedLeast > orNever(alone.HalfExposedMost) {
-			r.Fatalf("all give %+v, and a run of lsda %+v", all, alone)
+		// On its own, an estimator has other points.
+		for _, name := range []string{"lsda", "likelihood"} {
+			alone := run(t, line+"adversary.estimators="+name).Verdict
+			if all.TopContact < alone.TopContact-1e-9 || all.HalfExposedLeast > orNever(alone.HalfExposedMost) {
+				r.Fatalf("all give %+v, and a run of %s %+v", all, name, alone)
+			}
 		}
 	})
 }

@@ -84,7 +84,7 @@ func (m *Model) filter(d delay.PMF, factors []delay.PMF) *result.Filter {
 
 // Check says what to expect of the model, without simulating it.
 func (m *Model) Check() *result.Check {
-	c := &result.Check{Setup: m.Setup(), MemoryBytes: int64(m.Memory)}
+	c := &result.Check{Setup: m.Setup(), MemoryBytes: int64(m.Memory), SecondsEstimate: m.runningTime()}
 	c.MSE.Blind = adversary.MSE(m.Scored.Rates, adversary.BlindErrors(m.Scored.Truth))
 	for _, named := range c.Delay.Shown() {
 		named.Filter.Expected = m.Expect(named.PMF)

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -15,7 +16,7 @@ import (
 // fewer for many senders.
 func (p Plan) Milestones() []int {
 	if p.m.looks != nil {
-		return p.m.looks
+		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(p.m.looks))...))))
 	}
 	n := p.curveUnit()
 	// Until the median sender has sent a message, timing can expose few.
@@ -32,6 +33,28 @@ func (p Plan) Milestones() []int {
 			rounds = append(rounds, next)
 		}
 	}
+}
+
+// Solves says at which milestones a trial solves an estimator. For an iterative one those are the
+// first, the last, and the senders times ¼, 1, 4, 16 and so on. A replay adds the points on which the verdict rests.
+func (p Plan) Solves(kind *attack.Kind) []bool {
+	m, milestones := p.m, p.Milestones()
+	end := m.Horizon(kind)
+	// The half keeps a milestone that was rounded down in its power.
+	power := func(rounds int) float64 { return math.Floor(math.Log2((float64(rounds)+0.5)/p.curveUnit()) / 2) }
+	solves := make([]bool, len(milestones))
+	for k, rounds := range milestones {
+		switch {
+		case m.looks != nil:
+			solves[k] = slices.Contains(m.looks[kind.Name], rounds)
+		case !kind.Iterative || m.EveryPoint || k == 0 || rounds >= end:
+			solves[k] = true
+		case kind.Replayed && 2*rounds > end: // the others cannot know that the run will not be extended
+		default:
+			solves[k] = power(rounds) >= -1 && power(rounds) > power(milestones[k-1])
+		}
+	}
+	return solves
 }
 
 func (p Plan) curveUnit() float64 { return float64(max(p.columns, 4)) }
@@ -84,10 +107,10 @@ func (p Plan) spacing(n, early float64) (first int, step func(int) int) {
 }
 
 // LookingAt returns the model whose trials are the start of this one's, with
-// other milestones. It runs no taps.
-func (m *Model) LookingAt(milestones []int) *Model {
+// other milestones for each estimator. It runs no taps.
+func (m *Model) LookingAt(milestones map[string][]int) *Model {
 	start := *m
 	start.looks = milestones
-	start.Rounds = milestones[len(milestones)-1]
+	start.Rounds = slices.Max(start.Plan().Milestones())
 	return &start
 }

@@ -35,9 +35,9 @@ type Model struct {
 
 	cover    *cover
 	prices   attack.Prices
-	lonePool *scenario.Node // the network's only node, if X tells what that releases
-	looks    []int          // if set, the milestones
-	room     float64        // the memory that a run may take
+	lonePool *scenario.Node   // the network's only node, if X tells what that releases
+	looks    map[string][]int // if set, the milestones by estimator
+	room     float64          // the memory that a run may take
 	cache    *Cache
 }
 

@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"mixsim/internal/machine"
+
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
@@ -51,12 +53,31 @@ func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds in
 func (w witnessing) counts(ctx context.Context) (Witness, error) {
 	w.config.Sparse, w.config.Estimators = true, []adversary.Estimator{adversary.Matching{}}
 	s, observer := w.simulate(w.trial, nil), adversary.NewObserver(w.config)
-	err := s.RunSparse(ctx, w.rounds, func(x, y *sparse.Counts) error {
-		y, _ = s.DeliverSparse(observer.Rounds(), y)
-		return observer.ObserveSparse(x, y)
-	})
+	err := s.Play(ctx, w.rounds, delivering{s, observer})
 	evidence := observer.Finish()
 	return func(rounds int) (mat.Matrix, error) { return evidence.Estimate(adversary.Matching{Rounds: rounds}) }, err
+}
+
+// delivering shows an observer what has passed the exit stages.
+type delivering struct {
+	s *Simulation
+	o *adversary.Observer
+}
+
+func (d delivering) Observe(x, y []int32) error {
+	y, _ = d.s.Deliver(d.o.Rounds(), y)
+	return d.o.Observe(x, y)
+}
+
+func (d delivering) ObserveSparse(x, y *sparse.Counts) error {
+	y, _ = d.s.DeliverSparse(d.o.Rounds(), y)
+	return d.o.ObserveSparse(x, y)
+}
+
+// packets is a little more than are expected to enter.
+func (w witnessing) packets() int {
+	const spare = 1.02
+	return int(spare * (w.Load() + w.Net.mixLoad()) * float64(w.rounds))
 }
 
 func (w witnessing) known() matching.Known {
@@ -78,6 +99,8 @@ func (w witnessing) weigh(inputs []matching.Input) {
 
 func (w witnessing) times(ctx context.Context) (Witness, error) {
 	seen := &matching.Edges{Known: w.known(), Delay: w.Net.edgeDelay(), Dummies: w.config.Dummies}
+	seen.Inputs = machine.PreferHugePages(make([]matching.Input, 0, w.packets()))
+	seen.Outputs = machine.PreferHugePages(make([]matching.Output, 0, w.packets()))
 	s := w.simulate(w.trial, []journey.Tap{links.Ends{Edges: seen}})
 	// The exit stages only count their dummies, so those get moments here.
 	var added []matching.Output
@@ -114,6 +137,7 @@ func byTime(a, b float64, tie int32) int {
 func (w witnessing) hops(ctx context.Context) (Witness, error) {
 	whole := w.Net.timed == nil
 	tap := &links.Tracing{Tracer: matching.NewTracer(w.known(), links.Delays(w.Net.linkRules(), whole)), Whole: whole}
+	tap.Expected = w.packets()
 	s := w.simulate(w.trial, []journey.Tap{tap})
 	s.sparse = true
 	err := s.Play(ctx, w.rounds, unwatched{})

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"time"
 
+	"mixsim/internal/num/signal"
+
 	"go.uber.org/zap"
 
 	"mixsim/internal/config/scenario"
@@ -89,8 +91,8 @@ func ActiveJob(ctx context.Context, dir string) (*slurm.Job, error) {
 	return nil, os.Remove(path)
 }
 
-// Wait returns when the job has left the queue, and tells Progress of each of
-// the points that appears meanwhile.
+// Wait returns when the job has left the queue, and tells Progress of
+// the points that appear meanwhile.
 func (r *Runner) Wait(ctx context.Context, job slurm.Job, points []Point) error {
 	const patience = 20 // a busy controller drops a query now and then
 	s, failures := store(r.Dir), 0
@@ -103,13 +105,10 @@ func (r *Runner) Wait(ctx context.Context, job slurm.Job, points []Point) error 
 			return err
 		}
 		done := s.done()
-		points = slices.DeleteFunc(slices.Clone(points), func(p Point) bool {
-			finished := slices.Contains(done[p.ID], p.Scenario.Trials)
-			if finished && r.Progress != nil {
-				r.Progress()
-			}
-			return finished
-		})
+		ended := slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return !slices.Contains(done[p.ID], p.Scenario.Trials) })
+		if r.Progress != nil && len(ended) > 0 {
+			r.Progress(len(ended), signal.Sum(r.weights(ended))/signal.Sum(r.weights(points)))
+		}
 		if err == nil && !active {
 			return os.Remove(s.cluster("job.json"))
 		}

@@ -12,6 +12,7 @@ import (
 	"go.uber.org/zap"
 
 	"mixsim/internal/note"
+	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
@@ -38,7 +39,7 @@ func (h history) interrupt(version string, trials int) {
 	}
 	ctx, cancel := context.WithCancel(h.Context())
 	cancel()
-	if err := r.do(ctx, p, m, store(h.dir).done()[p.ID]); !errors.Is(err, context.Canceled) {
+	if err := r.do(ctx, p, &experiment.Experiment{Model: m}, store(h.dir).done()[p.ID]); !errors.Is(err, context.Canceled) {
 		h.Fatal(err)
 	}
 }

@@ -1,17 +1,16 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"runtime"
 	"slices"
-	"sync"
 	"time"
 
 	"go.uber.org/zap"
-	"golang.org/x/sync/semaphore"
 
 	"mixsim/internal/disk"
 	"mixsim/internal/machine"
@@ -30,10 +29,11 @@ type Runner struct {
 	Log   *zap.Logger
 	// Word writes the warnings of a point's result before it is stored.
 	Word func(document any)
-	// Progress, if not nil, is told of each point that ends.
-	Progress func()
+	// Progress, if not nil, is told how many of the points have ended, and the share of their work that is done.
+	Progress func(ended int, share float64)
 
-	cache model.Cache
+	cache   model.Cache
+	seconds map[string]float64 // the work of each validated point, by name
 }
 
 // Validate builds every point, which finds the faults that its keys do not show.
@@ -44,14 +44,20 @@ func (r *Runner) Validate(ctx context.Context, points []Point, elsewhere bool) e
 		build = model.Draft
 		points = slices.DeleteFunc(slices.Clone(points), tooLargeToDraft)
 	}
-	failures := make([]error, len(points))
+	failures, seconds := make([]error, len(points)), make([]float64, len(points))
 	parallel.For(len(points), func(i int) {
 		if ctx.Err() == nil {
-			_, failures[i] = build(points[i].Scenario, &r.cache)
+			var m *model.Model
+			if m, failures[i] = build(points[i].Scenario, &r.cache); failures[i] == nil {
+				trials, replays := m.Seconds()
+				seconds[i] = trials + replays
+			}
 		}
 	})
 	var faults faultList
+	r.seconds = map[string]float64{}
 	for i, err := range failures {
+		r.seconds[points[i].name()] = seconds[i]
 		faults.add(points[i], err)
 	}
 	return errors.Join(ctx.Err(), faults.join())
@@ -65,46 +71,29 @@ func tooLargeToDraft(p Point) bool {
 	return !s.Profiles.Shared && bytes*float64(runtime.GOMAXPROCS(0)) > machine.Memory()/2
 }
 
-// Run does as many points at a time as there are threads and memory for. A point
-// that fails leaves its reason in the folder, and the others go on.
+// Run does the points as a batch. One that fails leaves its reason in the folder, and the others go on.
 func (r *Runner) Run(ctx context.Context, points []Point) (failed int, err error) {
-	// The ballast is never touched, so it takes no memory. It counts as heap, which spares
-	// short trials a garbage collection for every megabyte.
-	ballast := make([]byte, 64<<20)
-	defer runtime.KeepAlive(ballast)
-	s, room := store(r.Dir), int64(machine.Memory())
-	done, memory, threads := s.done(), semaphore.NewWeighted(room), semaphore.NewWeighted(int64(runtime.GOMAXPROCS(0)))
-	var running sync.WaitGroup
-	var mutex sync.Mutex
-	for _, p := range points {
-		if threads.Acquire(ctx, 1) != nil {
-			break
-		}
-		running.Go(func() {
-			defer threads.Release(1)
-			m, err := model.Build(p.Scenario, &r.cache)
-			if err == nil {
-				need := min(room, int64(m.Memory))
-				if err = memory.Acquire(ctx, need); err == nil {
-					err = r.do(ctx, p, m, done[p.ID])
-					memory.Release(need)
-				}
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			if err != nil && errors.Is(err, ctx.Err()) {
-				return
-			} else if err != nil {
+	done := store(r.Dir).done()
+	err = experiment.Batch{
+		Seconds: r.weights(points), Progress: r.Progress,
+		Build: func(i int) (*model.Model, error) { return model.Build(points[i].Scenario, &r.cache) },
+		Do:    func(i int, e *experiment.Experiment) error { return r.do(ctx, points[i], e, done[points[i].ID]) },
+		Ended: func(i int, err error) {
+			if err != nil {
 				failed++
-				r.fail(p, err)
+				r.fail(points[i], err)
 			}
-			if r.Progress != nil {
-				r.Progress()
-			}
-		})
+		},
+	}.Run(ctx)
+	return failed, err
+}
+
+// weights returns the work of each point, or 1 for a point that was not validated.
+func (r *Runner) weights(points []Point) (seconds []float64) {
+	for _, p := range points {
+		seconds = append(seconds, cmp.Or(r.seconds[p.name()], 1))
 	}
-	running.Wait()
-	return failed, ctx.Err()
+	return seconds
 }
 
 func (r *Runner) fail(p Point, err error) {
@@ -113,9 +102,9 @@ func (r *Runner) fail(p Point, err error) {
 }
 
 // do runs one point, from its checkpoint or else from its result with fewer trials.
-func (r *Runner) do(ctx context.Context, p Point, m *model.Model, doneTrials []int) error {
-	s := store(r.Dir)
-	e := &experiment.Experiment{Model: m, Checkpoints: &checkpoint.Store{Dir: s.work(p.name())}, Every: r.Every}
+func (r *Runner) do(ctx context.Context, p Point, e *experiment.Experiment, doneTrials []int) error {
+	s, m := store(r.Dir), e.Model
+	e.Checkpoints, e.Every = &checkpoint.Store{Dir: s.work(p.name())}, r.Every
 	found, _, err := e.Resume(ctx)
 	if err != nil && !errors.Is(err, checkpoint.ErrDamaged) {
 		return err

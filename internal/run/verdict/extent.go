@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -71,11 +72,12 @@ func (e Extent) Standing(r *result.Run, estimators []string) Standing {
 
 // cut returns the figures that a verdict reads, as they were after fewer rounds.
 func cut(r *result.Run, rounds int) *result.Run {
-	k := slices.IndexFunc(r.Convergence, func(p result.Point) bool { return p.Rounds >= rounds })
+	k := pointFrom(r.Convergence, rounds)
 	last := r.Convergence[k]
 	if last.Rounds > rounds {
 		last = between(r, k, rounds)
 	}
+	last = widened(last, r, k)
 	last.Exposed = last.TopContact // as at the end of any run
 	short := *r
 	short.Rounds = rounds
@@ -86,6 +88,29 @@ func cut(r *result.Run, rounds int) *result.Run {
 	}
 	short.Exposure = result.Exposure{TopContact: last.TopContact, FromPoint: r.Exposure.FromPoint}
 	return &short
+}
+
+// widened returns a point at or just before point k, with margins that allow for the interpolation there.
+func widened(p result.Point, r *result.Run, k int) result.Point {
+	curve := r.Convergence
+	around := curve[k : k+1]
+	if k > 0 && p.Rounds < curve[k].Rounds {
+		around = curve[k-1 : k+1]
+	}
+	halves, errorHalves := p.TopContactCI95, p.CI95
+	p.TopContactCI95, p.CI95, p.Interpolated = maps.Clone(halves), maps.Clone(errorHalves), nil
+	for _, near := range around {
+		for _, name := range near.Interpolated {
+			g := GapAround(curve, name, pointFrom(curve, near.Rounds))
+			half := math.Hypot(max(halves[name], Margin(Cases(r), p.TopContact[name])), g.slack(namedShare(curve, name), Cases(r)))
+			put(&p.TopContactCI95, name, max(p.TopContactCI95[name], half))
+			if half, ok := errorHalves[name]; ok {
+				half = math.Hypot(half, g.slack(func(k int) float64 { return curve[k].Empirical[name] }, math.Inf(1)))
+				p.CI95[name] = max(p.CI95[name], half)
+			}
+		}
+	}
+	return p
 }
 
 // between returns a point in the gap before point k. Where that gap is wide, its
@@ -116,7 +141,7 @@ func between(r *result.Run, k, rounds int) result.Point {
 			p.Empirical[name] = to
 			continue
 		}
-		p.Empirical[name] = math.Pow(from, 1-part) * math.Pow(to, part) // errors fall by a power of the time
+		p.Empirical[name] = betweenErrors(from, to, part)
 		if half, ok := next.CI95[name]; ok && wide {
 			p.CI95[name] = max(half, before.CI95[name]) + math.Abs(to-from)
 		} else if ok {

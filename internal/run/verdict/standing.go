@@ -58,11 +58,13 @@ func StandingOf(r *result.Run, v *result.Verdict) Standing {
 	}
 	estimators := r.Estimators()
 	for _, p := range r.Convergence {
-		s.marks = append(s.marks, markOf(p, estimators, v.LeftOut))
+		if p.Interpolated == nil { // or its figures would depend on the rounds to come
+			s.marks = append(s.marks, markOf(p, estimators, v.LeftOut))
+		}
 	}
 	s.named = exposedBy(r, v.Namer, len(r.Convergence)-1)
 	if half := v.HalfExposedRounds; half != nil {
-		s.early = exposedBy(r, v.Quickest, slices.IndexFunc(r.Convergence, func(p result.Point) bool { return p.Rounds >= *half }))
+		s.early = exposedBy(r, v.Quickest, pointFrom(r.Convergence, *half))
 	}
 	return s
 }

@@ -1,7 +1,6 @@
 package verdict
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -54,47 +53,62 @@ func (c Crossing) Whole() *int {
 // near reports whether two points are within a fifth of each other, but for rounding.
 func near(earlier, later int) bool { return later-earlier <= 1+earlier/5 }
 
-// onset has the three times of a verdict, each from the estimator that is quickest at it.
-type onset struct {
-	least, half, most Crossing
-	quickest          string
+// Onset is the crossing of the estimator that is quickest at it.
+type Onset struct {
+	Crossing
+	Estimator string
 }
 
-func onsetOf(r *result.Run, estimators []string) onset {
-	doubt := Doubt(r)
-	o := onset{least: never, half: never, most: never}
-	sooner := func(a, b Crossing) int { return cmp.Compare(a.Rounds, b.Rounds) }
-	for _, name := range estimators {
-		exposed := func(k int) float64 { return r.Convergence[k].Exposed[name] }
-		// A run that ends counts all who are named then as exposed. So the least time goes by
-		// those named, and no shorter run of the same scenario falls below the range.
-		named := func(k int) float64 { return r.Convergence[k].TopContact[name] }
-		o.least = slices.MinFunc([]Crossing{o.least, Cross(r.Convergence, 0.5-doubt, named)}, sooner)
-		o.most = slices.MinFunc([]Crossing{o.most, Cross(r.Convergence, 0.5+doubt, exposed)}, sooner)
-		if half := Cross(r.Convergence, 0.5, exposed); half.Rounds < o.half.Rounds {
-			o.half, o.quickest = half, name
+// within reports whether it lies inside the curve.
+func (o Onset) within() bool { return o.Crossing != never && o.Rounds > 0 }
+
+// onsets has the three times of a verdict.
+type onsets struct{ least, half, most Onset }
+
+func onsetOf(r *result.Run, estimators []string) onsets {
+	// An interpolated share is moved by its slack, to the side that widens the range.
+	first := func(level float64, of func([]result.Point, string) func(int) float64, side float64) Onset {
+		o, cases := Onset{Crossing: never}, Cases(r)
+		for _, name := range estimators {
+			share := of(r.Convergence, name)
+			moved := func(k int) float64 { return share(k) + side*GapAround(r.Convergence, name, k).slack(share, cases) }
+			if c := Cross(r.Convergence, level, moved); c.Rounds < o.Rounds {
+				o = Onset{c, name}
+			}
 		}
+		return o
 	}
-	return o
+	// A run that ends counts all who are named then as exposed. So the least time goes by
+	// those named, and no shorter run of the same scenario falls below the range.
+	doubt := Doubt(r)
+	return onsets{first(0.5-doubt, namedShare, 1), first(0.5, exposedShare, 0), first(0.5+doubt, exposedShare, -1)}
 }
+
+// fewestCases give a range. All of fewer can fall on one side of the median by chance.
+const fewestCases = 6
 
 // Doubt is how far chance can move a share of the senders that is about half.
 func Doubt(r *result.Run) float64 {
-	const fewestCases = 6 // all of fewer can fall on one side of the median by chance
 	if Cases(r) < fewestCases {
 		return 1
 	}
 	return Margin(Cases(r), 0.5)
 }
 
-// Deciding returns the crossings that give a run its time to exposure and the
-// least that this can be. More points in their gaps would place them better.
-func Deciding(r *result.Run) []Crossing {
+// Deciding returns the crossings that give a run its time to exposure and the least that this
+// can be, once their estimators are solved on both sides. New points there would place them better.
+func Deciding(r *result.Run) []Onset {
 	if r.Convergence[0].Exposed == nil {
 		return nil
 	}
 	o := onsetOf(r, r.Estimators())
-	return slices.DeleteFunc([]Crossing{o.half, o.least}, func(c Crossing) bool { return math.IsInf(c.Rounds, 1) || c.Rounds == 0 })
+	return slices.DeleteFunc([]Onset{o.half, o.least}, func(c Onset) bool {
+		if !c.within() {
+			return true
+		}
+		k := pointFrom(r.Convergence, c.By)
+		return !r.Convergence[k].Solved(c.Estimator) || !r.Convergence[max(0, k-1)].Solved(c.Estimator)
+	})
 }
 
 func timeExposure(v *result.Verdict, r *result.Run, estimators []string) {
@@ -102,13 +116,13 @@ func timeExposure(v *result.Verdict, r *result.Run, estimators []string) {
 		return
 	}
 	o := onsetOf(r, estimators)
-	v.Quickest = o.quickest
+	v.Quickest = o.half.Estimator
 	v.HalfExposedRounds = o.half.Whole()
 	v.HalfExposedSeconds = inSeconds(v.HalfExposedRounds, r)
 
 	// In a wide gap the range takes in the whole gap.
 	switch {
-	case o.least == never:
+	case o.least.Crossing == never:
 		v.HalfExposedLeast = r.Rounds
 	case near(o.least.After, o.least.By):
 		v.HalfExposedLeast = int(o.least.Rounds)
@@ -116,7 +130,7 @@ func timeExposure(v *result.Verdict, r *result.Run, estimators []string) {
 		v.HalfExposedLeast = o.least.After
 	}
 	switch {
-	case o.most == never:
+	case o.most.Crossing == never:
 	case near(o.most.After, o.most.By):
 		v.HalfExposedMost = new(min(o.most.By, int(o.most.Rounds)+1))
 	default:

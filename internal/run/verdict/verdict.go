@@ -36,9 +36,7 @@ func Of(r *result.Run, estimators []string) *result.Verdict {
 		}
 	}
 	named := r.Exposure.TopContact
-	halfExposed := func(name string) float64 {
-		return Cross(r.Convergence, 0.5, func(k int) float64 { return r.Convergence[k].Exposed[name] }).Rounds
-	}
+	halfExposed := func(name string) float64 { return Cross(r.Convergence, 0.5, exposedShare(r.Convergence, name)).Rounds }
 	// Of those that name equally many the quickest counts, so that no sender's own time is flattered.
 	v.Namer = slices.MinFunc(estimators, func(a, b string) int {
 		if math.Abs(named[a]-named[b]) > 1e-12 {
@@ -51,11 +49,14 @@ func Of(r *result.Run, estimators []string) *result.Verdict {
 	timeExposure(v, r, estimators)
 	v.SinceFirst = sinceFirstMessage(r, estimators)
 	describeSight(v, r, estimators)
-	atEdges := slices.DeleteFunc(attack.Named(estimators), func(k *attack.Kind) bool { return k.Links })
-	if v.Saw == result.EveryLink && len(atEdges) > 0 {
-		v.Edges = Of(r, attack.Names(atEdges))
+	if edges := atEdges(estimators); v.Saw == result.EveryLink && len(edges) > 0 {
+		v.Edges = Of(r, edges)
 	}
 	return v
+}
+
+func atEdges(estimators []string) []string {
+	return attack.Names(slices.DeleteFunc(attack.Named(estimators), func(k *attack.Kind) bool { return k.Links }))
 }
 
 // Cases counts the active senders of all trials.

@@ -3,6 +3,7 @@ package outdir
 import (
 	"cmp"
 	"io"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -80,7 +81,7 @@ func writeConvergence(to io.Writer, r *result.Run) error {
 			w.Text(group + name)
 		}
 	}
-	w.End()
+	w.Text("interpolated").End()
 	each := func(figures map[string]float64) {
 		for _, name := range estimators {
 			if v, ok := figures[name]; ok {
@@ -97,7 +98,7 @@ func writeConvergence(to io.Writer, r *result.Run) error {
 		for _, figures := range []map[string]float64{p.TopContact, p.Exposed, p.CI95, p.TopContactCI95}[:len(groups)] {
 			each(figures)
 		}
-		w.End()
+		w.Text(strings.Join(p.Interpolated, " ")).End()
 	}
 	return w.Err
 }
@@ -120,7 +121,7 @@ func writeSenders(to io.Writer, r *result.Run, senders []result.Sender) error {
 	if realRecipients {
 		w.Text("first_message", "rounds_since_first", "messages_since_first")
 	}
-	w.End()
+	w.Text("exposed_by").End()
 	for _, s := range senders {
 		w.Text(s.Name).Floats(s.Rate, s.Blind)
 		for k := range estimators {
@@ -133,6 +134,7 @@ func writeSenders(to io.Writer, r *result.Run, senders []result.Sender) error {
 			count(s.RoundsSinceFirst)
 			count(s.MessagesSinceFirst)
 		}
+		count(s.ExposedBy)
 		w.End()
 	}
 	return w.Err

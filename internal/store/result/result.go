@@ -215,6 +215,8 @@ type Check struct {
 	PrivacyKept   *float64 `json:"privacy_kept,omitempty"`
 	PrivacyKeptBy string   `json:"privacy_kept_by,omitempty"`
 	MemoryBytes   int64    `json:"memory_bytes"`
+	// SecondsEstimate is roughly how long a run takes on the machine that checked it.
+	SecondsEstimate float64 `json:"seconds_estimate,omitempty"`
 }
 
 // Design is the result of mixsim design.

@@ -94,6 +94,8 @@ type Contact struct {
 	True  string `json:"true_contact"`
 	// ExposedAfter is the rounds from which it is right in half of the trials, or nil.
 	ExposedAfter *int `json:"exposed_after"`
+	// ExposedBy is the point of the curve that shows this. ExposedAfter lies early in the gap before it.
+	ExposedBy *int `json:"exposed_by,omitempty"`
 	// With real recipients, FirstMessage is the round of the first message to the top contact.
 	// The others count the rounds, and the messages to it, from then until ExposedAfter.
 	FirstMessage       *int `json:"first_message,omitempty"`
@@ -122,4 +124,9 @@ type Point struct {
 	TopContact     map[string]float64 `json:"top_contact,omitempty"`
 	TopContactCI95 map[string]float64 `json:"top_contact_ci95,omitempty"`
 	Exposed        map[string]float64 `json:"exposed,omitempty"`
+	// Interpolated names the estimators that were not solved at this point.
+	Interpolated []string `json:"interpolated,omitempty"`
 }
+
+// Solved reports whether an estimator's figures at the point are its own, and not interpolated.
+func (p Point) Solved(name string) bool { return !slices.Contains(p.Interpolated, name) }

@@ -49,9 +49,12 @@ func errorShare(r *result.Run, p result.Point) (values, halves map[string]float6
 	return p.Empirical, p.CI95, 100 / r.MSE.Blind
 }
 
-// follow fills a series with an estimator's curve.
+// follow fills a series with the points at which an estimator was solved.
 func follow(s *figure.Series, r *result.Run, estimator string, of measure, round float64) {
 	for _, p := range r.Convergence {
+		if !p.Solved(estimator) {
+			continue
+		}
 		values, halves, scale := of(r, p)
 		if v, ok := values[estimator]; ok {
 			s.Values[round*float64(p.Rounds)] = scale * v

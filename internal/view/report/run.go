@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"mixsim/internal/input/text"
-	"mixsim/internal/machine"
 	"mixsim/internal/note"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
@@ -62,7 +61,7 @@ func filterSection(s *result.Setup) section {
 func Check(dir string, c *result.Check) error {
 	return page{
 		Title: c.Name, Finding: words.CheckFinding(c), Notes: c.Notable(), Version: c.Version,
-		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs about " + machine.Bytes(float64(c.MemoryBytes)),
+		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs " + words.Needs(c),
 		Sections:  []section{filterSection(&c.Setup), networkSection(c.Network)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)

@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"mixsim/internal/input/text"
-	"mixsim/internal/machine"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/words"
@@ -50,8 +49,9 @@ func (p *page) explained(t words.Table, legend string) {
 func Check(c *result.Check) string {
 	var p page
 	p.say(c.Name + " is valid: " + words.Extent(&c.Setup))
-	p.say(fmt.Sprintf("A run moves about %s messages through %s, in about %s of memory. %s",
-		text.Number(math.Round(cmp.Or(c.Load, signal.Sum(c.Rates))*float64(c.Rounds)*float64(c.Trials))), text.Counted(len(c.Network.Nodes), "node"), machine.Bytes(float64(c.MemoryBytes)), words.Overhead(c.Cover)))
+	messages := math.Round(cmp.Or(c.Load, signal.Sum(c.Rates)) * float64(c.Rounds) * float64(c.Trials))
+	p.say(fmt.Sprintf("A run moves about %s messages through %s. It needs %s. %s",
+		text.Number(messages), text.Counted(len(c.Network.Nodes), "node"), words.Needs(c), words.Overhead(c.Cover)))
 	p.filters(c)
 	p.warn(c.Notable())
 	return p.String()

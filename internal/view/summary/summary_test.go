@@ -56,7 +56,7 @@ func TestARunShowsEachFigureUnderItsName(t *testing.T) {
 
 func TestTheOtherDocumentsShowTheirFigures(t *testing.T) {
 	shows(t, Check(sample[result.Check](t, "check/check.json")),
-		"graph is valid: 3 senders, 4 receivers, 300 rounds", "2,100 messages through 2 nodes, in about 30 MB",
+		"graph is valid: 3 senders, 4 receivers, 300 rounds", "2,100 messages through 2 nodes. It needs about 30 MB",
 		"objective achieved mean (rounds) 1.5 1 variance 1.25 1.286", "lsda error, exact 0.08405 0.07636 lsda error, asymptotic – –")
 	shows(t, Design(sample[result.Design](t, "design/design.json")),
 		"The short-term delay, for 4 senders and 20 rounds d: 0.3809 0.3198 0.2177 0.0816", "mix1, mix2 (mean 0.5): 0.6199 0.2604")

@@ -1,6 +1,10 @@
 package words
 
-import "mixsim/internal/input/text"
+import (
+	"strconv"
+
+	"mixsim/internal/input/text"
+)
 
 // Clock writes a number of rounds as real time, where a round has a length.
 type Clock struct{ Round *float64 }
@@ -51,4 +55,18 @@ func (c Clock) Frequency() (name string, cycle float64) {
 		return "cycles per hour", 3600 / *c.Round
 	}
 	return "cycles per day", 86400 / *c.Round
+}
+
+// between words a time that lies from least to most. It gives only the least if the other is near.
+func (c Clock) between(least, most int) string {
+	const near = 1.3
+	if float64(most-1) <= near*float64(least) {
+		return c.Time(float64(least))
+	}
+	unit, round := c.Unit(float64(most))
+	twoDigits := func(rounds int) string {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(round*float64(rounds), 'e', 1, 64), 64)
+		return text.Number(rounded)
+	}
+	return twoDigits(least) + " to " + twoDigits(most) + " " + unit
 }

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mixsim/internal/input/text"
+	"mixsim/internal/machine"
 	"mixsim/internal/store/result"
 )
 
@@ -39,7 +41,7 @@ func MostExposed(r *result.Run, most, width int) Table {
 			row[2] = "no: " + text.Short(e.True, width)
 		}
 		if e.ExposedAfter != nil {
-			row[3] = Clock{r.RoundSeconds}.Time(float64(*e.ExposedAfter))
+			row[3] = Clock{r.RoundSeconds}.between(*e.ExposedAfter, *cmp.Or(e.ExposedBy, e.ExposedAfter))
 		}
 		if e.Blind >= 1e-20 {
 			row[4] = Share(e.Error / e.Blind)
@@ -101,4 +103,20 @@ func Overhead(c *result.Cover) string {
 		return ""
 	}
 	return fmt.Sprintf("Dummies add %s to the real traffic.", text.Percent(c.Overhead))
+}
+
+// Needs words the memory and the time of a run. A stored check may lack the time.
+func Needs(c *result.Check) string {
+	memory := "about " + machine.Bytes(float64(c.MemoryBytes)) + " of memory"
+	switch seconds := c.SecondsEstimate; {
+	case seconds == 0:
+		return memory
+	case seconds < 0.5:
+		return memory + " and a second at most"
+	default:
+		seconds = max(1, seconds)
+		unit := text.UnitFor(seconds)
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds/unit.Seconds, 'e', 0, 64), 64)
+		return memory + " and roughly " + text.Span(rounded*unit.Seconds)
+	}
 }

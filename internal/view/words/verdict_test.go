@@ -53,9 +53,21 @@ func TestAWrongContactIsShownBesideTheRightOne(t *testing.T) {
 	r.Exposure.MostExposed = map[string][]result.Exposed{"bayes": {
 		{Sender: "ann", Error: 0.1, Blind: 0.4, Contact: result.Contact{Named: "bob", True: "bob", ExposedAfter: new(7)}},
 		{Sender: "bob", Error: 0.2, Blind: 0.4, Contact: result.Contact{Named: "ann", True: "eve"}},
+		{Sender: "eve", Contact: result.Contact{ExposedAfter: new(109), ExposedBy: new(200)}},
 	}}
 	rows := MostExposed(r, 5, 10)
+	if got := rows[3][3]; got != "110 to 200 rounds" {
+		t.Errorf("a time in a wide gap is %s", got)
+	}
 	if got := strings.Join(rows[1], "|") + "\n" + strings.Join(rows[2], "|"); got != "ann|bob|yes|7 rounds|25%\nbob|ann|no: eve|–|50%" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestTheTimeOfARunIsRough(t *testing.T) {
+	for seconds, want := range map[float64]string{0: "", 0.4: " and a second at most", 8.8: " and roughly 9 seconds", 1700: " and roughly 30 minutes"} {
+		if got := Needs(&result.Check{MemoryBytes: 5e7, SecondsEstimate: seconds}); got != "about 50 MB of memory"+want {
+			t.Errorf("for %g seconds: %s", seconds, got)
+		}
 	}
 }

@@ -41,6 +41,9 @@ func main() {
 		s.spreadRows()
 		for vectors := 1; vectors <= 4; vectors++ {
 			s.sumRows(vectors)
+			if vectors <= s.lanes/2 { // as many as the registers hold
+				s.sumMoments(vectors)
+			}
 		}
 	}
 	blend("addScaledAVX512", true, b.ZMM)

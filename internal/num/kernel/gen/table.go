@@ -87,10 +87,7 @@ func (s isa) sumRows(vectors int) {
 		b.ADDQ(op.U8(4), rows)
 		b.ADDQ(op.U8(4), factors)
 	})
-	for j, v := range sums {
-		b.VADDPS(op.Mem{Base: sum, Disp: j * size}, v, v)
-		b.VMOVUPS(v, op.Mem{Base: sum, Disp: j * size})
-	}
+	addSingles(sum, sums)
 	end()
 }
 
@@ -116,4 +113,38 @@ func (s isa) spreadRows() {
 		b.ADDQ(op.U8(4), factors)
 	})
 	end()
+}
+
+// sumMoments is sumRows twice over, the second time for the squares of the rows.
+func (s isa) sumMoments(vectors int) {
+	begin(fmt.Sprintf("sumMoments%sx%d", s.name, vectors), "func(first, second, factors, others []float32, rows []int32, table []float32, width int)")
+	factors, others, rows, count, table, stride := base("factors"), base("others"), base("rows"), length("rows"), base("table"), value("width")
+	b.SHLQ(op.U8(2), stride)
+	size := int(s.vector().Size())
+	firsts, seconds := s.zeros(vectors*vectorBytes/size), s.zeros(vectors*vectorBytes/size)
+	repeat("next", count, func() {
+		row, factor, other := rowAt(rows, 0, stride, table), s.vector(), s.vector()
+		b.VBROADCASTSS(op.Mem{Base: factors}, factor)
+		b.VBROADCASTSS(op.Mem{Base: others}, other)
+		for j := range firsts {
+			v := s.load(op.Mem{Base: row, Disp: j * size})
+			b.VFMADD231PS(v, factor, firsts[j])
+			b.VMULPS(v, v, v)
+			b.VFMADD231PS(v, other, seconds[j])
+		}
+		for _, list := range []reg.Register{rows, factors, others} {
+			b.ADDQ(op.U8(4), list)
+		}
+	})
+	addSingles(base("first"), firsts)
+	addSingles(base("second"), seconds)
+	end()
+}
+
+func addSingles(to reg.Register, sums []reg.VecVirtual) {
+	for j, v := range sums {
+		cell := op.Mem{Base: to, Disp: j * int(v.Size())}
+		b.VADDPS(cell, v, v)
+		b.VMOVUPS(v, cell)
+	}
 }
