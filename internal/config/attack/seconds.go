@@ -2,11 +2,14 @@ package attack
 
 import "mixsim/internal/num/bayes"
 
-// Seconds returns roughly the processor time of one estimate from so many first rounds. Unlike
-// the prices that the budgets use, it follows the code, and no figure depends on it.
+// Seconds returns roughly the processor time of one estimate from so many first rounds. Unlike the
+// prices that the budgets use, it may follow the code. It must be the same on every machine.
 func (k *Kind) Seconds(s Size, rounds int) float64 {
-	const perCell = 10e-9 // to score it
-	seconds := perCell * min(s.cells(), max(1e7, s.Messages))
+	const least, leastIterative, perCell = 20e-6, 150e-6, 10e-9 // to start it, and to score it
+	seconds := least + perCell*min(s.cells(), max(1e7, s.Messages))
+	if k.Iterative {
+		seconds += leastIterative
+	}
 	if k.seconds != nil {
 		seconds += k.seconds(s.first(rounds))
 	}

@@ -50,6 +50,8 @@ func (sums figures) add(squares, next figures, n float64) {
 	}
 }
 
+var noFigures point
+
 // with returns the point with the figures of more estimators.
 func (p point) with(more point) point {
 	p.Empirical, p.Squares = p.Empirical.with(more.Empirical), p.Squares.with(more.Squares)

@@ -96,9 +96,7 @@ func (t *trial) tasks(looks []*look) (tasks []task) {
 // enter adds the points of examined looks to the curve.
 func (t *trial) enter(looks []*look) {
 	for _, l := range looks {
-		p := point{Rounds: l.rounds, Exact: (*storable)(l.exact)}
-		p.Empirical, p.TopContact, p.Squares, p.TopSquares = figures{}, figures{}, figures{}, figures{}
-		t.Curve = append(t.Curve, p)
+		t.Curve = append(t.Curve, point{Rounds: l.rounds, Exact: (*storable)(l.exact)})
 		t.record(len(t.Curve)-1, l.outcomes)
 	}
 }
@@ -141,6 +139,7 @@ func (l *look) score(kind *attack.Kind, m *model.Model, estimate func() (mat.Mat
 // record enters the estimators' outcomes at a point of the curve. Each one's points must come in order.
 func (t *trial) record(point int, outcomes map[string]*outcome) {
 	rates, p := t.e.Model.Scored.Rates, &t.Curve[point]
+	*p = p.with(noFigures) // a checkpoint leaves out the maps that are empty
 	for _, name := range slices.Sorted(maps.Keys(outcomes)) {
 		o := outcomes[name]
 		p.Empirical[name] = adversary.MSE(rates, o.Errors)

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,12 +15,12 @@ import (
 
 func TestSolvingFewPointsGivesTheVerdictOfAll(t *testing.T) {
 	t.Parallel()
-	const people = "single trials=3 traffic.senders=20 profiles.receivers=20 profiles.friends=4 "
+	const people = "single trials=3 traffic.senders=20 profiles.receivers=210 profiles.friends=4 "
 	for _, line := range []string{
 		people + "rounds=600 traffic.rate=0.3",
 		people + "rounds=200 traffic.rate=1 adversary.links=true",
 		"trace trials=2",
-		`trace adversary.targets=1`,
+		people + "rounds=3000 traffic.rate=0.1 trials=1 adversary.targets=1 profiles.receivers=2100 adversary.estimators=likelihood",
 	} {
 		few, all := run(t, &Experiment{Model: build(t, line)}), run(t, &Experiment{Model: build(t, line+" adversary.every_point=true")})
 		a, b := few.Verdict, all.Verdict
@@ -34,9 +35,15 @@ func TestSolvingFewPointsGivesTheVerdictOfAll(t *testing.T) {
 		if s := b.SinceFirst; s != nil && float64(*a.SinceFirst.Rounds) > 1+1.2*float64(*s.Rounds) {
 			t.Errorf("%s: %d rounds since the first message, and by every point %d", line, *a.SinceFirst.Rounds, *s.Rounds)
 		}
+		if few.Targets == 1 && time != whole || *b.HalfExposedRounds > *cmp.Or(a.HalfExposedMost, &few.Rounds) {
+			t.Errorf("%s: got %g rounds (at most %v), and by every point %g", line, time, a.HalfExposedMost, whole)
+		}
 		k := slices.IndexFunc(few.Convergence, func(p result.Point) bool { return p.Rounds >= *a.HalfExposedRounds })
 		if !few.Convergence[k].Solved(a.Quickest) || !few.Convergence[k-1].Solved(a.Quickest) {
 			t.Errorf("%s: the time rests on an interpolated point of %s", line, a.Quickest)
+		}
+		if few.Targets == 1 && slices.ContainsFunc(few.Convergence[k:], func(p result.Point) bool { return !p.Solved(a.Quickest) }) {
+			t.Errorf("%s: a later miss could be skipped", line)
 		}
 		compareCurves(t, few, all)
 		for i, e := range few.Exposure.MostExposed[a.Namer] {
@@ -70,7 +77,7 @@ func compareCurves(t *testing.T, few, all *result.Run) {
 			}
 		}
 	}
-	if skipped < len(few.Convergence) || slices.ContainsFunc(all.Convergence, func(p result.Point) bool { return p.Interpolated != nil }) {
+	if skipped == 0 && few.Trace == nil || slices.ContainsFunc(all.Convergence, func(p result.Point) bool { return p.Interpolated != nil }) {
 		t.Errorf("%d estimates were spared at %d points, or every_point spared some", skipped, len(few.Convergence))
 	}
 }

@@ -128,7 +128,13 @@ func FuzzCheckpoint(f *testing.F) {
 }
 
 func TestAnInterruptedReplayGoesOnWhereItWas(t *testing.T) {
-	m, dir := build(t, "single"+tiny+"rounds=20000 trials=3 traffic.rate=0.001 adversary.estimators=lsda"), t.TempDir()
+	interruptReplays(t, "single"+tiny+"rounds=20000 trials=3 traffic.rate=0.001 adversary.estimators=lsda")
+	// Here a replay's points have no figures until its trial ends.
+	interruptReplays(t, "single"+tiny+"profiles.receivers=900 rounds=8000 traffic.rate=0.01 trials=2 adversary.estimators=matching")
+}
+
+func interruptReplays(t *testing.T, line string) {
+	m, dir := build(t, line), t.TempDir()
 	var got *result.Run
 	resumed := 0
 	for stops := 0; got == nil && stops < 100; stops++ {
@@ -137,9 +143,12 @@ func TestAnInterruptedReplayGoesOnWhereItWas(t *testing.T) {
 		if e.Checkpoints.Replays() != nil {
 			resumed++
 		}
+		steps := 0
 		e.Progress = func(p Progress) {
 			if p.Replaying {
-				interrupt()
+				if steps++; steps > stops {
+					interrupt()
+				}
 			}
 		}
 		if _, _, err := e.Resume(ctx); err != nil {

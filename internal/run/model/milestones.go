@@ -38,6 +38,7 @@ func (p Plan) Milestones() []int {
 // Solves says at which milestones a trial solves an estimator. For an iterative one those are the
 // first, the last, and the senders times ¼, 1, 4, 16 and so on. A replay adds the points on which the verdict rests.
 func (p Plan) Solves(kind *attack.Kind) []bool {
+	const fewCells, cheap = 4000, 0.01 // in a small network, estimates of so many seconds are not worth sparing
 	m, milestones := p.m, p.Milestones()
 	end := m.Horizon(kind)
 	// The half keeps a milestone that was rounded down in its power.
@@ -48,6 +49,8 @@ func (p Plan) Solves(kind *attack.Kind) []bool {
 		case m.looks != nil:
 			solves[k] = slices.Contains(m.looks[kind.Name], rounds)
 		case !kind.Iterative || m.EveryPoint || k == 0 || rounds >= end:
+			solves[k] = true
+		case p.columns*p.receivers <= fewCells && p.SolveSeconds(kind, rounds) <= cheap:
 			solves[k] = true
 		case kind.Replayed && 2*rounds > end: // the others cannot know that the run will not be extended
 		default:

@@ -12,7 +12,7 @@ import (
 )
 
 // Work is roughly the processor seconds of one trial, on a core with AVX-512. It
-// orders tasks and tells the time that is left, and no figure depends on it.
+// orders tasks and tells the time that is left.
 type Work struct {
 	Round     float64 // to simulate and observe one
 	Estimates float64 // all of them

@@ -88,7 +88,8 @@ func (s *Standing) identical(other *Standing) bool {
 		return false
 	}
 	if s.marks[len(s.marks)-1] == other.marks[len(other.marks)-1] {
-		return true
+		// The same trials can still be solved at other points.
+		return s.cut || other.cut || s.logTime(false).value == other.logTime(false).value
 	}
 	for _, m := range slices.Backward(s.marks[:len(s.marks)-1]) {
 		if k := slices.IndexFunc(other.marks, func(o mark) bool { return o.rounds == m.rounds }); k >= 0 {

@@ -62,6 +62,17 @@ type Onset struct {
 // within reports whether it lies inside the curve.
 func (o Onset) within() bool { return o.Crossing != never && o.Rounds > 0 }
 
+// surelyExposed allows for the misses at later points that were not solved. Those can be as many as the ones seen.
+func surelyExposed(curve []result.Point, name string) func(int) float64 {
+	return func(k int) float64 {
+		exposed := curve[k].Exposed[name]
+		if slices.ContainsFunc(curve[k:], func(p result.Point) bool { return !p.Solved(name) }) {
+			exposed -= curve[k].TopContact[name] - exposed
+		}
+		return exposed
+	}
+}
+
 // onsets has the three times of a verdict.
 type onsets struct{ least, half, most Onset }
 
@@ -81,7 +92,7 @@ func onsetOf(r *result.Run, estimators []string) onsets {
 	// A run that ends counts all who are named then as exposed. So the least time goes by
 	// those named, and no shorter run of the same scenario falls below the range.
 	doubt := Doubt(r)
-	return onsets{first(0.5-doubt, namedShare, 1), first(0.5, exposedShare, 0), first(0.5+doubt, exposedShare, -1)}
+	return onsets{first(0.5-doubt, namedShare, 1), first(0.5, exposedShare, 0), first(0.5+doubt, surelyExposed, -1)}
 }
 
 // fewestCases give a range. All of fewer can fall on one side of the median by chance.

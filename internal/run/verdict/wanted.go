@@ -46,7 +46,7 @@ func (w wants) point(name string, k int) bool {
 	return true
 }
 
-// time places the time to exposure between neighbouring points, and the ends of its range within √2.
+// time places the time to exposure between neighbouring points, and the ends of its range in narrow gaps.
 func (w wants) time(estimators []string) {
 	o := onsetOf(w.Run, estimators)
 	if o.half.within() {
@@ -55,16 +55,21 @@ func (w wants) time(estimators []string) {
 		if !before && !after && by > 0 {
 			w.rivals(estimators, by-1)
 		}
+		// Among few senders, one miss that is skipped can move the time tenfold.
+		for k := by; Cases(w.Run) < fewestCases*float64(w.Trials) && k < len(w.Convergence); k++ {
+			w.point(o.half.Estimator, k)
+		}
 	}
-	w.narrow(o.least)
-	w.narrow(o.most)
+	w.narrow(o.least, rootTwoApart)
+	w.narrow(o.most, twiceApart)
 }
 
-// narrow wants a point beside a crossing that lies in a wide gap: the later one, if that is not solved.
-func (w wants) narrow(c Onset) {
+// narrow wants a point beside a crossing that lies in too wide a gap: the later one, if that is not solved.
+func (w wants) narrow(c Onset, ratio float64) {
 	by := pointFrom(w.Convergence, c.By)
 	for k := by; c.within() && k >= max(0, by-1); k-- {
-		if GapAround(w.Convergence, c.Estimator, k).wide && w.point(c.Estimator, k) {
+		g := GapAround(w.Convergence, c.Estimator, k)
+		if apart(w.Convergence[g.Before].Rounds, w.Convergence[g.After].Rounds, ratio) && w.point(c.Estimator, k) {
 			return
 		}
 	}

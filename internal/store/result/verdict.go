@@ -94,7 +94,7 @@ type Contact struct {
 	True  string `json:"true_contact"`
 	// ExposedAfter is the rounds from which it is right in half of the trials, or nil.
 	ExposedAfter *int `json:"exposed_after"`
-	// ExposedBy is the point of the curve that shows this. ExposedAfter lies early in the gap before it.
+	// ExposedBy is the first solved point of the curve that shows this. ExposedAfter lies early in the gap before it.
 	ExposedBy *int `json:"exposed_by,omitempty"`
 	// With real recipients, FirstMessage is the round of the first message to the top contact.
 	// The others count the rounds, and the messages to it, from then until ExposedAfter.

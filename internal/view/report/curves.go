@@ -18,7 +18,8 @@ const (
 	adversaryNote = "Least squares (lsda) and its variants clipped and constrained fit the receivers' traffic to the senders', " +
 		"as does the older statistical disclosure attack (sda). Popularity ignores the timing. Likelihood and bayes also use that " +
 		"people have few contacts. Matching uses that each packet comes out exactly once, and tracing does so on every link."
-	intervalNote = "With several trials, a bar covers the mean with 95% confidence."
+	intervalNote = "The dearer attacks are solved at fewer points, and their lines go straight between those. " +
+		"With several trials, a bar covers the mean with 95% confidence."
 )
 
 func dots(i int) figure.Style {
