@@ -119,7 +119,9 @@ func (a *app) perform(ctx context.Context, e *experiment.Experiment) (*result.Ru
 	a.log.Debug("simulating", zap.Int64("rounds_done", e.Done()), zap.String("kernels", kernel.Name()))
 	state := func(p experiment.Progress) progress.State {
 		s := progress.State{Done: p.Rounds, Share: p.Share}
-		if p.Replaying {
+		if p.Proving {
+			s.Doing = "bounding every adversary"
+		} else if p.Replaying {
 			s.Doing = "placing the time to exposure"
 		}
 		return s

@@ -30,6 +30,8 @@ var (
 	NoRank               = declare("no_rank", Verdict, Minor)
 	CrowdEntropy         = declare("crowd_entropy", Verdict, Minor)
 	NoneDelivered        = declare("none_delivered", Verdict, Minor)
+	NoBound              = declare("no_bound", Verdict, Major)
+	BoundReveals         = declare("bound_reveals", Verdict, Minor)
 	NoExposure           = declare("no_exposure", Exposure, Minor)
 	NoObjective          = declare("no_objective", Delay, Silent)
 	SolverUnconverged    = declare("solver_unconverged", Delay, Major)

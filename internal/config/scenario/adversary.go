@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 
 	"golang.org/x/text/unicode/norm"
@@ -27,6 +28,9 @@ func (sc *Scenario) readAdversary(s *section) {
 	}
 	sc.Links = s.flag("links")
 	sc.EveryPoint = s.flag("every_point")
+	if s.has("bound") {
+		sc.readBound(s)
+	}
 	if s.has("effort") {
 		sc.Effort, _ = s.real("effort", span{0, 1e6, true}, required)
 	}
@@ -34,6 +38,22 @@ func (sc *Scenario) readAdversary(s *section) {
 		if k.Links && !sc.Links {
 			s.fault("estimators", "%s needs to see every link; set adversary.links = true, or remove it", k.Name)
 		}
+	}
+}
+
+// BoundByBudget stands for as many sweeps as the budget allows.
+const BoundByBudget = -1
+
+func (sc *Scenario) readBound(s *section) {
+	const mostSweeps = 1e9
+	switch v, _ := s.take("bound", required, ""); {
+	case v.Kind == setting.Bool && v.Int == 1:
+		sc.Bound = BoundByBudget
+	case v.Kind == setting.Bool:
+	case v.Number() && v.Float >= 1 && v.Float <= mostSweeps && v.Float == math.Trunc(v.Float):
+		sc.Bound = int(v.Float)
+	default:
+		s.wrong("bound", v, "true, false or a whole number of sweeps from 1 to "+text.Count(int(mostSweeps)))
 	}
 }
 

@@ -48,6 +48,8 @@ type Scenario struct {
 	Effort float64
 	// EveryPoint has the iterative estimators solved at every point of the curve.
 	EveryPoint bool
+	// Bound is the sweeps of the proof that bounds every adversary, BoundByBudget, or 0 for no proof.
+	Bound int
 	// Parts are those that a table has made by itself. The model makes those that need its users or its network.
 	Parts part.List
 	// Began, if set, replaces the default with the estimators that a stored run

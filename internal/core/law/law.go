@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"mixsim/internal/num/rng"
 )
 
 // Law is a uniform, a gamma or a binned distribution. The zero value is no delay.
@@ -119,26 +121,10 @@ func (l *Law) Draw(r *rand.Rand) float64 {
 		if l.shape == 1 {
 			t = l.scale * r.ExpFloat64()
 		} else {
-			t = l.scale * gamma(l.shape, r)
+			t = l.scale * rng.Gamma(l.shape, r)
 		}
 		if t <= l.most {
 			return t
-		}
-	}
-}
-
-// gamma follows Marsaglia and Tsang (2000).
-func gamma(shape float64, r *rand.Rand) float64 {
-	if shape < 1 {
-		return gamma(shape+1, r) * math.Exp(-r.ExpFloat64()/shape)
-	}
-	d := shape - 1.0/3
-	for {
-		x := r.NormFloat64()
-		root := 1 + x/math.Sqrt(9*d)
-		v := root * root * root
-		if v > 0 && -r.ExpFloat64() < x*x/2+d*(1-v+math.Log(v)) {
-			return d * v
 		}
 	}
 }

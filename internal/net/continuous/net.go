@@ -45,18 +45,25 @@ type Route struct {
 // hides reports whether the observer of every link can lose a packet in the node.
 func (n *Node) hides() bool { return n.Mix && !n.Corrupt && !n.Wait.Fixed() }
 
-// Rules returns how that observer treats each node that hides, in their order.
+// HidingWaits returns the delay of each node that hides, in their order.
+func (n *Net) HidingWaits() (waits []law.Law) {
+	for _, node := range n.Nodes {
+		if node.hides() {
+			waits = append(waits, node.Wait)
+		}
+	}
+	return waits
+}
+
+// Rules returns how that observer treats those nodes.
 func (n *Net) Rules() []links.Rule {
 	var rules []links.Rule
 	known := map[law.Law]links.Rule{}
-	for _, node := range n.Nodes {
-		if !node.hides() {
-			continue
+	for _, wait := range n.HidingWaits() {
+		if _, ok := known[wait]; !ok {
+			known[wait] = links.ByLaw(wait)
 		}
-		if _, ok := known[node.Wait]; !ok {
-			known[node.Wait] = links.ByLaw(node.Wait)
-		}
-		rules = append(rules, known[node.Wait])
+		rules = append(rules, known[wait])
 	}
 	return rules
 }

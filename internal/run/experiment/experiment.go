@@ -64,6 +64,14 @@ func (e *Experiment) Run(ctx context.Context) (*result.Run, error) {
 		return nil, err
 	}
 	r, err := e.refine(ctx)
+	if err == nil && e.Model.Proof != nil {
+		if r.Verdict.Bound, err = e.prove(ctx); err != nil {
+			r = nil
+		}
+	}
+	if err == nil {
+		err = e.forgetReplays()
+	}
 	if err != nil && errors.Is(err, ctx.Err()) && e.Checkpoints != nil && !e.Extensible {
 		return nil, cmp.Or(e.Save(), err)
 	}

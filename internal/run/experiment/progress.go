@@ -8,6 +8,8 @@ type Progress struct {
 	Share  float64 // of all the work, from 0 to 1
 	// Replaying says that the trials are being played again, to place the time to exposure.
 	Replaying bool
+	// Proving says that the bound on every adversary is being found.
+	Proving bool
 }
 
 // gauge turns the work that is done, in the model's seconds, into Progress. It is safe for concurrent use.
@@ -16,7 +18,8 @@ type gauge struct {
 	now   Progress
 	upTo  float64 // the share at which the work at hand ends
 	pace  float64 // the share that one of its seconds makes
-	whole float64 // the seconds of the trials and the replays
+	whole float64 // the seconds of the trials and all that follows
+	proof float64 // the share that is kept for a proof
 	tell  func(Progress)
 }
 
@@ -24,7 +27,7 @@ type gauge struct {
 func (e *Experiment) newGauge() *gauge {
 	trials, replays := e.Model.Seconds()
 	g := &gauge{whole: trials + replays, tell: e.Progress}
-	g.upTo, g.pace = trials/g.whole, 1/g.whole
+	g.upTo, g.pace, g.proof = trials/g.whole, 1/g.whole, e.Model.Proof.AllSeconds()/g.whole
 	g.now = Progress{Rounds: e.Done(), Share: g.upTo * e.played()}
 	return g
 }
@@ -46,10 +49,16 @@ func (e *Experiment) played() float64 {
 func (g *gauge) replay(again *Experiment) {
 	const most = 0.7
 	seconds, _ := again.Model.Seconds()
-	part := min(seconds/g.whole, most*(1-g.upTo))
+	part := min(seconds/g.whole, most*(1-g.proof-g.upTo))
 	g.now.Share, g.now.Replaying = g.upTo+part*again.played(), true
 	g.upTo += part
 	g.pace = part / seconds
+}
+
+// prove gives the proof the share that was kept for it.
+func (g *gauge) prove(seconds float64) {
+	g.now.Share, g.now.Proving = max(g.now.Share, 1-g.proof), true
+	g.upTo, g.pace = 1, g.proof/seconds
 }
 
 // add counts some work, in which so many rounds were played.

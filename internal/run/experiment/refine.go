@@ -25,7 +25,7 @@ func (e *Experiment) refine(ctx context.Context) (*result.Run, error) {
 		r := e.refined.result(e.Model, e.known)
 		wanted := e.wantedPoints(r)
 		if len(wanted) == 0 {
-			return r, e.forgetReplays()
+			return r, nil
 		}
 		added, err := e.replay(ctx, pass, wanted)
 		if err != nil {

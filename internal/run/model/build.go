@@ -43,7 +43,7 @@ func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 	// The first plan refuses a hopeless size before any slow step.
 	for _, step := range []func() error{
 		b.findSenders, b.findReceivers, b.chooseTargets, b.refuseTheHopeless,
-		b.drawProfiles, b.addCover, b.scoreTargets, b.buildNetwork, b.listParts, b.addSlotWait, b.priceReplays, b.settle,
+		b.drawProfiles, b.addCover, b.scoreTargets, b.buildNetwork, b.listParts, b.addSlotWait, b.priceReplays, b.planProof, b.settle,
 	} {
 		if err := step(); err != nil {
 			return nil, err

@@ -10,7 +10,7 @@ import (
 func (p Plan) bytes(lackingRank bool) float64 {
 	const program, garbage = 30e6, 1.25 // the collector lets a quarter more pile up
 	const perRow, perEvent = 16, 24
-	bytes := program + garbage*(p.userBytes()+p.adversaryBytes(lackingRank)+p.networkBytes())
+	bytes := program + garbage*(p.userBytes()+max(p.adversaryBytes(lackingRank), p.m.Proof.bytes())+p.networkBytes())
 	if r := p.m.Users.Recording; r != nil {
 		bytes += float64(perRow*r.Rows + perEvent*len(r.Events))
 	}
@@ -40,7 +40,10 @@ func (p Plan) adversaryBytes(lackingRank bool) float64 {
 func (p Plan) userBytes() float64 {
 	const perSender, perFriend, perReceiver = 150, 4, 120
 	each := perSender
-	if !p.m.Profiles.Shared {
+	if p.m.Profiles.Prior.Alpha > 0 {
+		const perWeight = 40
+		each += perWeight * p.m.Profiles.Friends
+	} else if !p.m.Profiles.Shared {
 		each += perFriend * p.m.Profiles.Friends
 	}
 	return float64(each)*float64(len(p.m.Users.Senders)) + perReceiver*float64(p.receivers)

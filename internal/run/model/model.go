@@ -29,6 +29,9 @@ type Model struct {
 	// Horizons has, for each estimator that gets only the start of the run, those rounds.
 	Horizons map[string]int
 
+	// Proof is nil unless a bound is wanted and exists.
+	Proof *Proof
+
 	Settings setting.Value     // Resolved, with the rounds and the estimators
 	Hashes   map[string]string // of the data files, by the table that names each
 	Memory   float64           // the bytes that a run needs, roughly

@@ -90,6 +90,20 @@ func (b builder) scoreTargets() error {
 	return nil
 }
 
+// ActiveScored lists the scored senders who send at all, by their positions among everyone, and their rates.
+func (m *Model) ActiveScored() (senders []int32, rates []float64) {
+	for k, rate := range m.Scored.Rates {
+		sender := k
+		if m.Scored.Crowd != nil {
+			sender = m.Scored.Crowd.targets[k]
+		}
+		if rate > 0 {
+			senders, rates = append(senders, int32(sender)), append(rates, rate)
+		}
+	}
+	return senders, rates
+}
+
 // columns is the width of the adversary's X.
 func (s *Scored) columns() int {
 	if s.Crowd != nil {

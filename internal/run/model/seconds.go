@@ -100,13 +100,14 @@ func (m *Model) Horizon(kind *attack.Kind) int {
 	return min(m.Rounds, cmp.Or(m.Horizons[kind.Name], m.Rounds))
 }
 
-// Seconds returns the work of all trials, and an allowance for the replays that
-// place the time to exposure, whose number depends on what the trials find.
-func (m *Model) Seconds() (trials, replays float64) {
+// Seconds returns the work of all trials, and that of what follows: any proof, and an
+// allowance for the replays that place the time to exposure, which depend on what the trials find.
+func (m *Model) Seconds() (trials, afterwards float64) {
 	const roundsAgain, estimatesAgain = 0.2, 1
 	w := m.Plan().Work()
 	rounds := w.Round * float64(m.Rounds)
-	return float64(m.Trials) * (rounds + w.Estimates), float64(m.Trials) * (roundsAgain*rounds + estimatesAgain*w.Estimates)
+	replays := float64(m.Trials) * (roundsAgain*rounds + estimatesAgain*w.Estimates)
+	return float64(m.Trials) * (rounds + w.Estimates), replays + m.Proof.AllSeconds()
 }
 
 // runningTime returns roughly how long a run takes on this machine, in seconds to two digits.

@@ -97,15 +97,12 @@ func (w witnessing) weigh(inputs []matching.Input) {
 	matching.Weigh(inputs, w.config.Real, streams)
 }
 
-func (w witnessing) times(ctx context.Context) (Witness, error) {
-	seen := &matching.Edges{Known: w.known(), Delay: w.Net.edgeDelay(), Dummies: w.config.Dummies}
-	seen.Inputs = machine.PreferHugePages(make([]matching.Input, 0, w.packets()))
-	seen.Outputs = machine.PreferHugePages(make([]matching.Output, 0, w.packets()))
-	s := w.simulate(w.trial, []journey.Tap{links.Ends{Edges: seen}})
-	// The exit stages only count their dummies, so those get moments here.
-	var added []matching.Output
-	first, moments := 0, rng.Stream(w.Stream("dummies' moments", w.trial), 0)
-	err := s.RunSparse(ctx, w.rounds, func(_, y *sparse.Counts) error {
+// playTapped shows a tap the start of a trial, and the hops after it that are known by then. It returns
+// the dummies that the exit stages add. Those only count them, so they get their moments here.
+func (m *Model) playTapped(ctx context.Context, trial, rounds int, tap journey.Tap) (added []matching.Output, err error) {
+	s := m.simulate(trial, []journey.Tap{tap})
+	first, moments := 0, rng.Stream(m.Stream("dummies' moments", trial), 0)
+	err = s.RunSparse(ctx, rounds, func(_, y *sparse.Counts) error {
 		dummies, _ := s.DeliverSparse(first, &sparse.Counts{Width: y.Width, Ends: make([]int, y.Rows())})
 		for r := range dummies.Rows() {
 			for _, cell := range dummies.Row(r) {
@@ -116,9 +113,22 @@ func (w witnessing) times(ctx context.Context) (Witness, error) {
 			}
 		}
 		first += y.Rows()
+		if s.follower != nil {
+			return s.follower.Advance(y.Rows())
+		}
 		return nil
 	})
-	s.ledger.Show(s.ledger.Later) // or a packet would seem unsent until it reaches a mix
+	// Without these a packet would seem unsent until it reaches a mix.
+	slices.SortStableFunc(s.ledger.Later, func(a, b journey.Hop) int { return cmp.Compare(a.Time, b.Time) })
+	s.ledger.Show(s.ledger.Later)
+	return added, err
+}
+
+func (w witnessing) times(ctx context.Context) (Witness, error) {
+	seen := &matching.Edges{Known: w.known(), Delay: w.Net.edgeDelay(), Dummies: w.config.Dummies}
+	seen.Inputs = machine.PreferHugePages(make([]matching.Input, 0, w.packets()))
+	seen.Outputs = machine.PreferHugePages(make([]matching.Output, 0, w.packets()))
+	added, err := w.playTapped(ctx, w.trial, w.rounds, links.Ends{Edges: seen})
 	// Ties go by user, so that the order says nothing of which packet is which.
 	seen.Outputs = append(seen.Outputs, added...)
 	slices.SortFunc(seen.Inputs, func(a, b matching.Input) int { return byTime(a.Time, b.Time, a.Sender-b.Sender) })

@@ -22,8 +22,14 @@ func Complete(r *result.Run) {
 	describeSight(r.Verdict, r, r.Estimators())
 }
 
-// Judge gives a run today's verdict, in place of any that was stored with it.
-func Judge(r *result.Run) { r.Verdict = Of(r, r.Estimators()) }
+// Judge gives a run today's verdict, in place of any that was stored with it. A bound stays.
+func Judge(r *result.Run) {
+	v := Of(r, r.Estimators())
+	if r.Verdict != nil {
+		v.Bound = r.Verdict.Bound
+	}
+	r.Verdict = v
+}
 
 // Of judges a run by some of the estimators that attacked it.
 func Of(r *result.Run, estimators []string) *result.Verdict {

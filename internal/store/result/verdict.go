@@ -31,6 +31,9 @@ type Verdict struct {
 	Saw   string   `json:"saw,omitempty"`
 	Edges *Verdict `json:"edges,omitempty"`
 
+	// Bound is nil unless it was asked for and the scenario has one.
+	Bound *Bound `json:"bound"`
+
 	// SinceFirst is nil unless the recipients are real.
 	SinceFirst *SinceFirst `json:"since_first_message,omitempty"`
 
