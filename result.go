@@ -16,6 +16,7 @@ func (r *Result) Finding() string { return words.Finding((*result.Run)(r)) }
 // The types of a Result's fields.
 type (
 	Verdict  = result.Verdict  // how many top contacts are named, and how soon
+	Bound    = result.Bound    // what no adversary can better
 	Messages = result.Messages // sent, delivered and in flight
 	MSE      = result.MSE      // each estimator's error, and the theory's
 	Entropy  = result.Entropy  // the doubt at the edges about a message's origin

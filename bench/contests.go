@@ -22,7 +22,10 @@ const (
 	loopix   = "$TMP/mixsim run bench/scenarios/loopix.toml"
 	single   = cascade + " --set topology.kind=single --set topology.delay.kind=geometric --set topology.delay.mean="
 	spread   = cascade + " --set topology.kind=parallel-exponential --set topology.alpha=0.25 --set topology.nodes="
-	grid     = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
+	small    = "$TMP/mixsim run ../shared/scenarios/small.toml --set adversary.bound=true --set rounds="
+	proved   = "$TMP/mixsim run ../shared/scenarios/loopix.toml --set adversary.bound=true --set duration=32s" +
+		` --set profiles={kind="dirichlet",receivers=100,alpha=0.05}`
+	grid = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
 		" --vary objective.kind=geometric,long-term-spread,long-term-sharp,short-term --vary objective.mean=0.5,1,2,3,4,5,6,8"
 )
 
@@ -66,6 +69,15 @@ var contests = []contest{
 		{label: "example:sweep", command: "$TMP/mixsim sweep example:sweep --out $TMP/out"},
 		{label: "the best delay for messages", command: "$TMP/mixsim design ../shared/scenarios/real-sms.toml --kind best --mean 8"},
 		{label: "an hour of Loopix", command: "$TMP/mixsim run ../shared/scenarios/loopix.toml"},
+	}},
+	{name: "bound", needs: "../shared", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "30 senders, 50 rounds", command: small + "50"},
+		{label: "100 rounds", command: small + "100"},
+		{label: "300 rounds", command: small + "300"},
+		{label: "300 rounds, Dirichlet", command: small + `300 --set profiles={kind="dirichlet",receivers=30,alpha=0.1}`},
+		{label: "32 s of Loopix", command: proved},
+		{label: "with 1 s in each mix", command: proved + " --set topology.delay.mean=1s"},
 	}},
 	{name: "check", jobs: forecasts()},
 	{name: "matching", needs: "../shared", jobs: []job{

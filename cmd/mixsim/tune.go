@@ -38,6 +38,12 @@ are kept as a sweep's, so the same command again, or another goal, reuses them.`
 				return errors.Join(err, badGoal)
 			}
 			file.Tree = file.Tree.With("sweep", setting.Value{})
+			if g.OfBound() && file.Tree.Get("adversary", "bound").Kind == setting.Missing {
+				wanted, _ := setting.ParseOverride("adversary.bound=true")
+				if file, err = file.With(wanted); err != nil {
+					return err
+				}
+			}
 			span, err := tune.ParseSpan(vary, file)
 			if err := errors.Join(err, badGoal); err != nil {
 				return err

@@ -31,6 +31,7 @@ var (
 	CrowdEntropy         = declare("crowd_entropy", Verdict, Minor)
 	NoneDelivered        = declare("none_delivered", Verdict, Minor)
 	NoBound              = declare("no_bound", Verdict, Major)
+	BoundOnStart         = declare("bound_on_start", Verdict, Major, "covered", "rounds")
 	BoundReveals         = declare("bound_reveals", Verdict, Minor)
 	NoExposure           = declare("no_exposure", Exposure, Minor)
 	NoObjective          = declare("no_objective", Delay, Silent)

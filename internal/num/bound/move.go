@@ -7,7 +7,7 @@ const movesInPart, stepsForInput = 4, 6
 
 // move starts more moves where some share of the packets is unmatched, since those end them early.
 func (p *part) move(unmatched float64) {
-	share := movesInPart/float64(p.size) + unmatched*unmatched/2
+	share := movesInPart/float64(p.size) + 2*unmatched*unmatched
 	for range int(share*float64(len(p.outputs)) + p.random.Float64()) {
 		p.worm(int32(p.random.IntN(len(p.outputs))))
 	}

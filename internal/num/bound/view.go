@@ -106,12 +106,9 @@ func (v *view) end(after, receiver, author int32) {
 }
 
 func (v *view) deliver(after int32, p *Packet) {
-	switch {
-	case p.Delivered >= v.until:
-		v.end(after, unseen, none)
-	case p.Message:
+	if p.Message {
 		v.end(after, p.To, p.Sender)
-	default:
+	} else {
 		v.end(after, p.To, none)
 	}
 }
@@ -155,9 +152,10 @@ func (v *view) seeLinks() {
 	type place struct{ mix, passed int32 }
 	junctions, delays := map[place]*junction{}, v.delays()
 	last, passed := slices.Repeat([]int32{none}, len(v.Packets)), make([]int32, len(v.Packets))
+	onItsWay := make([]bool, len(v.Packets))
 	for _, visit := range v.Visits {
-		if visit.In >= v.until {
-			break
+		if onItsWay[visit.Packet] = visit.Out >= v.until; visit.In >= v.until {
+			continue
 		}
 		at, d := place{visit.Mix, passed[visit.Packet]}, delays[visit.Mix]
 		if v.Cyclic {
@@ -178,8 +176,13 @@ func (v *view) seeLinks() {
 			last[visit.Packet] = v.depart(j, id, visit.Out)
 		}
 	}
+	// Where a packet ends shows from its last honest mix on, which may be well before it gets there.
 	for k := range v.Packets {
-		v.deliver(last[k], &v.Packets[k])
+		if p := &v.Packets[k]; p.Sent < v.until && !onItsWay[k] {
+			v.deliver(last[k], p)
+		} else if last[k] != none {
+			v.end(last[k], unseen, none)
+		}
 	}
 	if v.Echoes != nil { // on the links they show as dummies, but they still tell of the profiles
 		v.addDummies(&junction{delay: memoryless(1, true)})

@@ -29,7 +29,7 @@ type Proof struct {
 const (
 	proofSeconds            = 5 // for all its rounds, and about as much again for its shorter starts
 	proofTrials             = 8
-	leastSweeps, mostSweeps = 400, 100_000
+	leastSweeps, mostSweeps = 300, 30_000
 	proofCells              = 4e6 // senders × receivers
 	// proofStarts is the most shorter starts that a proof bounds.
 	proofStarts = 10
@@ -56,6 +56,9 @@ func (b builder) planProof() error {
 	}
 	p.Rounds = max(1, sort.Search(b.Rounds, func(rounds int) bool { return p.size(rounds+1).Seconds(leastSweeps) > p.budget() }))
 	b.Proof = p
+	if p.Rounds < b.Rounds {
+		b.Notes.Add(note.BoundOnStart.With(float64(p.Rounds), float64(b.Rounds)))
+	}
 	if p.Revealed != "" {
 		b.Notes.Add(note.BoundReveals.Of(p.Revealed))
 	}

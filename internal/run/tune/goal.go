@@ -55,10 +55,10 @@ func meets(g result.Goal, figure float64) bool {
 // clear reports whether chance leaves the figure on one side of the bound.
 func (r reading) clear(g result.Goal) bool { return meets(g, r.least) == meets(g, r.most) }
 
-// ofAdversary reports whether a goal is about what the adversary at the edges learns.
+// ofAdversary reports whether a goal is about what the estimators learn.
 func ofAdversary(g result.Goal) bool {
 	table, _, _ := strings.Cut(g.Field, ".")
-	return slices.Contains([]string{"verdict", "exposure", "mse", "entropy"}, table)
+	return slices.Contains([]string{"verdict", "exposure", "mse", "entropy"}, table) && !g.OfBound()
 }
 
 // read takes the goal's figure off a point, with the range that the result gives it.
@@ -134,7 +134,9 @@ func missing(g result.Goal, p result.GridPoint) error {
 		}
 	}
 	fix := "use a column of sweep.csv, such as verdict.top_contact"
-	if slices.ContainsFunc(p.Scalars.Fields, func(f setting.Field) bool { return f.Key == g.Field }) {
+	if g.OfBound() && p.Figure("verdict.bound.top_contact") == nil {
+		fix = "this scenario has no bound; `mixsim check` with --set adversary.bound=true says why"
+	} else if slices.ContainsFunc(p.Scalars.Fields, func(f setting.Field) bool { return f.Key == g.Field }) {
 		fix = "it does not apply here, so choose another field or range"
 	} else if near := fault.Nearest(g.Field, fields); near != "" {
 		fix = "did you mean " + near + "?"

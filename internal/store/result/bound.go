@@ -1,5 +1,7 @@
 package result
 
+import "strings"
+
 // Limit is what no passive adversary betters, in expectation over the profiles and the traffic.
 type Limit struct {
 	// TopContact is the most that it names. The margin is for chance in this run's estimate of that, at 95%.
@@ -29,3 +31,6 @@ type BoundPoint struct {
 	Rounds int `json:"rounds"`
 	Limit
 }
+
+// OfBound reports whether a goal is on a figure of the bound.
+func (g Goal) OfBound() bool { return strings.HasPrefix(g.Field, "verdict.bound.") }

@@ -131,5 +131,13 @@ type Point struct {
 	Interpolated []string `json:"interpolated,omitempty"`
 }
 
+// MostNamed returns the largest share of the top contacts that an estimator names.
+func (p Point) MostNamed() (most float64) {
+	for _, share := range p.TopContact {
+		most = max(most, share)
+	}
+	return most
+}
+
 // Solved reports whether an estimator's figures at the point are its own, and not interpolated.
 func (p Point) Solved(name string) bool { return !slices.Contains(p.Interpolated, name) }

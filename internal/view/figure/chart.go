@@ -60,6 +60,8 @@ type Chart struct {
 	// ShadeFrom, if above 0, starts a shaded band that reaches the right edge.
 	ShadeFrom  float64
 	ShadeLabel string
+	// Band is the outline of an area that is tinted, as x and y. The series must span it.
+	Band [][2]float64
 }
 
 // Add starts a series. One that stays empty is not drawn.
@@ -71,14 +73,15 @@ func (c *Chart) Add(name string, style Style) *Series {
 
 // view is a chart with its scales decided and its series on common positions.
 type view struct {
-	X          Axis       `json:"x"`
-	Y          Axis       `json:"y"`
-	XRange     [2]float64 `json:"xRange"`
-	YRange     [2]float64 `json:"yRange"`
-	Positions  []float64  `json:"positions"`
-	Series     []aligned  `json:"series"`
-	ShadeFrom  float64    `json:"shadeFrom"`
-	ShadeLabel string     `json:"shadeLabel"`
+	X          Axis         `json:"x"`
+	Y          Axis         `json:"y"`
+	XRange     [2]float64   `json:"xRange"`
+	YRange     [2]float64   `json:"yRange"`
+	Positions  []float64    `json:"positions"`
+	Series     []aligned    `json:"series"`
+	ShadeFrom  float64      `json:"shadeFrom"`
+	ShadeLabel string       `json:"shadeLabel"`
+	Band       [][2]float64 `json:"band"`
 }
 
 type aligned struct {
@@ -88,7 +91,7 @@ type aligned struct {
 }
 
 func (c *Chart) view() view {
-	v := view{X: c.X, Y: c.Y, ShadeFrom: c.ShadeFrom, ShadeLabel: c.ShadeLabel}
+	v := view{X: c.X, Y: c.Y, ShadeFrom: c.ShadeFrom, ShadeLabel: c.ShadeLabel, Band: c.Band}
 	var heights []float64
 	for _, s := range c.Series {
 		for x, y := range s.Values {

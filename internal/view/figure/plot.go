@@ -91,9 +91,14 @@ func setAxis(axis *plot.Axis, a Axis, limits [2]float64) {
 type shade view
 
 func (v shade) Plot(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	var outline []vg.Point
+	for _, corner := range v.Band {
+		outline = append(outline, vg.Point{X: toX(corner[0]), Y: toY(corner[1])})
+	}
+	c.FillPolygon(rgb("#fbe9c4"), outline)
 	if v.ShadeFrom > 0 {
-		x, _ := p.Transforms(&c)
-		c.FillPolygon(rgb("#f1f1f1"), box(x(v.ShadeFrom), c.Min.Y, c.Max.X, c.Max.Y))
+		c.FillPolygon(rgb("#f1f1f1"), box(toX(v.ShadeFrom), c.Min.Y, c.Max.X, c.Max.Y))
 		c.FillText(lettering(9, draw.XRight), vg.Point{X: c.Max.X - 12, Y: c.Max.Y - 16}, v.ShadeLabel)
 	}
 }

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"mixsim/internal/config/attack"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
@@ -95,7 +97,27 @@ func exposureChart(r *result.Run) item {
 		return item{}
 	}
 	c := curveChart(r, namedAxis, named, r.Verdict.Namer, 100*r.Exposure.TopContact["blind"])
-	return item{"exposure", "Top contacts named", "The share of the senders for whom each adversary names the person they write to most. " + intervalNote, c}
+	caption := "The share of the senders for whom each adversary names the person they write to most. " + intervalNote
+	if r.Verdict.Bound != nil {
+		addBound(c, r)
+		caption += " The best possible adversary lies in the tinted band, between our best attack and the bound, but for chance. " + words.BoundLegend
+	}
+	return item{"exposure", "Top contacts named", caption, c}
+}
+
+func addBound(c *figure.Chart, r *result.Run) {
+	_, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
+	s, curve := c.Add("bound on any adversary", figure.Style{Color: "#7a4a00", Width: 2.5, Dash: []float64{7, 3}}), r.Verdict.Bound.Curve
+	for _, p := range curve {
+		x := round * float64(p.Rounds)
+		s.Values[x], s.Halves[x] = 100*p.TopContact, 100*p.TopContactMargin
+		c.Band = append(c.Band, [2]float64{x, s.Values[x]})
+	}
+	for _, p := range slices.Backward(r.Convergence) {
+		if p.Rounds >= curve[0].Rounds && p.Rounds <= r.Verdict.Bound.Rounds {
+			c.Band = append(c.Band, [2]float64{round * float64(p.Rounds), 100 * p.MostNamed()})
+		}
+	}
 }
 
 func convergenceChart(r *result.Run) item {

@@ -34,6 +34,7 @@ func gauges(s *result.Sweep) []gauge {
 		{"", "Top contacts named", "strongest adversary", "By the adversary that names most; less is more private. A bar is the 95% margin for chance.", namedAxis, func(p result.GridPoint) reading {
 			return reading{value: &p.Verdict.TopContact, half: &p.Verdict.TopContactMargin, scale: 100}
 		}},
+		{"-bound", "Bound on the top contacts named", "any adversary", words.BoundLegend + " A bar is its 95% margin.", namedAxis, bound},
 		timeGauge(s),
 		{"-error", "Least error", "strongest adversary", "Of any adversary; more is more private. " + intervalNote, shareAxis, func(p result.GridPoint) reading {
 			return reading{value: p.Verdict.ErrorShare, half: p.Verdict.ErrorShareCI95, scale: 100}
@@ -49,6 +50,10 @@ func gauges(s *result.Sweep) []gauge {
 			return reading{p.Figure("mse.empirical." + attack.Theorised), p.Figure("mse.ci95." + attack.Theorised), p.Figure("mse.theory.exact"), 100 / *blind}
 		}},
 	}
+}
+
+func bound(p result.GridPoint) reading {
+	return reading{value: p.Figure("verdict.bound.top_contact"), half: p.Figure("verdict.bound.top_contact_margin"), scale: 100}
 }
 
 func timeGauge(s *result.Sweep) gauge {

@@ -147,7 +147,7 @@ func Sweep(s *result.Sweep) string {
 	if len(s.Points) > most {
 		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
 	}
-	p.say(words.VerdictLegend)
+	p.say(words.SweepLegend(s))
 	p.explained(words.SweptDifferences(s, runnersUp), words.DifferencesLegend)
 	p.explained(words.SweptLinks(s, most), words.LinksLegend)
 	p.warn(s.Notable())

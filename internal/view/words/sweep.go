@@ -134,5 +134,11 @@ func SweepTable(s *result.Sweep, most int) Table {
 		}
 		t = append(t, append(row, slices.Repeat([]string{show(nil)}, len(t[0])-len(row))...))
 	}
+	if afterNamed := len(header) + 1; Bounded(s) {
+		t[0] = slices.Insert(t[0], afterNamed, "bound")
+		for k := range t[1:] {
+			t[k+1] = slices.Insert(t[k+1], afterNamed, boundCell(s.Points[k].Verdict))
+		}
+	}
 	return t
 }

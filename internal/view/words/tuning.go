@@ -70,6 +70,9 @@ func TuningFinding(t *result.Tuning) string {
 	} else if promising >= 0 && !high.Meets {
 		turns = "Larger values fail it again."
 	}
+	if t.Goal.OfBound() {
+		return sentences(found, doubt, turns, BoundLegend, "Where it is loose, less may be enough.")
+	}
 	return sentences(found, doubt, turns, caveat(t.LeftOut, t.Overlooked))
 }
 

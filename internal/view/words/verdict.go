@@ -40,7 +40,7 @@ func Finding(r *result.Run) string {
 	if ran := r.Estimators(); ran != nil { // a stored list lacks the estimators that came later
 		notRun = attack.Others(ran, r.WatchesLinks())
 	}
-	return sentences(named, sinceFirst(r), share, sight(r), roundedUp(v), caveat(notRun, v.Overlooked))
+	return sentences(named, sinceFirst(r), share, proof(r), sight(r), roundedUp(v), caveat(notRun, v.Overlooked))
 }
 
 // sight says what the adversaries saw, and for how long.

@@ -126,6 +126,9 @@ func (d *draft) profiles() {
 	receivers := value(d, []int{6, 12, 16}, 1, 2)
 	friends := min(receivers, value(d, []int{2, 3, 4}, 1, receivers))
 	d.set("profiles", fmt.Sprintf("{kind=%q,receivers=%d,friends=%d}", pick(d, "zipf", "zipf", "uniform"), receivers, friends))
+	if d.oneIn(4) {
+		d.set("profiles", fmt.Sprintf(`{kind="dirichlet",receivers=%d,alpha=%v}`, receivers, value(d, []float64{0.1, 0.3}, 1e-6, 1e6)))
+	}
 	d.loopsFit = receivers >= d.senders
 }
 
@@ -236,5 +239,8 @@ func (d *draft) adversary() {
 	}
 	if links {
 		d.set("adversary.links", true)
+	}
+	if d.extreme && d.oneIn(2) {
+		d.set("adversary.bound", 2)
 	}
 }

@@ -28,6 +28,7 @@
  * @property {[number, number]} yRange
  * @property {number[] | null} positions
  * @property {Series[] | null} series
+ * @property {[number, number][] | null} band
  * @property {number} shadeFrom
  * @property {string} shadeLabel
  */
@@ -130,6 +131,16 @@ function drawShade(plot, chart) {
   });
 }
 
+/** @type {(plot: Plot, outline: [number, number][]) => void} */
+function drawBand(plot, outline) {
+  clipped(plot, (context) => {
+    context.fillStyle = "#fbe9c4";
+    context.beginPath();
+    for (const [x, y] of outline) context.lineTo(plot.valToPos(x, "x", true), plot.valToPos(y, "y", true));
+    context.fill();
+  });
+}
+
 /** @type {(plot: Plot, series: Series) => void} */
 function drawIntervals(plot, series) {
   const cap = 3 * devicePixelRatio;
@@ -197,7 +208,7 @@ function drawChart(container, chart) {
       })),
     ],
     hooks: {
-      drawClear: [(plot) => chart.shadeFrom > 0 && drawShade(plot, chart)],
+      drawClear: [(plot) => chart.shadeFrom > 0 && drawShade(plot, chart), (plot) => drawBand(plot, chart.band ?? [])],
       drawSeries: [(plot, i) => drawIntervals(plot, all[i - 1])],
     },
   }, [chart.positions ?? [], ...all.map((series) => series.values)], { x: chart.xRange, y: chart.yRange, height: (width) => (width > 700 ? 380 : 300) });

@@ -1,0 +1,95 @@
+package words
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/store/result"
+)
+
+// BoundLegend says what a bound means.
+const BoundLegend = "The bound is on the average over users who behave as the scenario says, for any adversary who only watches."
+
+// atMost rounds a share up, with its margin, so that the words claim no more than the figure.
+func atMost(l result.Limit) string {
+	const rounding = 1e-9
+	share := fmt.Sprintf("%.0f%%", math.Ceil(100*l.TopContact-rounding))
+	if l.TopContactMargin > 0 {
+		share += fmt.Sprintf(" ± %.0f", math.Ceil(100*l.TopContactMargin-rounding))
+	}
+	return share
+}
+
+// proof says what no adversary can do, and how far that is from what ours did.
+func proof(r *result.Run) string {
+	b, clock := r.Verdict.Bound, Clock{r.RoundSeconds}
+	if b == nil {
+		return ""
+	}
+	const nearlyAll = 0.95
+	who := "On average, no passive adversary at the edges"
+	if r.WatchesLinks() {
+		who = "On average, no passive adversary on the links"
+	}
+	var limits []string
+	if b.TopContact < nearlyAll {
+		limits = append(limits, "name more than "+atMost(b.Limit))
+	}
+	if least := math.Floor(100 * b.ErrorShare); least > 0 {
+		limits = append(limits, fmt.Sprintf("have an error below %.0f%%", least))
+	}
+	if b.HalfExposedRounds > 0 && b.HalfExposedRounds < r.Rounds && r.Targets != 1 {
+		limits = append(limits, "expose half within "+clock.Time(float64(b.HalfExposedRounds)))
+	}
+	claim := "The bound proves no protection here."
+	if last := len(limits) - 1; last > 0 {
+		claim = who + " can " + strings.Join(limits[:last], ", ") + " or " + limits[last] + "."
+	} else if last == 0 {
+		claim = who + " can " + limits[0] + "."
+	}
+	return sentences(claim, slack(r))
+}
+
+// slack explains a gap between the bound and the best attack, at the end of the rounds that both cover.
+func slack(r *result.Run) string {
+	const wide = 0.1
+	v, b := r.Verdict, r.Verdict.Bound
+	named, limit := 0.0, b.Curve[len(b.Curve)-1].TopContact
+	for _, p := range r.Convergence {
+		if p.Rounds <= b.Rounds {
+			named = p.MostNamed()
+		}
+	}
+	timeIsLoose := v.HalfExposedRounds != nil && 2*b.HalfExposedRounds < v.HalfExposedLeast
+	switch {
+	case limit > named+max(wide, v.TopContactMargin) || timeIsLoose:
+		return "The bound may be loose. It is still true, and more sweeps may tighten it: set adversary.bound above " + text.Count(b.Sweeps) + "."
+	case v.TopContact > b.TopContact:
+		return "In one run, the best of several attacks can beat that average by luck."
+	}
+	return ""
+}
+
+// boundCell fills a sweep's column.
+func boundCell(v *result.Verdict) string {
+	if v == nil || v.Bound == nil {
+		return show(nil)
+	}
+	return "≤ " + atMost(v.Bound.Limit)
+}
+
+// Bounded reports whether any point of a sweep has a bound.
+func Bounded(s *result.Sweep) bool {
+	return slices.ContainsFunc(s.Points, func(p result.GridPoint) bool { return p.Verdict != nil && p.Verdict.Bound != nil })
+}
+
+// SweepLegend explains the columns of SweepTable.
+func SweepLegend(s *result.Sweep) string {
+	if Bounded(s) {
+		return VerdictLegend + " Bound: the most that can be named. " + BoundLegend
+	}
+	return VerdictLegend
+}
