@@ -38,7 +38,7 @@ are kept as a sweep's, so the same command again, or another goal, reuses them.`
 				return errors.Join(err, badGoal)
 			}
 			file.Tree = file.Tree.With("sweep", setting.Value{})
-			if g.OfBound() && file.Tree.Get("adversary", "bound").Kind == setting.Missing {
+			if set := file.Tree.Get("adversary", "bound"); g.OfBound() && (set.Kind == setting.Missing || set.Kind == setting.Bool) {
 				wanted, _ := setting.ParseOverride("adversary.bound=true")
 				if file, err = file.With(wanted); err != nil {
 					return err

@@ -233,3 +233,30 @@ func (f *front) transform(wait law.Law) []complex128 {
 	}
 	return f.fft.Coefficients(nil, wrapped)
 }
+
+// Smooth reports whether every way through the network has a wait that a shift by some step hardly changes. If not, the
+// delay may have detail below that step, such as many exact values, although it looks smooth on a lattice.
+func (n *Net) Smooth(step float64) bool {
+	const tolerance = 0.02 // of total variation
+	smooth := map[law.Law]bool{}
+	for _, wait := range append(n.waits(), n.Link) {
+		variation, before := 0.0, 0.0
+		for _, p := range wait.Lattice(step).P {
+			variation += math.Abs(p-before) / 2
+			before = p
+		}
+		smooth[wait] = variation+before/2 <= tolerance
+	}
+	reached, next := map[int]bool{n.Entry: true}, []int{n.Entry}
+	for k := 0; k < len(next); k++ {
+		if next[k] == sim.Exit || n.Nodes[next[k]].Mix && smooth[n.Nodes[next[k]].Wait] {
+			continue
+		}
+		for _, route := range n.Nodes[next[k]].Routes {
+			if !reached[route.To] {
+				reached[route.To], next = true, append(next, route.To)
+			}
+		}
+	}
+	return smooth[n.Link] || !reached[sim.Exit]
+}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/floats"
 
 	"mixsim/internal/num/bound"
 	"mixsim/internal/num/rng"
@@ -81,29 +81,50 @@ func (e *Experiment) boundAt(ctx context.Context, starts []int) (curve []result.
 
 // summarize takes the limits by trial and sender. Alike says that all profiles have the same weights.
 func summarize(limits [][]bound.Limit, rates []float64, alike bool) result.Limit {
-	bySender, byTrial := make([]float64, len(rates)), make([]float64, len(limits))
-	floor, blind, heaviest := 0.0, 0.0, slices.Max(rates)
-	for trial, own := range limits {
-		for i, l := range own {
-			bySender[i] += l.Named / float64(len(limits))
-			byTrial[trial] += l.Named / float64(len(rates))
-			weight := math.Pow(rates[i]/heaviest, 2)
-			floor += weight * l.Error
-			blind += weight * l.Blind
-		}
-	}
-	l := result.Limit{TopContact: min(1, stat.Mean(byTrial, nil)), ErrorShare: min(1, floor/blind)}
-	// The trials share their profiles, so more of them do not shrink the senders' part of the margin.
-	for _, means := range [][]float64{bySender, byTrial} {
-		if n := float64(len(means)); n > 1 {
-			l.TopContactMargin = math.Hypot(l.TopContactMargin, halfWidth((n-1)*stat.Variance(means, nil), n))
-		}
-	}
-	// Few cases can agree by chance, and one sender shows nothing of how profiles differ.
-	cases := float64(len(rates) * len(limits))
-	if len(rates) == 1 && !alike {
-		cases = 1
-	}
-	l.TopContactMargin = min(1-l.TopContact, max(l.TopContactMargin, 1/cases))
+	heaviest := slices.Max(rates)
+	var l result.Limit
+	l.TopContact, l.TopContactMargin = ratio(limits, alike, func(_ int, l bound.Limit) (float64, float64) { return l.Named, 1 })
+	l.ErrorShare, l.ErrorShareMargin = ratio(limits, alike, func(sender int, l bound.Limit) (float64, float64) {
+		weight := math.Pow(rates[sender]/heaviest, 2)
+		return weight * l.Error, weight * l.Blind
+	})
+	l.TopContactMargin = min(l.TopContactMargin, 1-l.TopContact)
+	l.ErrorShareMargin = min(l.ErrorShareMargin, l.ErrorShare)
 	return l
+}
+
+// ratio returns the sum of some parts over that of their wholes, with its margin.
+func ratio(limits [][]bound.Limit, alike bool, of func(sender int, l bound.Limit) (part, whole float64)) (share, margin float64) {
+	each := func(visit func(trial, sender int, part, whole float64)) {
+		for trial, own := range limits {
+			for sender, l := range own {
+				part, whole := of(sender, l)
+				visit(trial, sender, part, whole)
+			}
+		}
+	}
+	var parts, wholes, squares float64
+	each(func(_, _ int, part, whole float64) {
+		parts, wholes, squares = parts+part, wholes+whole, squares+whole*whole
+	})
+	share = parts / wholes
+	bySender, byTrial := make([]float64, len(limits[0])), make([]float64, len(limits))
+	each(func(trial, sender int, part, whole float64) {
+		bySender[sender] += (part - share*whole) / wholes
+		byTrial[trial] += (part - share*whole) / wholes
+	})
+	// The trials share their profiles, so more of them do not remove the senders' part of the margin.
+	// That part holds most of the chance, so few trials need no Student's factor beside it.
+	senders, trials := float64(len(bySender)), float64(len(byTrial))
+	switch {
+	case senders > 1:
+		const z95 = 1.96
+		margin = halfWidth(senders*senders*floats.Dot(bySender, bySender), senders)
+		margin = math.Hypot(margin, z95*math.Sqrt(floats.Dot(byTrial, byTrial)*trials/max(1, trials-1)))
+	case trials > 1 && alike:
+		margin = halfWidth(trials*trials*floats.Dot(byTrial, byTrial), trials)
+	default: // one sender shows nothing of how profiles differ
+		margin = 1
+	}
+	return min(1, share), max(margin, squares/(wholes*wholes)) // few cases can agree by chance
 }

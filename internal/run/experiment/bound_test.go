@@ -2,11 +2,16 @@ package experiment
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 	"testing"
+
+	"mixsim/internal/num/rng"
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/num/bound"
@@ -70,6 +75,29 @@ func TestTheBoundAtItsExtremes(t *testing.T) {
 	}
 }
 
+// Sums of fixed latencies can fill a lattice evenly, and still tell every packet apart.
+func TestExactDelaysHideNothingAtTheEdges(t *testing.T) {
+	regions, r := filepath.Join(t.TempDir(), "regions.csv"), rng.New(1, 0)
+	table := "from,a,b,c,d,e,f,g,h\n"
+	for _, name := range "abcdefgh" {
+		table += string(name)
+		for range 8 {
+			table += fmt.Sprintf(",%.3f", 20+200*r.Float64())
+		}
+		table += "\n"
+	}
+	os.WriteFile(regions, []byte(table), 0o666)
+	line := seldom + `traffic.round=100ms rounds=60 adversary.bound=50 topology={kind="stratified",clock="continuous",layers=7,width=8} ` +
+		fmt.Sprintf("topology.link={file=%q} topology.delay=", regions)
+	for delay, hides := range map[string]bool{`{kind="fixed",rounds=1}`: false, `{kind="uniform",min=1,max=1.0000001}`: false, `{kind="exponential",mean=1}`: true} {
+		edges := run(t, &Experiment{Model: build(t, line+delay)}).Verdict.Bound
+		links := run(t, &Experiment{Model: build(t, line+delay+" adversary.links=true")}).Verdict.Bound
+		if (edges.TopContact < links.TopContact) != hides {
+			t.Errorf("with %s the bound is %.3f at the edges, and %.3f on the links", delay, edges.TopContact, links.TopContact)
+		}
+	}
+}
+
 func TestTheBoundsTimeIsTheLastStartBelowAHalf(t *testing.T) {
 	r := run(t, &Experiment{Model: build(t, seldom+"rounds=2000 adversary.bound=true adversary.effort=0.03")})
 	b := r.Verdict.Bound
@@ -108,11 +136,14 @@ func TestTheBoundsMarginHasTheSendersAndTheTrials(t *testing.T) {
 		}
 	}
 	got := summarize(limits, slices.Repeat([]float64{1, 3}, 5), true)
-	margin := math.Hypot(2.262157*0.1/3, 3.182446*0.05/math.Sqrt(3)) // Student's, with 9 and 3 degrees of freedom
+	margin := math.Hypot(2.262157*0.1/3, 1.96*0.05/math.Sqrt(3)) // Student's factor has 9 degrees of freedom
 	if !stattest.Near(got.TopContact, 0.25, 1e-9) || !stattest.Near(got.TopContactMargin, margin, 1e-6) || !stattest.Near(got.ErrorShare, 0.33, 1e-9) {
 		t.Errorf("got %+v, want the margin %g", got, margin)
 	}
-	if lone := summarize([][]bound.Limit{{limit(0.2)}, {limit(0.2)}}, []float64{1}, false); lone.TopContactMargin != 0.8 {
+	if even := summarize(limits, slices.Repeat([]float64{2}, 10), true); !stattest.Near(even.ErrorShareMargin, margin, 1e-6) {
+		t.Errorf("at equal rates the error has %+v, want the margin %g", even, margin)
+	}
+	if lone := summarize([][]bound.Limit{{limit(0.2)}, {limit(0.2)}}, []float64{1}, false); lone.TopContactMargin != 0.8 || lone.ErrorShareMargin != 0.2 {
 		t.Errorf("one Dirichlet profile gives %+v", lone)
 	}
 }

@@ -20,9 +20,10 @@ type Proof struct {
 	// Revealed says what the adversary is taken to know of the dummies, if that is more than it sees.
 	Revealed string
 
-	m     *Model
-	edges *bound.Delay   // nil on the links
-	mixes []*bound.Delay // on the links
+	m      *Model
+	cyclic bool
+	edges  *bound.Delay   // nil on the links
+	mixes  []*bound.Delay // on the links
 }
 
 // The limits of a proof. Its budget is in processor seconds for one trial.
@@ -46,13 +47,17 @@ func (b builder) planProof() error {
 		b.Notes.Add(note.NoBound.Of(why...))
 		return nil
 	}
-	p := &Proof{m: b.Model, Trials: min(b.Trials, proofTrials), Revealed: b.revealed()}
-	if b.Links {
-		p.mixes = mixDelays(b.Net)
-	} else if b.Net.timed != nil {
-		p.edges = bound.NewDelay(b.Net.transit.Step, b.Net.transit.P, false)
-	} else {
-		p.edges = bound.NewDelay(1, b.Net.Achieved, true)
+	p := &Proof{m: b.Model, Trials: min(b.Trials, proofTrials), Revealed: b.revealed(), cyclic: b.Net.cyclic()}
+	switch n := b.Net; {
+	case b.Links:
+		p.mixes = mixDelays(n)
+	case n.timed == nil:
+		p.edges = bound.NewDelay(1, n.Achieved, true)
+	case n.timed.Smooth(n.transit.Step):
+		p.edges = bound.NewDelay(n.transit.Step, n.transit.P, false)
+	default: // the last digits of a packet's delay may then tell its way
+		p.mixes = mixDelays(n)
+		b.Notes.Add(note.BoundReveals.Of("links"))
 	}
 	p.Rounds = max(1, sort.Search(b.Rounds, func(rounds int) bool { return p.size(rounds+1).Seconds(leastSweeps) > p.budget() }))
 	b.Proof = p
@@ -140,7 +145,11 @@ func (p *Proof) size(rounds int) bound.Size {
 	}
 	const meansInWindow = 3
 	load += m.Net.mixLoad()
-	s.Visits = (load*max(1, m.Net.visits()) + network) * float64(rounds)
+	visits := m.Net.visits()
+	if !p.cyclic {
+		visits = min(visits, float64(len(m.Net.mixes)))
+	}
+	s.Visits = (load*max(1, visits) + network) * float64(rounds)
 	s.Candidates = load * meansInWindow * (m.Net.rough.Mean() + 1/meansInWindow) / float64(max(1, len(m.Net.mixes)))
 	return s
 }

@@ -19,7 +19,7 @@ func (p *Proof) World(ctx context.Context, trial, rounds int) (*bound.World, err
 	m := p.m
 	w := &bound.World{
 		Senders: len(m.Users.Senders), Receivers: len(m.Users.Receivers), Prior: m.Profiles.Prior,
-		Whole: m.Net.timed == nil, Edges: p.edges, Mixes: p.mixes, Cyclic: m.Net.cyclic(),
+		Whole: m.Net.timed == nil, Edges: p.edges, Mixes: p.mixes, Cyclic: p.cyclic,
 	}
 	for _, to := range m.cover.home {
 		w.Home = append(w.Home, sim.Receiver(to))

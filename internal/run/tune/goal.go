@@ -117,6 +117,11 @@ func readTime(field string, p result.GridPoint) (_ timeReading, ok bool) {
 	switch {
 	case field == "verdict.half_exposed_rounds":
 		return timed(v.HalfExposedRounds, v.HalfExposedLeast, v.HalfExposedMost, *p.Figure("rounds")), true
+	case field == "verdict.bound.half_exposed_rounds" && v != nil && v.Bound != nil:
+		if proved := v.Bound.HalfExposedRounds; float64(proved) < *p.Figure("rounds") {
+			return timed(&proved, proved, &proved, *p.Figure("rounds")), true
+		}
+		return timed(nil, v.Bound.HalfExposedRounds, nil, *p.Figure("rounds")), true
 	case v == nil || v.SinceFirst == nil:
 	case field == "verdict.since_first_message.rounds":
 		return timed(v.SinceFirst.Rounds, v.SinceFirst.LeastRounds, v.SinceFirst.MostRounds, *p.Figure("rounds")), true

@@ -4,11 +4,12 @@ import "strings"
 
 // Limit is what no passive adversary betters, in expectation over the profiles and the traffic.
 type Limit struct {
-	// TopContact is the most that it names. The margin is for chance in this run's estimate of that, at 95%.
+	// TopContact is the most that it names. Each margin is for chance in this run's estimate, at 95%.
 	TopContact       float64 `json:"top_contact"`
 	TopContactMargin float64 `json:"top_contact_margin"`
 	// ErrorShare is the least error that it has, over the blind one.
-	ErrorShare float64 `json:"error_share"`
+	ErrorShare       float64 `json:"error_share"`
+	ErrorShareMargin float64 `json:"error_share_margin"`
 }
 
 // Bound holds for every adversary who sees what a verdict's estimators could.

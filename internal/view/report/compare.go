@@ -33,7 +33,7 @@ func Comparison(dir string, c *result.Comparison) error {
 		Warnings: slices.Clone(c.Notes), Notes: words.ComparisonWarnings(c),
 		Version: first.Version, Scenarios: sources,
 		Sections: []section{
-			{Title: "Verdict", Keys: 1, Table: words.ComparisonTable(c), Notes: []string{words.VerdictLegend}},
+			{Title: "Verdict", Keys: 1, Table: words.ComparisonTable(c), Notes: []string{words.LegendOf(words.ComparisonTable(c))}},
 			differencesSection(words.ComparedDifferences(c)),
 			{Title: "Exposure over time", About: note.Exposure, Items: []item{
 				{"exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. " + intervalNote,

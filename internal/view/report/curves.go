@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 
 	"mixsim/internal/config/attack"
@@ -20,8 +21,8 @@ const (
 	adversaryNote = "Least squares (lsda) and its variants clipped and constrained fit the receivers' traffic to the senders', " +
 		"as does the older statistical disclosure attack (sda). Popularity ignores the timing. Likelihood and bayes also use that " +
 		"people have few contacts. Matching uses that each packet comes out exactly once, and tracing does so on every link."
-	intervalNote = "The dearer attacks are solved at fewer points, and their lines go straight between those. " +
-		"With several trials, a bar covers the mean with 95% confidence."
+	intervalNote = "With several trials, a bar covers the mean with 95% confidence."
+	curveNote    = "The slower attacks are run at fewer points, and their lines go straight between those. " + intervalNote
 )
 
 func dots(i int) figure.Style {
@@ -97,7 +98,7 @@ func exposureChart(r *result.Run) item {
 		return item{}
 	}
 	c := curveChart(r, namedAxis, named, r.Verdict.Namer, 100*r.Exposure.TopContact["blind"])
-	caption := "The share of the senders for whom each adversary names the person they write to most. " + intervalNote
+	caption := "The share of the senders for whom each adversary names the person they write to most. " + curveNote
 	if r.Verdict.Bound != nil {
 		addBound(c, r)
 		caption += " The best possible adversary lies in the tinted band, between our best attack and the bound, but for chance. " + words.BoundLegend
@@ -107,16 +108,21 @@ func exposureChart(r *result.Run) item {
 
 func addBound(c *figure.Chart, r *result.Run) {
 	_, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
-	s, curve := c.Add("bound on any adversary", figure.Style{Color: "#7a4a00", Width: 2.5, Dash: []float64{7, 3}}), r.Verdict.Bound.Curve
+	s, curve := c.Add("bound on passive adversaries", figure.Style{Color: "#7a4a00", Width: 2.5, Dash: []float64{7, 3}}), r.Verdict.Bound.Curve
 	for _, p := range curve {
 		x := round * float64(p.Rounds)
 		s.Values[x], s.Halves[x] = 100*p.TopContact, 100*p.TopContactMargin
 		c.Band = append(c.Band, [2]float64{x, s.Values[x]})
 	}
 	for _, p := range slices.Backward(r.Convergence) {
-		if p.Rounds >= curve[0].Rounds && p.Rounds <= r.Verdict.Bound.Rounds {
-			c.Band = append(c.Band, [2]float64{round * float64(p.Rounds), 100 * p.MostNamed()})
+		k := slices.IndexFunc(curve, func(b result.BoundPoint) bool { return b.Rounds >= p.Rounds })
+		if k < 1 {
+			continue
 		}
+		from, to := curve[k-1], curve[k]
+		part := math.Log(float64(p.Rounds)/float64(from.Rounds)) / math.Log(float64(to.Rounds)/float64(from.Rounds))
+		limit := from.TopContact + part*(to.TopContact-from.TopContact)
+		c.Band = append(c.Band, [2]float64{round * float64(p.Rounds), 100 * min(limit, p.MostNamed())})
 	}
 }
 
@@ -132,7 +138,7 @@ func convergenceChart(r *result.Run) item {
 	if *r.Verdict.ErrorShare < 2 {
 		c.Y.Limits = &[2]float64{least, most}
 	}
-	return item{"convergence", "Error in the contacts", "At 100% an adversary's estimate is as far from the truth as a blind guess, and at 0 it is exact. " + intervalNote, c}
+	return item{"convergence", "Error in the contacts", "At 100% an adversary's estimate is as far from the truth as a blind guess, and at 0 it is exact. " + curveNote, c}
 }
 
 // theoryChart has no figure where no formula holds.

@@ -41,7 +41,7 @@ func sweepPage(s *result.Sweep) page {
 	if len(failed) > mostFailures {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("In all, %s points have no result; sweep.csv lists them.", text.Count(len(failed))))
 	}
-	p.Sections = []section{costSection(s), {Title: "Points", Table: words.SweepTable(s, mostRows), Keys: len(s.Axes.Fields), Notes: []string{words.SweepLegend(s), "The file sweep.csv has every point and every figure."}}}
+	p.Sections = []section{costSection(s), {Title: "Points", Table: words.SweepTable(s, mostRows), Keys: len(s.Axes.Fields), Notes: []string{words.LegendOf(words.SweepTable(s, mostRows)), "The file sweep.csv has every point and every figure."}}}
 	p.Sections = append(p.Sections, differencesSection(words.SweptDifferences(s, mostRows)))
 	p.Sections = append(p.Sections, linksSection(words.SweptLinks(s, mostRows), len(s.Axes.Fields)))
 	for k, axis := range s.Axes.Fields {

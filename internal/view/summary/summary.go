@@ -121,7 +121,7 @@ func Comparison(c *result.Comparison) string {
 	p.say(words.ComparisonFinding(c))
 	p.gap()
 	p.table(words.ComparisonTable(c))
-	p.say(words.VerdictLegend)
+	p.say(words.LegendOf(words.ComparisonTable(c)))
 	p.explained(words.ComparedDifferences(c), words.DifferencesLegend)
 	p.explained(words.ComparedLinks(c), words.LinksLegend)
 	p.gap()
@@ -147,7 +147,7 @@ func Sweep(s *result.Sweep) string {
 	if len(s.Points) > most {
 		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
 	}
-	p.say(words.SweepLegend(s))
+	p.say(words.LegendOf(words.SweepTable(s, most)))
 	p.explained(words.SweptDifferences(s, runnersUp), words.DifferencesLegend)
 	p.explained(words.SweptLinks(s, most), words.LinksLegend)
 	p.warn(s.Notable())

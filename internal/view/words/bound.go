@@ -23,22 +23,26 @@ func atMost(l result.Limit) string {
 	return share
 }
 
+func limitsNaming(b *result.Bound) bool {
+	const nearlyAll = 0.95
+	return b.TopContact+b.TopContactMargin < nearlyAll
+}
+
 // proof says what no adversary can do, and how far that is from what ours did.
 func proof(r *result.Run) string {
 	b, clock := r.Verdict.Bound, Clock{r.RoundSeconds}
 	if b == nil {
 		return ""
 	}
-	const nearlyAll = 0.95
 	who := "On average, no passive adversary at the edges"
 	if r.WatchesLinks() {
 		who = "On average, no passive adversary on the links"
 	}
 	var limits []string
-	if b.TopContact < nearlyAll {
+	if limitsNaming(b) {
 		limits = append(limits, "name more than "+atMost(b.Limit))
 	}
-	if least := math.Floor(100 * b.ErrorShare); least > 0 {
+	if least := math.Floor(100 * (b.ErrorShare - b.ErrorShareMargin)); least > 0 {
 		limits = append(limits, fmt.Sprintf("have an error below %.0f%%", least))
 	}
 	if b.HalfExposedRounds > 0 && b.HalfExposedRounds < r.Rounds && r.Targets != 1 {
@@ -67,28 +71,38 @@ func slack(r *result.Run) string {
 	switch {
 	case limit > named+max(wide, v.TopContactMargin) || timeIsLoose:
 		return "The bound may be loose. It is still true, and more sweeps may tighten it: set adversary.bound above " + text.Count(b.Sweeps) + "."
-	case v.TopContact > b.TopContact:
+	case limitsNaming(b) && v.TopContact > b.TopContact:
 		return "In one run, the best of several attacks can beat that average by luck."
 	}
 	return ""
 }
 
-// boundCell fills a sweep's column.
-func boundCell(v *result.Verdict) string {
-	if v == nil || v.Bound == nil {
+// boundCell is for a run of so many rounds.
+func boundCell(v *result.Verdict, rounds int) string {
+	switch {
+	case v == nil || v.Bound == nil:
 		return show(nil)
+	case v.Bound.Rounds < rounds:
+		return "start only"
 	}
 	return "≤ " + atMost(v.Bound.Limit)
 }
 
-// Bounded reports whether any point of a sweep has a bound.
-func Bounded(s *result.Sweep) bool {
-	return slices.ContainsFunc(s.Points, func(p result.GridPoint) bool { return p.Verdict != nil && p.Verdict.Bound != nil })
+// withBounds puts a column of bounds, one for each row, at a position of a table, unless no row has one.
+func withBounds(t Table, at int, cell func(row int) string) Table {
+	cells := []string{"bound"}
+	for row := range t[1:] {
+		cells = append(cells, cell(row))
+	}
+	for row := 0; row < len(t) && slices.ContainsFunc(cells[1:], func(c string) bool { return c != show(nil) }); row++ {
+		t[row] = slices.Insert(t[row], at, cells[row])
+	}
+	return t
 }
 
-// SweepLegend explains the columns of SweepTable.
-func SweepLegend(s *result.Sweep) string {
-	if Bounded(s) {
+// LegendOf explains a table of verdicts.
+func LegendOf(t Table) string {
+	if slices.Contains(t[0], "bound") {
 		return VerdictLegend + " Bound: the most that can be named. " + BoundLegend
 	}
 	return VerdictLegend

@@ -64,6 +64,10 @@ func ComparisonTable(c *result.Comparison) Table {
 		}
 		t = append(t, slices.Concat([]string{text.Short(c.Labels[i], 40)}, verdictCells(r.Verdict, clock, r.Rounds), []string{mean, text.Percent(overhead)}))
 	}
+	t = withBounds(t, 2, func(row int) string {
+		r := c.Results[ranked(c)[row]]
+		return boundCell(r.Verdict, r.Rounds)
+	})
 	if c.SharedRounds > 0 { // these figures are of the whole runs
 		t[0] = slices.Insert(t[0], 1, "observed")
 		for place, i := range ranked(c) {

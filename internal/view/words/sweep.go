@@ -134,11 +134,7 @@ func SweepTable(s *result.Sweep, most int) Table {
 		}
 		t = append(t, append(row, slices.Repeat([]string{show(nil)}, len(t[0])-len(row))...))
 	}
-	if afterNamed := len(header) + 1; Bounded(s) {
-		t[0] = slices.Insert(t[0], afterNamed, "bound")
-		for k := range t[1:] {
-			t[k+1] = slices.Insert(t[k+1], afterNamed, boundCell(s.Points[k].Verdict))
-		}
-	}
-	return t
+	return withBounds(t, len(header)+1, func(row int) string {
+		return boundCell(s.Points[row].Verdict, int(s.Points[row].Scalars.Get("rounds").Int))
+	})
 }

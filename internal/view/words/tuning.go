@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"mixsim/internal/note"
+
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
@@ -71,6 +73,12 @@ func TuningFinding(t *result.Tuning) string {
 		turns = "Larger values fail it again."
 	}
 	if t.Goal.OfBound() {
+		onStart := func(n note.Note) bool {
+			return n.Code == note.BoundOnStart.Code || n.Inner != nil && n.Inner.Code == note.BoundOnStart.Code
+		}
+		if slices.ContainsFunc(t.Notes, onStart) {
+			turns = "At some values the bound covers only the start of the run, and so cannot show that the goal is met; raise adversary.effort."
+		}
 		return sentences(found, doubt, turns, BoundLegend, "Where it is loose, less may be enough.")
 	}
 	return sentences(found, doubt, turns, caveat(t.LeftOut, t.Overlooked))
