@@ -59,19 +59,38 @@ func readExponential(s *section, d *Delay) {
 	s.has("max")
 }
 
+// readLateExponential also takes a min. Cutting the shorter delays off a memoryless one only makes it later.
+func readLateExponential(s *section, d *Delay) {
+	// Where the kind is overridden, the file's min may be that of a uniform delay, and is set aside.
+	if least := s.in.Get("min"); least.Kind == setting.Missing && !s.has("min") || s.in.Get("kind").Overrides && !least.Overrides {
+		readExponential(s, d)
+		return
+	}
+	s.has("min")
+	d.least = s.delayTime("min")
+	readExponential(s, d)
+}
+
 // setMemoryless makes the exponential delay or the geometric one, as the clock has it.
 func (d *Delay) setMemoryless(s *section, key string, mean, alpha float64) {
+	least := int(d.least)
 	switch {
 	case s.continuous():
-		d.setGamma(s, key, law.Gamma(mean, 1))
+		d.setGamma(s, key, law.Gamma(mean, 1).Later(d.least))
+		return
 	case s.has("max"):
-		d.PMF = make(delay.PMF, 1+s.wholeRounds("max", 0, delay.MaxRounds, required))
+		d.PMF = make(delay.PMF, 1+max(0, s.wholeRounds("max", least, delay.MaxRounds, required)-least))
 		for k := range d.PMF {
 			d.PMF[k] = math.Pow(1-alpha, float64(k))
 		}
 		d.PMF = delay.PMF(signal.Normalize(d.PMF)).Trim(1e-15)
 	default:
 		d.PMF = geometric(s, key, alpha)
+	}
+	if least+len(d.PMF) > delay.MaxRounds+1 {
+		s.fault("min", "this puts the delay's tail past the limit of %s rounds; lower it, or use longer rounds", text.Count(delay.MaxRounds))
+	} else if d.PMF != nil {
+		d.PMF = append(make(delay.PMF, least), d.PMF...)
 	}
 }
 

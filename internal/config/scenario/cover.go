@@ -3,8 +3,8 @@ package scenario
 // Cover is the dummy traffic.
 type Cover struct {
 	Sender, Network Dummies
-	Stream          Dummies // the rates of the slots
-	MixRate         float64
+	Stream          Dummies   // the rates of the slots
+	MixRates        []float64 // one for all mixes, or one for each layer
 	Returns         bool
 }
 
@@ -37,8 +37,7 @@ func readCover(s *section) *Cover {
 		}
 	}
 	if s.has("mix_rate") {
-		v, _ := s.take("mix_rate", required, "")
-		c.MixRate, _ = s.perRound("mix_rate", v, "a number "+anyRate.String())
+		c.MixRates = s.rates("mix_rate")
 	}
 	c.Returns = s.flag("returns")
 	if c.Returns && c.Sender.Key == "" && c.Stream.Key == "" {

@@ -16,7 +16,7 @@ var plainDelays = []kind[Delay]{
 	{"pmf", "values", readPMF},
 	{"fixed", "rounds", readFixed},
 	{"uniform", "min max", readUniform},
-	{"exponential", "mean max", readExponential},
+	{"exponential", "mean min max", readLateExponential},
 	{"gamma", "mean shape max", readGamma},
 	{"histogram", "step values", readHistogram},
 }
@@ -41,10 +41,11 @@ func NeedsRounds(kind string) bool { return kind == "pmf" || slices.Contains(nam
 
 // Delay is a distribution, or the problem whose answer is one.
 type Delay struct {
-	Key  string // where the file has it
-	Kind string
-	PMF  delay.PMF // nil for a design
-	Law  law.Law   // under the continuous clock
+	Key   string // where the file has it
+	Kind  string
+	PMF   delay.PMF // nil for a design
+	Law   law.Law   // under the continuous clock
+	least float64   // of an exponential one
 
 	// Solve finds a design. Its answer depends on its keys and on what it Uses.
 	Solve    func(Facts) (design.Design, error)

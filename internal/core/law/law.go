@@ -10,7 +10,7 @@ import (
 	"mixsim/internal/num/rng"
 )
 
-// Law is a uniform, a gamma or a binned distribution. The zero value is no delay.
+// Law is a uniform, a gamma or a binned distribution; a gamma one starts at least. The zero value is no delay.
 type Law struct {
 	least, most  float64
 	shape, scale float64 // 0 but for a gamma one
@@ -34,6 +34,13 @@ func (l Law) Cut(most float64) Law {
 	return l
 }
 
+// Later returns a gamma or a uniform delay with some time added.
+func (l Law) Later(by float64) Law {
+	l.least += by
+	l.most += by
+	return l
+}
+
 // Least returns the shortest delay.
 func (l Law) Least() float64 { return l.least }
 
@@ -41,14 +48,14 @@ func (l Law) Least() float64 { return l.least }
 func (l Law) Fixed() bool { return l.least == l.most }
 
 // Memoryless reports whether the time waited says nothing of the time left.
-func (l Law) Memoryless() bool { return l.shape == 1 && math.IsInf(l.most, 1) }
+func (l Law) Memoryless() bool { return l.shape == 1 && l.least == 0 && math.IsInf(l.most, 1) }
 
 // Mean returns the mean delay.
 func (l Law) Mean() float64 { return l.excess(0) }
 
 // upper is the tail of the uncut gamma delay with this scale and some shape.
 func (l Law) upper(shape, x float64) float64 {
-	x /= l.scale
+	x = (x - l.least) / l.scale
 	switch {
 	case math.IsInf(x, 1):
 		return 0
@@ -83,9 +90,11 @@ func (l Law) excess(x float64) float64 {
 		return 0
 	case l.bins != nil:
 		return l.bins.excess(x)
+	case l.shape > 0 && x < l.least:
+		return l.excess(l.least) + l.least - x
 	case l.shape > 0:
 		moment := l.shape * l.scale * (l.upper(l.shape+1, x) - l.upper(l.shape+1, l.most))
-		return moment/(1-l.upper(l.shape, l.most)) - x*l.Beyond(x)
+		return moment/(1-l.upper(l.shape, l.most)) - (x-l.least)*l.Beyond(x)
 	case x <= l.least:
 		return (l.least+l.most)/2 - x
 	}
@@ -123,7 +132,7 @@ func (l *Law) Draw(r *rand.Rand) float64 {
 		} else {
 			t = l.scale * rng.Gamma(l.shape, r)
 		}
-		if t <= l.most {
+		if t += l.least; t <= l.most {
 			return t
 		}
 	}

@@ -14,13 +14,15 @@ func TestDrawsAndLatticesFitTheFormulas(t *testing.T) {
 		law             Law
 		mean, beyondOne float64
 	}{
-		"uniform":         {Uniform(0.5, 2.5), 1.5, 0.75},
-		"exponential":     {Gamma(1, 1), 1, e},
-		"cut exponential": {Gamma(1, 1).Cut(2), (1 - 3*e*e) / (1 - e*e), (e - e*e) / (1 - e*e)},
-		"three stages":    {Gamma(3, 3), 3, 2.5 * e},
-		"half a stage":    {Gamma(0.5, 0.5), 0.5, math.Erfc(1)},
-		"bins":            {Binned(0.8, []float64{0.5, 0.3, 0.2}), 0.96, 0.425},
-		"bins with gaps":  {Binned(0.3, []float64{0, 1, 0, 2, 0, 0, 1, 0}), 1.125, 7. / 12},
+		"uniform":          {Uniform(0.5, 2.5), 1.5, 0.75},
+		"exponential":      {Gamma(1, 1), 1, e},
+		"cut exponential":  {Gamma(1, 1).Cut(2), (1 - 3*e*e) / (1 - e*e), (e - e*e) / (1 - e*e)},
+		"late exponential": {Gamma(1, 1).Later(0.5), 1.5, math.Sqrt(e)},
+		"late and cut":     {Gamma(1, 1).Cut(2).Later(0.5), 0.5 + (1-3*e*e)/(1-e*e), (math.Sqrt(e) - e*e) / (1 - e*e)},
+		"three stages":     {Gamma(3, 3), 3, 2.5 * e},
+		"half a stage":     {Gamma(0.5, 0.5), 0.5, math.Erfc(1)},
+		"bins":             {Binned(0.8, []float64{0.5, 0.3, 0.2}), 0.96, 0.425},
+		"bins with gaps":   {Binned(0.3, []float64{0, 1, 0, 2, 0, 0, 1, 0}), 1.125, 7. / 12},
 	} {
 		for _, curve := range []Curve{c.law, c.law.Lattice(0.01)} {
 			if math.Abs(curve.Mean()-c.mean) > 1e-9 || math.Abs(curve.Beyond(1)-c.beyondOne) > 1e-4 {

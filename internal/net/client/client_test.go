@@ -107,7 +107,7 @@ func (c *counting) SetState(state []byte) error { c.seen = state[0]; return nil 
 func TestAMixThatMakesDummiesKeepsItsOwnState(t *testing.T) {
 	var nodes []*counting
 	newNode := func() sim.Node { nodes = append(nodes, new(counting)); return nodes[len(nodes)-1] }
-	dummies := &MixDummies{Rate: 1, Mixes: map[string]bool{"mix": true}}
+	dummies := &MixDummies{Rates: map[string]float64{"mix": 1}}
 	net := dummies.Wrap(sim.Network{Places: []sim.Place{{Name: "mix", New: newNode, Links: []sim.Link{{To: sim.Exit}}}}})
 	if err := sim.New(streaming(1), net, 1).Run(context.Background(), 10); err != nil {
 		t.Fatal(err)

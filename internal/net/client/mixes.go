@@ -12,24 +12,27 @@ import (
 // MixDummies lets some nodes of a network in rounds make dummies, which join
 // their arrivals. It serves one engine.
 type MixDummies struct {
-	Rate  float64         // of each, in a round
-	Mixes map[string]bool // by name
+	Rates map[string]float64 // in a round, by name
 	nodes []*maker
 }
 
 // Wrap returns the network with the dummies.
 func (d *MixDummies) Wrap(net sim.Network) sim.Network {
-	if d.Rate == 0 {
+	if len(d.Rates) == 0 {
 		return net
 	}
-	counts := rng.NewPoisson([]float64{d.Rate})
+	draws := map[float64]*rng.Poisson{}
 	net.Places = slices.Clone(net.Places)
 	for i, place := range net.Places {
-		if !d.Mixes[place.Name] {
+		rate := d.Rates[place.Name]
+		if rate == 0 {
 			continue
 		}
+		if draws[rate] == nil {
+			draws[rate] = rng.NewPoisson([]float64{rate})
+		}
 		net.Places[i].New = func() sim.Node {
-			d.nodes = append(d.nodes, &maker{Node: place.New(), counts: counts})
+			d.nodes = append(d.nodes, &maker{Node: place.New(), counts: draws[rate]})
 			return d.nodes[len(d.nodes)-1]
 		}
 	}

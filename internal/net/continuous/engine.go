@@ -57,7 +57,7 @@ func BlockPackets(load, meanDelay float64) float64 { return max(12_000, load, lo
 // New returns an engine at round 0 with an empty network.
 func New(clients *client.Clients, net *Net, meanDelay float64, seed uint64) *Engine {
 	e := &Engine{clients: clients, size: clients.Size(), walker: newWalker(net), seed: seed, times: make([]int64, law.Bins)}
-	load := e.size.Load + net.MixRate*float64(len(e.walker.mixes))
+	load := e.size.Load + net.MixLoad
 	e.length = int(min(BlockPackets(load, meanDelay)/load, 1<<16))
 	return e
 }
@@ -169,7 +169,7 @@ func (e *Engine) send(p *journey.Packet, seen *journey.Batch) {
 // makeDummies comes last in its round, so without a ledger their journeys can be skipped.
 func (e *Engine) makeDummies(round int, seen *journey.Batch) {
 	w := e.walker
-	load := w.MixRate * float64(len(w.mixes))
+	load := w.MixLoad
 	if load == 0 {
 		return
 	}
@@ -178,7 +178,7 @@ func (e *Engine) makeDummies(round int, seen *journey.Batch) {
 		e.MixDummies++
 		if seen != nil {
 			now := float64(round) + at/load
-			w.walk(w.mixes[w.rand.IntN(len(w.mixes))], &journey.Packet{Sender: journey.FromMix, To: sim.Dummy, Written: now, Sent: now}, seen)
+			w.walk(w.anyMaker(), &journey.Packet{Sender: journey.FromMix, To: sim.Dummy, Written: now, Sent: now}, seen)
 		}
 	}
 }

@@ -6,6 +6,7 @@ package continuous
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
@@ -23,8 +24,8 @@ type Net struct {
 	// Regions, if set, adds the latency from row to column on those ways. A
 	// packet's two ends are in random regions.
 	Regions [][]float64
-	// MixRate is the dummies that each mix makes in a round.
-	MixRate float64
+	// MixLoad is the sum of the nodes' Dummies.
+	MixLoad float64
 }
 
 // Node is a mix, which has one route, or a switch.
@@ -33,6 +34,7 @@ type Node struct {
 	Wait    law.Law
 	Region  int
 	Corrupt bool
+	Dummies float64 // that a mix makes in a round
 	Routes  []Route
 }
 
@@ -73,7 +75,8 @@ type walker struct {
 	*Net
 	stops  []stop
 	mixes  []int
-	linked bool // the ways between mixes take time
+	makers rng.Alias // by the mixes' dummies, or nil if those are equal
+	linked bool      // the ways between mixes take time
 	stream rand.PCG
 	rand   *rand.Rand
 }
@@ -106,7 +109,22 @@ func newWalker(net *Net) *walker {
 		}
 		w.stops = append(w.stops, s)
 	}
+	var rates []float64
+	for _, i := range w.mixes {
+		rates = append(rates, net.Nodes[i].Dummies)
+	}
+	if rates != nil && slices.Min(rates) < slices.Max(rates) {
+		w.makers = rng.NewAlias(rates)
+	}
 	return w
+}
+
+// anyMaker draws the mix that makes a dummy.
+func (w *walker) anyMaker() int {
+	if w.makers == nil {
+		return w.mixes[w.rand.IntN(len(w.mixes))]
+	}
+	return w.mixes[w.makers.Draw(w.stream.Uint64())]
 }
 
 func (w *walker) anyRegion() int {

@@ -1,12 +1,17 @@
 package experiment
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"mixsim/internal/core/journey"
 
 	"mixsim/delay"
 	"mixsim/internal/config/scenario/scenariotest"
@@ -202,6 +207,61 @@ func TestNewDelaysInRounds(t *testing.T) {
 	} {
 		if got := build(t, "single objective="+objective).Net.Achieved; delay.TotalVariation(got, want) > 1e-9 {
 			t.Errorf("%s: got %v", objective, got)
+		}
+	}
+}
+
+func TestAMinimumMakesAnExponentialDelayLater(t *testing.T) {
+	for clock, cutMean := range map[string]float64{"rounds": 2 + 1.0/3, "continuous": 3 - 1/(math.E-1)} {
+		line := "single" + tiny + `rounds=4000 adversary.estimators=lsda traffic.round=1s objective={kind="exponential",mean=1,min=2} topology.clock=` + clock
+		for more, want := range map[string]float64{"": 3, " objective.max=3": cutMean} {
+			r := run(t, &Experiment{Model: build(t, line+more)})
+			measured := r.Delay.Measured
+			se := math.Sqrt(measured.Variance / float64(r.Messages.Sent))
+			if !stattest.Near(r.Delay.Network.Mean, want, 1e-6) || !stattest.Near(measured.Mean, want, 4*se) || measured.PMF[1] != 0 {
+				t.Errorf("%s%s: the mean is %g, and %g is measured; want %g", clock, more, r.Delay.Network.Mean, measured.Mean, want)
+			}
+		}
+	}
+}
+
+func TestTheNetworksDelayLeavesOutTheWaitForASlot(t *testing.T) {
+	d := build(t, "single"+tiny+"traffic.rate=0.5 objective.mean=3 cover.stream=1").Check().Delay
+	if !stattest.Near(d.Network.Mean, 3, 1e-6) || !stattest.Near(d.Achieved.Mean, 5, 1e-6) {
+		t.Errorf("the network takes %g rounds, and all %g", d.Network.Mean, d.Achieved.Mean)
+	}
+}
+
+func TestEachLayerMakesItsOwnDummies(t *testing.T) {
+	const rounds = 2000
+	for _, network := range []string{`kind="stratified",layers=3,width=[2,1,3]`, `kind="cascade",nodes=3`} {
+		for _, clock := range []string{"rounds", "continuous"} {
+			m := build(t, "single"+tiny+`traffic.round=1s adversary.links=true adversary.bound=1 cover.mix_rate=[0.1,0,0.5] adversary.estimators=lsda `+
+				fmt.Sprintf(`rounds=%d topology={%s,clock=%q,delay={kind="exponential",mean=1}}`, rounds, network, clock))
+			world, err := m.Proof.World(context.Background(), 0, rounds)
+			if err != nil {
+				t.Fatal(err)
+			}
+			want := []float64{0.1, 0, 0.5}
+			if len(world.Mixes) > 3 {
+				want = []float64{0.1, 0.1, 0, 0.5, 0.5, 0.5}
+			}
+			made := make([]float64, len(want))
+			for _, v := range world.Visits {
+				if p := &world.Packets[v.Packet]; p.Sender == journey.FromMix {
+					made[v.Mix]++
+					p.Sender = 0 // so that only its first visit counts
+				}
+			}
+			for mix, rate := range want {
+				if !stattest.Near(made[mix], rate*rounds, 4*math.Sqrt(rate*rounds)) {
+					t.Errorf("%s in %s: the mixes made %v", network, clock, made)
+				}
+			}
+			all := rounds * floats.Sum(want)
+			if got := float64(*run(t, &Experiment{Model: m}).Cover.MixDummies); !stattest.Near(got, all, 4*math.Sqrt(all)) {
+				t.Errorf("%s in %s: %g dummies are counted, want %g", network, clock, got, all)
+			}
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"slices"
 	"time"
 
 	"mixsim/delay"
@@ -27,7 +28,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	}
 	if r.Cover != nil {
 		r.Cover.SenderDummies, r.Cover.NetworkDummies = new(t.SenderDummies), new(t.NetworkDummies)
-		if m.Cover.MixRate > 0 {
+		if slices.ContainsFunc(m.Cover.MixRates, func(rate float64) bool { return rate > 0 }) {
 			r.Cover.MixDummies = new(t.MixDummies)
 		}
 		if t.Messages.Sent > 0 {

@@ -144,7 +144,7 @@ func (p *Proof) size(rounds int) bound.Size {
 		return s
 	}
 	const meansInWindow = 3
-	load += m.Net.mixLoad()
+	load += m.Net.mixLoad
 	visits := m.Net.visits()
 	if !p.cyclic {
 		visits = min(visits, float64(len(m.Net.mixes)))

@@ -13,10 +13,10 @@ func (b builder) buildContinuous() (err error) {
 	for i, n := range b.Net.Graph.Nodes {
 		index[n.Name] = i
 	}
-	b.Net.timed = &continuous.Net{Entry: index[b.Net.Graph.Entry], MixRate: b.Net.mixRate}
+	b.Net.timed = &continuous.Net{Entry: index[b.Net.Graph.Entry], MixLoad: b.Net.mixLoad}
 	for i, d := range b.Net.nodeDelays() {
 		n := b.Net.Graph.Nodes[i]
-		node, total := continuous.Node{Mix: d != nil, Corrupt: b.Net.corrupt[n.Name]}, 0.0
+		node, total := continuous.Node{Mix: d != nil, Corrupt: b.Net.corrupt[n.Name], Dummies: b.Net.mixRates[n.Name]}, 0.0
 		for _, link := range n.Links {
 			total += link.P
 		}

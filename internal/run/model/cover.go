@@ -33,7 +33,6 @@ func (b builder) addCover() (err error) {
 	}
 	c := b.cover
 	c.users, c.scored = b.Users, b.Scored
-	b.Net.mixRate = b.Cover.MixRate
 	c.extra, err = b.dummyRates(b.Cover.Sender, b.Users.Rates, "sender")
 	if err == nil {
 		c.network, err = b.dummyRates(b.Cover.Network, b.Users.received(b.Users.Rates, b.Profiles.Shared), "receiver")

@@ -24,6 +24,7 @@ func (m *Model) Setup() result.Setup {
 		factors = n.Stages
 	}
 	s.Delay = result.Delays{Objective: m.filter(m.Net.Wanted, nil), Achieved: m.filter(m.Net.Experienced, factors), Timed: m.Net.Timings(nil)}
+	s.Delay.Network = NewDistribution(m.Net.Achieved)
 	s.Horizons = m.Horizons
 	if m.Scored.Crowd != nil {
 		s.Targets = len(m.Scored.Senders)
@@ -42,7 +43,7 @@ func (m *Model) Setup() result.Setup {
 		s.RoundSeconds = new(round.Seconds())
 	}
 	if m.Cover != nil {
-		s.Cover = &result.Cover{Overhead: (signal.Sum(m.cover.senders) + signal.Sum(m.cover.network) + m.Net.mixLoad()) / s.Load}
+		s.Cover = &result.Cover{Overhead: (signal.Sum(m.cover.senders) + signal.Sum(m.cover.network) + m.Net.mixLoad) / s.Load}
 	}
 	m.Net.describe(&s)
 	return s

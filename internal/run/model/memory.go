@@ -55,7 +55,7 @@ const shards = 8
 func (p Plan) flow() part.Flow {
 	const leastBlock = 1 << 17
 	m := p.m
-	mean, wait := m.Load()+m.Net.mixLoad(), m.Net.rough.Mean()
+	mean, wait := m.Load()+m.Net.mixLoad, m.Net.rough.Mean()
 	f := part.Flow{Load: mean}
 	if r := m.Users.Recording; r != nil {
 		f.Load = max(mean, float64(r.peak))

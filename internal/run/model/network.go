@@ -29,11 +29,12 @@ type Network struct {
 
 	topology       *scenario.Topology
 	objective      *scenario.Delay
-	round          float64         // its seconds, or 0
-	mixes, corrupt map[string]bool // by name; a pool is a mix
-	mixRate        float64         // the dummies that each makes in a round
-	fitted         bool            // some delay is, to the traffic
-	rough          delay.PMF       // Achieved, or a guess that is good enough to plan with
+	round          float64            // its seconds, or 0
+	mixes, corrupt map[string]bool    // by name; a pool is a mix
+	mixRates       map[string]float64 // the dummies that each makes in a round, if any
+	mixLoad        float64            // their sum
+	fitted         bool               // some delay is, to the traffic
+	rough          delay.PMF          // Achieved, or a guess that is good enough to plan with
 
 	// The rest is for the continuous clock. Transit and experienced are Achieved and Experienced in full.
 	timed       *continuous.Net
@@ -41,9 +42,6 @@ type Network struct {
 	transit     continuous.Transit
 	experienced *continuous.Transit
 }
-
-// mixLoad is the dummies that all mixes make in a round.
-func (n *Network) mixLoad() float64 { return n.mixRate * float64(len(n.mixes)) }
 
 func (b builder) buildNetwork() (err error) {
 	if b.Objective != nil {
@@ -167,8 +165,37 @@ func (b builder) findMixes() error {
 		}
 		b.Net.corrupt[name] = true
 	}
-	if load := b.Net.mixLoad(); load > scenario.MaxLoad {
-		return b.fault("cover.mix_rate", "%.3g dummies in a round are past the limit of %s; make fewer", load, text.Count(scenario.MaxLoad))
+	return b.addMixDummies()
+}
+
+func (b builder) addMixDummies() error {
+	if b.Cover == nil || b.Cover.MixRates == nil {
+		return nil
+	}
+	n, t, rates := b.Net, b.Topology, b.Cover.MixRates
+	switch {
+	case len(rates) > 1 && t.Stages == 0:
+		return b.fault("cover.mix_rate", "a list needs layers or a cascade; give one rate for all mixes")
+	case len(rates) > 1 && len(rates) != t.Stages:
+		return b.fault("cover.mix_rate", "the list has %s for %s; give one for each, or one number for all",
+			text.Counted(len(rates), "rate"), text.Counted(t.Stages, "layer"))
+	}
+	n.mixRates = map[string]float64{}
+	layer, mixes := -1, make([]float64, len(rates))
+	for _, node := range n.Graph.Nodes {
+		if node.Kind == topology.Switch || t.Width == 0 { // each layer starts with one
+			layer = min(layer+1, len(rates)-1)
+		}
+		if n.mixes[node.Name] && rates[layer] > 0 {
+			n.mixRates[node.Name] = rates[layer]
+			mixes[layer]++
+		}
+	}
+	for layer, rate := range rates {
+		n.mixLoad += rate * mixes[layer]
+	}
+	if n.mixLoad > scenario.MaxLoad {
+		return b.fault("cover.mix_rate", "%.3g dummies in a round are past the limit of %s; make fewer", n.mixLoad, text.Count(scenario.MaxLoad))
 	}
 	return nil
 }
@@ -206,7 +233,7 @@ func (b builder) poolParts() part.List {
 	}
 	p := part.Part{Name: "a pool", Holds: part.Limits, Why: note.PilotDelay} // the limits are those under the objective
 	nodes := b.Topology.Nodes
-	if len(nodes) == 1 && nodes[0].Release != nil && b.Topology.Link == nil && b.Net.mixRate == 0 && !b.Parts.NeedsPackets() {
+	if len(nodes) == 1 && nodes[0].Release != nil && b.Topology.Link == nil && b.Net.mixLoad == 0 && !b.Parts.NeedsPackets() {
 		b.lonePool = &nodes[0]
 		p.Why = note.LonePool
 		p.Inform = func(c *adversary.Config, _ bool) {

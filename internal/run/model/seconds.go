@@ -58,7 +58,7 @@ func (p Plan) Work() Work {
 // simulating returns the seconds of a round.
 func (p Plan) simulating(tapped bool) float64 {
 	m := p.m
-	load, visits := m.Load()+m.Net.mixLoad(), m.Net.visits()
+	load, visits := m.Load()+m.Net.mixLoad, m.Net.visits()
 	each := perMessage + perMix*visits
 	if m.Topology.Continuous || m.Parts.NeedsPackets() || tapped {
 		each = perPacket + perHop*visits

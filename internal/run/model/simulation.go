@@ -51,7 +51,7 @@ type Outcome struct {
 }
 
 func (n *Network) mixDummies() *client.MixDummies {
-	return &client.MixDummies{Rate: n.mixRate, Mixes: n.mixes}
+	return &client.MixDummies{Rates: n.mixRates}
 }
 
 // Simulate returns a trial at round 0. Known is the delay of KnownDelay.

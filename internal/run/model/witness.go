@@ -77,7 +77,7 @@ func (d delivering) ObserveSparse(x, y *sparse.Counts) error {
 // packets is a little more than are expected to enter.
 func (w witnessing) packets() int {
 	const spare = 1.02
-	return int(spare * (w.Load() + w.Net.mixLoad()) * float64(w.rounds))
+	return int(spare * (w.Load() + w.Net.mixLoad) * float64(w.rounds))
 }
 
 func (w witnessing) known() matching.Known {
@@ -194,7 +194,7 @@ func (b builder) priceReplays() error {
 	edges := matching.EdgesCost(n.edgeDelay())
 	b.prices.Matching = func(rounds float64) matching.Cost { return edges(size.Over(rounds, sent, got), around) }
 	if b.Links {
-		all := b.Load() + n.mixLoad()
+		all := b.Load() + n.mixLoad
 		tracer := matching.TracerCost(links.Delays(n.linkRules(), n.timed == nil), n.visits(), all*(1+n.rough.Mean()))
 		b.prices.Tracing = func(rounds float64) matching.Cost { return tracer(size.Over(rounds, all, all)) }
 	}

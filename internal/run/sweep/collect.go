@@ -159,7 +159,7 @@ func scalars(r result.Run) (setting.Value, error) {
 	}
 	notFigures := []string{
 		"format", "version", "name", "scenario", "inputs", "network.entry", "network.nodes", "rates", "convergence",
-		"exposure.most_exposed", "delay.achieved", "delay.measured",
+		"exposure.most_exposed", "delay.achieved", "delay.measured", "delay.network",
 	}
 	return setting.Value{Kind: setting.Table, Fields: slices.DeleteFunc(tree.Leaves(), func(f setting.Field) bool {
 		return f.Value.Kind == setting.List || slices.Contains(notFigures, f.Key)

@@ -115,8 +115,10 @@ type Filter struct {
 
 // Delays sets the delay that was wanted beside the one that came.
 type Delays struct {
-	Objective      *Filter       `json:"objective,omitempty"`
-	Achieved       *Filter       `json:"achieved"`
+	Objective *Filter `json:"objective,omitempty"`
+	Achieved  *Filter `json:"achieved"`
+	// Network is Achieved without any wait outside the network. It is nil with a pool.
+	Network        *Distribution `json:"network,omitempty"`
 	Measured       *Distribution `json:"measured"`
 	Pilot          *Distribution `json:"pilot,omitempty"`
 	Seconds        *Seconds      `json:"seconds,omitempty"`

@@ -135,7 +135,7 @@ func (d *draft) profiles() {
 func (d *draft) delay() string {
 	ordinary := []string{
 		`{kind="exponential",mean=1}`, `{kind="exponential",mean=3}`, `{kind="gamma",mean=2,shape=3}`,
-		`{kind="uniform",min=0,max=4}`, `{kind="fixed",rounds=2}`,
+		`{kind="uniform",min=0,max=4}`, `{kind="fixed",rounds=2}`, `{kind="exponential",mean=1,min=2}`,
 	}
 	if !d.continuous && d.degenerates() && d.oneIn(3) {
 		return pick(d, `{kind="pmf",values=[1e-12,0,1e-6,0.999999]}`, `{kind="pmf",values=[1e-80,0,0,1]}`, `{kind="pmf",values=[1e-155,1]}`)
