@@ -12,7 +12,8 @@ type Size struct {
 // Seconds returns roughly the processor time of so many sweeps. It is a formula of the sizes, the same on every machine.
 func (s Size) Seconds(sweeps int) float64 {
 	const perVisit, perStep, perCandidate, perRank, perCell, perDraw = 50, 90, 1.5, 15, 6, 1000 // nanoseconds
-	const fewestSteps, mostSteps = 1.2, 3                                                       // for a visit, as the candidates go from none to a whole part
+	// A visit takes more steps as the candidates go from none to a whole part.
+	const fewestSteps, mostSteps = 1.2, 3
 	size := float64(partSize(s.Receivers))
 	candidates := min(s.Candidates, size)
 	steps := fewestSteps + (mostSteps-fewestSteps)*candidates/size

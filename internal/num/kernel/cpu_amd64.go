@@ -18,7 +18,8 @@ func supported() []*kernels {
 			forward: forwardAVX512, inverse: inverseAVX512, scale: scaleAVX512,
 			pack: packAVX512, unpack: unpackAVX512,
 			xlogx: xlogxAVX512, split: splitAVX512, posterior: posteriorAVX512,
-			dots: dotsAVX512, spreadRows: spreadRowsAVX512, sumRows: []sumRowsFunc{sumRowsAVX512x1, sumRowsAVX512x2, sumRowsAVX512x3, sumRowsAVX512x4},
+			dots: dotsAVX512, spreadRows: spreadRowsAVX512,
+			sumRows:    []sumRowsFunc{sumRowsAVX512x1, sumRowsAVX512x2, sumRowsAVX512x3, sumRowsAVX512x4},
 			sumMoments: []sumMomentsFunc{sumMomentsAVX512x1, sumMomentsAVX512x2, sumMomentsAVX512x3, sumMomentsAVX512x4},
 		})
 	}
@@ -30,7 +31,8 @@ func supported() []*kernels {
 			forward: forwardAVX2, inverse: inverseAVX2, scale: scaleAVX2,
 			pack: packAVX2, unpack: unpackAVX2,
 			xlogx: xlogxAVX2, split: splitAVX2, posterior: posteriorAVX2,
-			dots: dotsAVX2, spreadRows: spreadRowsAVX2, sumRows: []sumRowsFunc{sumRowsAVX2x1, sumRowsAVX2x2, sumRowsAVX2x3, sumRowsAVX2x4},
+			dots: dotsAVX2, spreadRows: spreadRowsAVX2,
+			sumRows:    []sumRowsFunc{sumRowsAVX2x1, sumRowsAVX2x2, sumRowsAVX2x3, sumRowsAVX2x4},
 			sumMoments: []sumMomentsFunc{sumMomentsAVX2x1, sumMomentsAVX2x2},
 		})
 	}

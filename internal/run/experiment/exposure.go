@@ -115,7 +115,8 @@ func (a *Attack) contact(m *model.Model, r *result.Run, name string, sender int)
 		// A streak starts right after the last miss, so in a gap that was not solved this errs toward "exposed".
 		crossing := verdict.Cross(r.Convergence, 0.5, func(k int) float64 { return a.Exposed[k][sender] / float64(r.Trials) })
 		if c.ExposedAfter = crossing.Whole(); c.ExposedAfter != nil {
-			c.ExposedBy = &r.Convergence[slices.IndexFunc(r.Convergence, func(p result.Point) bool { return p.Rounds >= crossing.By && p.Solved(name) })].Rounds
+			k := slices.IndexFunc(r.Convergence, func(p result.Point) bool { return p.Rounds >= crossing.By && p.Solved(name) })
+			c.ExposedBy = new(r.Convergence[k].Rounds)
 		}
 	}
 	if f := friendship(m.MessagesTo(sender, top)); f != nil {

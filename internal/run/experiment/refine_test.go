@@ -16,12 +16,15 @@ import (
 func TestSolvingFewPointsGivesTheVerdictOfAll(t *testing.T) {
 	t.Parallel()
 	const people = "single trials=3 traffic.senders=20 profiles.receivers=210 profiles.friends=4 "
-	for _, line := range []string{
+	for n, line := range []string{
 		people + "rounds=600 traffic.rate=0.3",
 		people + "rounds=200 traffic.rate=1 adversary.links=true",
 		"trace trials=2",
 		people + "rounds=3000 traffic.rate=0.1 trials=1 adversary.targets=1 profiles.receivers=2100 adversary.estimators=likelihood",
 	} {
+		if n > 0 && !stattest.Full() {
+			break
+		}
 		few, all := run(t, &Experiment{Model: build(t, line)}), run(t, &Experiment{Model: build(t, line+" adversary.every_point=true")})
 		a, b := few.Verdict, all.Verdict
 		if a.TopContact != b.TopContact || *a.ErrorShare != *b.ErrorShare {

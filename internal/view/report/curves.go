@@ -101,7 +101,8 @@ func exposureChart(r *result.Run) item {
 	caption := "The share of the senders for whom each adversary names the person they write to most. " + curveNote
 	if r.Verdict.Bound != nil {
 		addBound(c, r)
-		caption += " The best possible adversary lies in the tinted band, between our best attack and the bound, but for chance. " + words.BoundLegend
+		caption += " The best possible adversary lies in the tinted band, between our best attack and the bound, " +
+			"but for chance. " + words.BoundLegend
 	}
 	return item{"exposure", "Top contacts named", caption, c}
 }
