@@ -61,13 +61,11 @@ func readExponential(s *section, d *Delay) {
 
 // readLateExponential also takes a min. Cutting the shorter delays off a memoryless one only makes it later.
 func readLateExponential(s *section, d *Delay) {
-	// Where the kind is overridden, the file's min may be that of a uniform delay, and is set aside.
-	if least := s.in.Get("min"); least.Kind == setting.Missing && !s.has("min") || s.in.Get("kind").Overrides && !least.Overrides {
-		readExponential(s, d)
-		return
+	// Where another kind is overridden, the file's min is that of a uniform delay, and is set aside.
+	kind := s.in.Get("kind")
+	if (!kind.Overrides || kind.Repeats || s.in.Get("min").Overrides) && s.has("min") {
+		d.least = s.delayTime("min")
 	}
-	s.has("min")
-	d.least = s.delayTime("min")
 	readExponential(s, d)
 }
 
@@ -107,6 +105,10 @@ func (d *Delay) setGamma(s *section, key string, l law.Law) {
 	if s.has("max") {
 		most, ok := s.rounds("max", span{0, delay.MaxRounds, true}, required)
 		if !ok {
+			return
+		}
+		if most <= l.Least() {
+			s.fault("max", "this is not above min; raise it, or lower min")
 			return
 		}
 		if l.Beyond(most) > 0.9 {

@@ -129,6 +129,7 @@ func (v Value) Override(f Field) (Value, error) {
 func (v Value) override(path []string, value Value) (_ Value, err error) {
 	switch {
 	case len(path) == 0:
+		value.Repeats = v.Kind == Text && v.Text == value.Text && (v.Repeats || !v.Overrides)
 		return value, nil
 	case v.Kind == Table || v.Kind == Missing:
 		value, err = v.Get(path[0]).override(path[1:], value)

@@ -37,6 +37,8 @@ type Value struct {
 	Fields []Field
 	// Overrides says that the value comes from the command line or a sweep.
 	Overrides bool
+	// Repeats says that it overrides the file's own text with the same.
+	Repeats bool
 }
 
 // Field is one entry of a table.

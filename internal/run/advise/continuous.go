@@ -30,7 +30,11 @@ var noDelay = ofKind("fixed").With("rounds", setting.OfInt(0))
 // inContinuousTime replaces what that clock refuses with histograms: a designed objective, and stages still to be fitted.
 func (s *Solution) inContinuousTime(tree setting.Value) (setting.Value, error) {
 	if scenario.NeedsRounds(s.Kind) {
-		draft, err := s.problem.model(without(tree, "topology"), model.Draft)
+		bare := without(tree, "topology")
+		if cover := tree.Get("cover"); cover.Get("mix_rate").Kind == setting.List { // its layers are gone, and no design depends on it
+			bare = bare.With("cover", cover.With("mix_rate", setting.OfInt(0)))
+		}
+		draft, err := s.problem.model(bare, model.Draft)
 		if err != nil {
 			return tree, err
 		}

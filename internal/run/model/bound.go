@@ -120,11 +120,12 @@ func mixDelays(n *Network) (delays []*bound.Delay) {
 		}
 		return delays
 	}
-	const ticks, rare = 1 << 13, 1e-9
+	const ticks, mostTicks, rare = 1 << 13, 1 << 20, 1e-9
 	alike := map[law.Law]*bound.Delay{}
 	for _, wait := range n.timed.HidingWaits() {
 		if !wait.Memoryless() && alike[wait] == nil {
-			lattice := wait.Lattice(law.Reach(wait, rare) / ticks)
+			reach := law.Reach(wait, rare)
+			lattice := wait.Lattice(max((reach-wait.Least())/ticks, reach/mostTicks))
 			alike[wait] = bound.NewDelay(lattice.Step, lattice.P, false)
 		}
 		delays = append(delays, alike[wait])

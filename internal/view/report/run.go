@@ -73,7 +73,7 @@ func Design(dir string, d *result.Design) error {
 	return page{
 		Title: c.Name, Finding: strings.TrimSpace(words.Recommendation(d) + " " + words.CheckFinding(c)), Notes: c.Notable(), Version: c.Version,
 		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds),
-		Sections:  []section{{Title: "Candidates", Keys: 1, Table: words.Candidates(d), Notes: []string{words.CandidatesLegend}}, filterSection(&c.Setup)},
+		Sections:  []section{{Title: "Candidates", Keys: 1, Table: words.Candidates(d), Notes: []string{words.CandidatesLegend(words.Candidates(d))}}, filterSection(&c.Setup)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }

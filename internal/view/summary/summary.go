@@ -64,7 +64,7 @@ func Design(d *result.Design) string {
 		p.say(words.Recommendation(d))
 		p.gap()
 		p.table(t)
-		p.say(words.CandidatesLegend)
+		p.say(words.CandidatesLegend(t))
 		p.gap()
 	}
 	p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds)))

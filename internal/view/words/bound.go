@@ -102,7 +102,7 @@ func withBounds(t Table, at int, cell func(row int) string) Table {
 
 // LegendOf explains a table of verdicts.
 func LegendOf(t Table) string {
-	if slices.Contains(t[0], "bound") {
+	if t != nil && slices.Contains(t[0], "bound") {
 		return VerdictLegend + " Bound: the most that can be named. " + BoundLegend
 	}
 	return VerdictLegend

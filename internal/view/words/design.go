@@ -84,11 +84,13 @@ func Candidates(d *result.Design) Table {
 		}
 		t = append(t, slices.Concat([]string{c.Kind}, verdictCells(c.Verdict, clock, d.Rounds), []string{relative, p99}))
 	}
-	return t
+	return withBounds(t, 2, func(row int) string { return boundCell(d.Candidates[row].Verdict, d.Rounds) })
 }
 
 // CandidatesLegend explains the columns of Candidates.
-const CandidatesLegend = VerdictLegend + " Relative: that error over the recommended delay's."
+func CandidatesLegend(t Table) string {
+	return LegendOf(t) + " Relative: the least error over the recommended delay's."
+}
 
 // AsCheck presents a design as the network that it describes.
 func AsCheck(d *result.Design) *result.Check {
