@@ -103,7 +103,7 @@ func (m *Model) Horizon(kind *attack.Kind) int {
 // Seconds returns the work of all trials, and that of what follows: any proof, and an
 // allowance for the replays that place the time to exposure, which depend on what the trials find.
 func (m *Model) Seconds() (trials, afterwards float64) {
-	const roundsAgain, estimatesAgain = 0.2, 1
+	const roundsAgain, estimatesAgain = 0.2, 0.65
 	w := m.Plan().Work()
 	rounds := w.Round * float64(m.Rounds)
 	replays := float64(m.Trials) * (roundsAgain*rounds + estimatesAgain*w.Estimates)
