@@ -77,7 +77,7 @@ func likelihoodCost(s Size) Cost {
 func (s Size) Bytes(kinds []*Kind, o Observer) float64 {
 	n, m := float64(s.Senders), float64(s.Receivers)
 	lag, block := float64(len(s.Delay)), float64(kernel.Block(len(s.Delay)))
-	var held, working, replaying float64
+	var held, working, replaying, recorded float64
 	if o.Sums {
 		// Two square sums, their inverse, and ZᵀY twice.
 		held = s.bytes(3, 2) + 8*n*(6*lag+4*block+1200)
@@ -95,14 +95,15 @@ func (s Size) Bytes(kinds []*Kind, o Observer) float64 {
 	}
 	for _, k := range kinds {
 		cost := k.Cost(s)
-		if k.Replayed { // one at a time, when the trial has ended
-			replaying = max(replaying, cost.Kept+cost.Working)
+		if k.Replayed { // when the trial has ended; they share the room for estimates, and each keeps its own packets
+			recorded += min(replaying, cost.Working) / AtOnce
+			replaying = max(replaying, cost.Working)
 			continue
 		}
 		held += cost.Kept
 		working = max(working, cost.Working)
 	}
-	return held + max(replaying, working*float64(max(1, o.AtOnce)))
+	return held + max(replaying+recorded, working*float64(max(1, o.AtOnce)))
 }
 
 // Observer is how an observation is held.
