@@ -1,7 +1,7 @@
 // Package journey is the record that both clocks share: who sent each packet,
 // where it went and when. Times count rounds from the start.
 //
-//	users → entry stages → network → exit stages → counts → estimators
+//	users → entry stages → network → exit stages → office → counts → estimators
 //	                          └── taps
 package journey
 

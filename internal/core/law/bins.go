@@ -56,3 +56,27 @@ func (b *bins) reach(tail float64) float64 {
 	left := (tail - b.tails[edge]) / (b.tails[edge-1] - b.tails[edge])
 	return (float64(edge) - left) * b.step
 }
+
+// Slotted returns the wait of a Poisson sender's messages for evenly spaced slots, of which they take
+// the share busy. It is a sum of uniform parts of an interval: one, and each further one with that chance.
+func Slotted(mean, busy float64) Law {
+	const perInterval, negligible, nearlyFull = 64, 1e-15, 0.99
+	if busy > nearlyFull { // so many parts add up to an exponential wait
+		return Gamma(mean, 1)
+	}
+	// A part moves a bin's chance on by 0 to perInterval bins, half as often by either end.
+	var weights []float64
+	for k := 0; k < perInterval || weights[k-1] > negligible/perInterval; k++ {
+		first, further := 0.0, 0.0
+		if k < perInterval {
+			first = 1 - busy
+		} else {
+			further = -weights[k-perInterval] / 2
+		}
+		for _, earlier := range weights[max(0, k-perInterval):] {
+			further += earlier
+		}
+		weights = append(weights, (first+busy*further)/(perInterval-busy/2))
+	}
+	return Binned(2*mean*(1-busy)/perInterval, weights)
+}

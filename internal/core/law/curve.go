@@ -66,6 +66,18 @@ func (l Lattice) Beyond(x float64) float64 {
 	return l.P[k]*(float64(k+1)-at) + signal.Sum(l.P[k+1:])
 }
 
+// Longest returns the longest of so many independent delays.
+func (l Lattice) Longest(of int) Lattice {
+	longest := Lattice{l.Step, make([]float64, len(l.P))}
+	tail, after := 0.0, 0.0 // of one delay, and of the longest
+	for k, p := range slices.Backward(l.P) {
+		tail = min(1, tail+p)
+		from := -math.Expm1(float64(of) * math.Log1p(-tail))
+		longest.P[k], after = from-after, from
+	}
+	return longest
+}
+
 // Rounds returns d_k = E[max(0, 1 − |T − k|)]: the chance that a packet which is
 // sent at a uniform moment of its round leaves k rounds later.
 func (l Lattice) Rounds() delay.PMF {
@@ -111,6 +123,17 @@ func (h *Histogram) Add(other Histogram) {
 	for bin, count := range other.Counts {
 		h.Counts[bin] += count
 	}
+}
+
+// Variance takes each delay for the middle of its bin. There must be one.
+func (h Histogram) Variance() float64 {
+	mean, squares, n := h.Curve().Mean(), 0.0, 0.0
+	for _, bin := range slices.Sorted(maps.Keys(h.Counts)) {
+		off, count := (edge(bin)+edge(bin+1))/2-mean, float64(h.Counts[bin])
+		squares += count * off * off
+		n += count
+	}
+	return squares / n
 }
 
 // Curve is nil without any delay.

@@ -28,6 +28,7 @@ type Window struct {
 	Events             []traffic.Event
 	Moments            []float64 // with Timed, by event: how far into its round, from 0 to 1
 	Rounds             int
+	Start              int64 // of the first, in nanoseconds
 	Senders, Receivers []string
 	Shuffled           bool // chance has put some messages in their rounds
 	Warnings           []string
@@ -51,7 +52,7 @@ func (t *Trace) Window(c Cut) (*Window, error) {
 	if err != nil {
 		return nil, err
 	}
-	w, end := &Window{Rounds: c.Rounds}, int64(math.MaxInt64)
+	w, end := &Window{Rounds: c.Rounds, Start: start}, int64(math.MaxInt64)
 	if c.Round > 0 {
 		all := (t.Last-start)/int64(c.Round) + 1
 		if c.Rounds == 0 && all > MaxRounds {
