@@ -26,7 +26,7 @@ func (c Config) Check() error {
 		return errors.New("adversary: with a Pool, Delay must be a fixed one, that of the pool's link")
 	case c.Pool != nil && (c.Sharpness != nil || c.hasClients()):
 		return errors.New("adversary: with a Pool, Sharpness, Streams and Loops must be nil")
-	case c.hasClients() && c.Real == nil && (c.Streams == nil || c.Sharpness != nil):
+	case c.hasClients() && c.Real == nil && (c.Streams == nil || c.Sharpness != nil || c.Offline):
 		return errors.New("adversary: Streams and Loops need Real")
 	case misfit(c.Real, n) || slices.ContainsFunc(c.Real, noShare):
 		return fmt.Errorf("adversary: Real needs a share from 0 to 1 for each of the %d senders", n)

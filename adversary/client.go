@@ -42,7 +42,12 @@ func (q *clients) real(c *Config, round int, cell sparse.Cell) (real float64) {
 	if c.Streams == nil {
 		real = count * c.Real[i]
 	} else if s := c.Streams[i]; s.Rate > 0 {
-		old, left := q.waiting[i]+s.Rate*(float64(round)-q.since[i]), math.Pow(1-s.Take, count)
+		written := s.Rate * (float64(round) - q.since[i])
+		if c.Offline {
+			const longestPause = 5 // of one who is online, in mean gaps between its packets
+			written = min(written, longestPause*c.Real[i])
+		}
+		old, left := q.waiting[i]+written, math.Pow(1-s.Take, count)
 		leftOfNew := (1 - left*(1-s.Take)) / (s.Take * (count + 1)) // they come at any moment among the packets
 		real = min(count, max(0, old*(1-left)+s.Rate*(1-leftOfNew)))
 		q.waiting[i], q.since[i] = old+s.Rate-real, float64(round+1)

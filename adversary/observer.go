@@ -36,6 +36,8 @@ type Config struct {
 	// With Loops, Sharpness is that of all that arrives per real message.
 	Streams []Stream
 	Loops   []Loop
+	// Offline says that the senders of the Streams write nothing during a long pause of theirs. It needs Real.
+	Offline bool
 	// Own has, for each sender, the receiver who is the same person or -1. It is
 	// nil if that is unknown. Such a sender writes the share OwnShare to themself.
 	Own      []int

@@ -49,3 +49,19 @@ func TestAFormat1CheckpointInContinuousTimeResumes(t *testing.T) {
 		}
 	}
 }
+
+func TestKillsAndThreadsChangeNoByteWithInboxes(t *testing.T) {
+	stattest.Slow(t)
+	for _, clock := range []string{"rounds", "continuous"} {
+		dir := t.TempDir()
+		line := `run example:phones --set duration=20d --set traffic.packets=2 --set cover.returns=true --set delivery={kind="pull",every="1m"} ` +
+			"--set adversary.estimators=lsda --set topology.clock=" + clock + " "
+		alone := command(dir, argv(line+"--out whole")...)
+		alone.Env = append(alone.Environ(), "GOMAXPROCS=1")
+		if out, err := alone.CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		killAndResume(t, dir, line)
+		sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "P_hat.csv", "report.html")
+	}
+}

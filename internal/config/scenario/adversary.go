@@ -27,6 +27,7 @@ func (sc *Scenario) readAdversary(s *section) {
 		sc.Targets.read(s)
 	}
 	sc.Links = s.flag("links")
+	sc.Gateways = s.flag("gateways")
 	sc.EveryPoint = s.flag("every_point")
 	if s.has("bound") {
 		sc.readBound(s)

@@ -4,6 +4,7 @@ package scenario
 type Cover struct {
 	Sender, Network Dummies
 	Stream          Dummies   // the rates of the slots
+	Constant        bool      // they are evenly spaced
 	MixRates        []float64 // one for all mixes, or one for each layer
 	Returns         bool
 }
@@ -34,6 +35,12 @@ func readCover(s *section) *Cover {
 		c.Stream = Dummies{Key: s.where("stream"), Rates: s.rates("stream")}
 		if s.scenario.Traffic.RoundMessages > 0 {
 			s.fault("stream", "a stream needs time, which threshold rounds do not keep; remove this key or traffic.round_messages")
+		}
+	}
+	if s.has("stream_kind") {
+		c.Constant = s.choice("stream_kind", []string{"poisson", "constant"}, required) == "constant"
+		if c.Stream.Key == "" {
+			s.fault("stream_kind", "there is no stream; set cover.stream to its rate, or remove this key")
 		}
 	}
 	if s.has("mix_rate") {

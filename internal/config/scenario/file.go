@@ -155,7 +155,11 @@ func (f File) locate(path string) string {
 
 // Inputs lists the data files by the key of the table that names each.
 func (s *Scenario) Inputs() []Input {
-	return slices.DeleteFunc([]Input{{"traffic", s.Traffic.File}, {"profiles", s.Profiles.File}, {"topology.link", s.Topology.LinkFile}}, func(in Input) bool { return in.Path == "" })
+	return slices.DeleteFunc(s.anyInputs(), func(in Input) bool { return in.Path == "" })
+}
+
+func (s *Scenario) anyInputs() []Input {
+	return []Input{{"traffic", s.Traffic.File}, {"profiles", s.Profiles.File}, {"presence", s.Presence.File}, {"topology.link", s.Topology.LinkFile}}
 }
 
 // Input is a data file that a scenario reads.
@@ -182,7 +186,7 @@ func WithFile(tree setting.Value, table string, file setting.Value) setting.Valu
 // Moved returns a value of the given dotted key, with any paths in it made to
 // hold from another folder.
 func (f File) Moved(dir, key string, v setting.Value) setting.Value {
-	if v.Kind == setting.Text && (key == "traffic.file" || key == "profiles.file" || key == "topology.link.file") {
+	if v.Kind == setting.Text && slices.ContainsFunc(new(Scenario).anyInputs(), func(in Input) bool { return key == in.Table+".file" }) {
 		return seenFrom(dir, f.locate(v.Text))
 	}
 	for _, field := range v.Fields {

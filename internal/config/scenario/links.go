@@ -25,6 +25,13 @@ func (t *Topology) readShared(s *section) {
 	if s.has("corrupt") {
 		t.readCorrupt(s)
 	}
+	if s.has("packet_bytes") {
+		const mostBytes = 1_000_000_000
+		t.PacketBytes = s.whole("packet_bytes", 1, mostBytes, required)
+		if s.scenario.Traffic.Round == 0 && s.file.Tree.Get("traffic", "round").Kind == setting.Missing {
+			s.fault("packet_bytes", `bytes per second need a round's length; set traffic.round, such as "1s", or remove this key`)
+		}
+	}
 }
 
 func (t *Topology) readLink(s *section) {

@@ -38,12 +38,15 @@ type Scenario struct {
 	Trials     int
 	Traffic    Traffic
 	Profiles   Profiles
+	Presence   Presence
+	Delivery   Delivery
 	Cover      *Cover
 	Objective  *Delay
 	Topology   Topology
 	Estimators []*attack.Kind // nil for the default
 	Targets    Targets
 	Links      bool // an observer of every link joins the adversary at the edges
+	Gateways   bool // the adversary sees each packet arrive in an inbox
 	// Effort multiplies the budgets of the estimators that may get only the start of a run. It is 0 if it is not set.
 	Effort float64
 	// EveryPoint has the iterative estimators solved at every point of the curve.
@@ -88,7 +91,7 @@ func (sc *Scenario) read(s *section) {
 		s.take(cmp.Or(extent, "rounds"), required, `the number of rounds to observe, or a duration such as "30d"`)
 	}
 	sc.Trials = s.whole("trials", 1, maxTrials, setting.OfInt(1))
-	if !s.table("traffic", func(s *section) { sc.Traffic.Kind = readKind(s, trafficKinds, &sc.Traffic) }) {
+	if !s.table("traffic", sc.Traffic.read) {
 		s.lack("traffic", `add a [traffic] table, such as kind = "poisson", senders = 100, rate = 5`)
 	}
 	if extent != "" {
@@ -98,6 +101,8 @@ func (sc *Scenario) read(s *section) {
 	if !s.table("profiles", func(s *section) { readKind(s, profileKinds, &sc.Profiles) }) {
 		s.lack("profiles", `add a [profiles] table, such as kind = "zipf", receivers = 100, friends = 10`)
 	}
+	s.table("presence", sc.readPresence)
+	s.table("delivery", func(s *section) { readKind(s, deliveryKinds, &sc.Delivery) })
 	s.table("cover", func(s *section) { sc.Cover = readCover(s) })
 	s.table("objective", func(s *section) { sc.Objective = readDelay(s) })
 	s.in = withDefault(s.in, "topology", sc.Objective != nil, "single")

@@ -36,6 +36,8 @@ type Topology struct {
 	Link     *Delay
 	LinkFile string
 	Corrupt  Corrupt
+	// PacketBytes is 0 if it is not given.
+	PacketBytes int
 }
 
 // The kinds of topology that a design can be fitted to.

@@ -28,21 +28,11 @@ func readTraceOptions(s *section) (o trace.Options) {
 			}
 		}
 	})
-	if s.has("separator") {
-		name := s.choice("separator", table.SeparatorNames, required)
-		if i := slices.Index(table.SeparatorNames, name); i >= 0 {
-			o.Separator = table.Separators[i]
-		}
-	}
+	readSeparator(s, &o)
 	if s.has("receiver_separator") {
 		o.ReceiverSeparator = s.choice("receiver_separator", trace.ReceiverSeparators, required)
 	}
-	if s.has("time_unit") {
-		o.TimeUnit = s.choice("time_unit", trace.TimeUnits, required)
-	}
-	if s.has("date_order") {
-		o.DateOrder = s.choice("date_order", trace.DateOrders, required)
-	}
+	readTimeOptions(s, &o)
 	if s.has("skip_bad_rows") {
 		v, _ := s.take("skip_bad_rows", required, "")
 		o.SkipBadRows = v.Int == 1
@@ -51,4 +41,22 @@ func readTraceOptions(s *section) (o trace.Options) {
 		}
 	}
 	return o
+}
+
+func readSeparator(s *section, o *trace.Options) {
+	if !s.has("separator") {
+		return
+	}
+	if i := slices.Index(table.SeparatorNames, s.choice("separator", table.SeparatorNames, required)); i >= 0 {
+		o.Separator = table.Separators[i]
+	}
+}
+
+func readTimeOptions(s *section, o *trace.Options) {
+	if s.has("time_unit") {
+		o.TimeUnit = s.choice("time_unit", trace.TimeUnits, required)
+	}
+	if s.has("date_order") {
+		o.DateOrder = s.choice("date_order", trace.DateOrders, required)
+	}
 }

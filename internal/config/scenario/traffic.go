@@ -31,6 +31,7 @@ var trafficKinds = []kind[Traffic]{
 type Traffic struct {
 	Kind          string
 	Senders       int           // 0 for all of a trace
+	Packets       int           // of a message
 	RoundMessages int           // 0 for timed rounds
 	Round         time.Duration // 0 where a round has no length
 
@@ -46,6 +47,17 @@ type Traffic struct {
 }
 
 var anyRate = span{0, MaxLoad, false}
+
+func (t *Traffic) read(s *section) {
+	const mostPackets = 10_000
+	t.Kind, t.Packets = readKind(s, trafficKinds, t), 1
+	if s.has("packets") {
+		t.Packets = max(1, s.whole("packets", 1, mostPackets, required))
+	}
+	if load := max(signal.Sum(t.Rates), float64(t.RoundMessages)); load <= MaxLoad && load*float64(t.Packets) > MaxLoad {
+		s.fault("packets", "%.3g packets in a round are past the limit of %s; send fewer, or use shorter rounds", load*float64(t.Packets), text.Count(MaxLoad))
+	}
+}
 
 func readPoisson(s *section, t *Traffic) {
 	t.readSenders(s)

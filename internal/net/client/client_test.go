@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"mixsim/internal/core/journey"
+	"mixsim/internal/core/presence"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/stattest"
 	"mixsim/sim"
@@ -24,7 +25,7 @@ func streaming(seed uint64) *Clients {
 	}
 	return &Clients{Config: Config{
 		Real: traffic.New(each(0.5, 1), traffic.Zipf(3, 4, 2, seed), seed), Load: 5.25, Seed: seed,
-		Stages: []journey.Stage{NewStream(each(1.5, 2), 4), &Dummies{Pattern: each(0.25, 3)}, Loops{sim.Loop(0), sim.Loop(1), sim.Dummy}},
+		Stages: []journey.Stage{NewStream(&Dummies{Pattern: each(1.5, 2)}, Users{3, 4}, 1), &Dummies{Pattern: each(0.25, 3)}, Loops{sim.Loop(0), sim.Loop(1), sim.Dummy}},
 	}}
 }
 
@@ -115,5 +116,31 @@ func TestAMixThatMakesDummiesKeepsItsOwnState(t *testing.T) {
 	err := net.Places[0].New().(sim.Stateful).SetState(dummies.nodes[0].State())
 	if err != nil || nodes[0].seen == 0 || nodes[1].seen != nodes[0].seen || dummies.nodes[1].made != dummies.nodes[0].made {
 		t.Errorf("got %+v from %+v, %v", nodes[1], nodes[0], err)
+	}
+}
+
+func TestSlotsComeOnlyWhileTheirSenderIsOnline(t *testing.T) {
+	const rounds, rate = 3000, 0.7
+	schedule := &presence.Schedule{Users: 20, Session: 30, Absence: 50, Seed: 1}
+	for _, even := range []bool{false, true} {
+		slots, clock := NewSlots(slices.Repeat([]float64{rate}, schedule.Users), even, schedule.Clock(), 2), schedule.Clock()
+		rates, latest := make([]float64, schedule.Users), make([]float64, schedule.Users)
+		for round := range rounds {
+			for _, p := range slots.Pass(round, nil, nil) {
+				span := clock.At(p.Sender, p.Sent)
+				steady := latest[p.Sender] <= span.From || stattest.Near(p.Sent-latest[p.Sender], 1/rate, 1e-9)
+				if !span.Online() || int(p.Sent) != round || even && !steady {
+					t.Fatalf("round %d has %+v, after one at %g", round, p, latest[p.Sender])
+				}
+				rates[p.Sender]++
+				latest[p.Sender] = p.Sent
+			}
+		}
+		for i := range rates {
+			rates[i] /= clock.Online(int32(i), 0, rounds)
+		}
+		if stattest.Sigmas(rates, rate) > 4 {
+			t.Errorf("even is %v: the rates are %.3f", even, rates)
+		}
 	}
 }

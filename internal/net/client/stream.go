@@ -2,26 +2,25 @@ package client
 
 import (
 	"cmp"
-	"math"
 	"math/rand/v2"
 	"slices"
 
 	"mixsim/internal/core/journey"
 	"mixsim/internal/wire"
-	"mixsim/traffic"
 )
 
 // Stream is the stage in which each sender emits only in its slots. A slot takes
 // the oldest message that waits, and is otherwise a dummy.
 type Stream struct {
-	slots     Dummies
-	waiting   [][]journey.Packet // by sender, oldest first
-	receivers int
+	slots   journey.Stage
+	waiting [][]journey.Packet // by sender, oldest first
+	users   Users
+	packets int // of a message
 }
 
-// NewStream returns one with nothing waiting.
-func NewStream(slots traffic.Pattern, receivers int) *Stream {
-	return &Stream{Dummies{Pattern: slots}, make([][]journey.Packet, len(slots.Rates())), receivers}
+// NewStream returns one with nothing waiting. The slots are Dummies or Slots, and a message has so many packets.
+func NewStream(slots journey.Stage, users Users, packets int) *Stream {
+	return &Stream{slots, make([][]journey.Packet, users.Senders), users, packets}
 }
 
 func bySent(a, b journey.Packet) int { return cmp.Compare(a.Sent, b.Sent) }
@@ -33,10 +32,11 @@ func (s *Stream) Pass(round int, packets []journey.Packet, r *rand.PCG) []journe
 		s.waiting[p.Sender] = append(s.waiting[p.Sender], p)
 	}
 	packets = s.slots.Pass(round, packets[:0], r)
-	slots := packets
-	for _, cell := range s.slots.row(round) {
-		s.fill(slots[:cell.Count])
-		slots = slots[cell.Count:]
+	for first, k := 0, 1; k <= len(packets); k++ {
+		if k == len(packets) || packets[k].Sender != packets[first].Sender {
+			s.fill(packets[first:k])
+			first = k
+		}
 	}
 	return packets
 }
@@ -62,7 +62,7 @@ const Waiting = "waiting_for_slot"
 // Count is journey.Counter's.
 func (s *Stream) Count(counts map[string]int64) {
 	for _, queue := range s.waiting {
-		counts[Waiting] += int64(len(queue))
+		counts[Waiting] += int64((len(queue) + s.packets - 1) / s.packets)
 	}
 }
 
@@ -72,8 +72,7 @@ func (s *Stream) Save(w *wire.Writer) { wire.Put(w, slices.Concat(s.waiting...))
 // Load is journey.Stateful's.
 func (s *Stream) Load(r *wire.Reader) {
 	for _, p := range wire.Get[journey.Packet](r) {
-		r.Require(uint(p.Sender) < uint(len(s.waiting)) && uint(p.To) < uint(s.receivers))
-		r.Require(p.Written >= 0 && p.Written < math.MaxInt32)
+		r.Require(s.users.wrote(p))
 		if r.Err == nil {
 			s.waiting[p.Sender] = append(s.waiting[p.Sender], p)
 		}

@@ -61,6 +61,18 @@ func (n *Net) Delay(before ...Share) (Transit, error) {
 	return Transit{}, errTooLong
 }
 
+// Then returns a delay with some wait added.
+func Then(first law.Lattice, waits []Share) (law.Lattice, error) {
+	// Each point stands for the step around it, which keeps the mean but for half of the first.
+	halves := make([]float64, 0, 2*len(first.P))
+	for _, p := range first.P {
+		halves = append(halves, max(0, p), max(0, p))
+	}
+	halves[1] *= 2
+	after, err := (&Net{Entry: sim.Exit, Link: law.Binned(first.Step/2, halves[1:])}).Delay(waits...)
+	return after.Lattice, err
+}
+
 func (n *Net) waits() []law.Law {
 	distinct := map[law.Law]bool{}
 	for _, node := range n.Nodes {

@@ -20,6 +20,9 @@ import (
 type Engine struct {
 	// Ledger, if set, gets every journey. It changes no draw.
 	Ledger *journey.Ledger
+	// Arrive, if set, gets each packet that is not dropped, as it is sent, with the time at
+	// which it will arrive. The engine then neither counts it in Y nor measures its delay.
+	Arrive func(p *journey.Packet, time float64)
 
 	progress
 	clients *client.Clients
@@ -148,11 +151,17 @@ func (e *Engine) play(b *block, end int) {
 func (e *Engine) send(p *journey.Packet, seen *journey.Batch) {
 	took := e.walker.walk(e.walker.Entry, p, seen)
 	arrives := int32(p.Sent + took)
-	if p.To != sim.Dummy {
+	switch {
+	case p.To == sim.Dummy:
+	case e.Arrive != nil:
+		e.Arrive(p, p.Sent+took)
+	default:
 		e.due = append(e.due, delivery{arrives, p.To})
 	}
 	if p.To < 0 {
 		e.Dummies++
+	}
+	if p.To < 0 || e.Arrive != nil {
 		return
 	}
 	took += p.Sent - p.Written

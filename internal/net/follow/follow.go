@@ -2,7 +2,8 @@
 //
 // The round engine moves messages of eight bytes through copies of the network that never
 // meet, so it cannot tell them. A second engine runs beside it, with the same traffic and
-// draws of its own. There a message's To is its handle in the ledger.
+// draws of its own. There a message's To is its handle in the ledger. Where packets end in
+// inboxes, such an engine also takes the place of the first.
 package follow
 
 import (
@@ -20,6 +21,9 @@ import (
 // Follower is that second engine.
 type Follower struct {
 	*sim.Engine
+	// Prompt shows the taps each delivery in its own round, so before an observer of the engine sees that round.
+	Prompt bool
+
 	ledger *journey.Ledger
 	hops   []journey.Hop // not yet shown
 }
@@ -50,9 +54,14 @@ func New(ledger *journey.Ledger, clients *client.Clients, net sim.Network, hidin
 	return f
 }
 
-// Advance plays so many rounds, and shows the taps all their hops.
-func (f *Follower) Advance(rounds int) error {
+// RunSparse is sim.Engine's, and shows the taps all the hops. Its Y is empty.
+func (f *Follower) RunSparse(ctx context.Context, rounds int, observe func(x, y *sparse.Counts) error) error {
 	defer f.show()
+	return f.Engine.RunSparse(ctx, rounds, observe)
+}
+
+// Advance plays so many rounds unobserved.
+func (f *Follower) Advance(rounds int) error {
 	return f.RunSparse(context.Background(), f.Round()+rounds, func(_, _ *sparse.Counts) error { return nil })
 }
 
@@ -157,6 +166,9 @@ func (s sink) Step(round int, in []sim.Message, _ []*sim.Queue, _ *rand.PCG) int
 	for _, m := range in {
 		s.f.ledger.Journeys[m.To].Delivered = float64(round)
 		s.f.hop(round, m.To, journey.Between, journey.Outside)
+	}
+	if s.f.Prompt {
+		s.f.show()
 	}
 	return 0
 }

@@ -25,7 +25,9 @@ func Delays(mixes []Rule, whole bool) []*matching.Delay {
 // at its first hop, and where it ends at its last. A handle names a packet only between two mixes.
 type Tracing struct {
 	*matching.Tracer
-	Whole  bool               // the clock is that of rounds, which hides the moment at which a packet is sent
+	Whole bool // the clock is that of rounds, which hides the moment at which a packet is sent
+	// Waits, if set, says whether a packet that arrives for a user stays unseen in an inbox. One that is dropped then looks the same.
+	Waits  func(matching.Output) bool
 	onLink []matching.Carried // by handle
 }
 
@@ -35,20 +37,24 @@ func (t *Tracing) Take(journeys []journey.Journey, hops []journey.Hop) {
 	for _, h := range hops {
 		t.Advance(h.Time)
 		j, p := &journeys[h.Packet], &t.onLink[h.Packet]
+		stored := h.To == journey.Outside && t.Waits != nil && (j.To == sim.Dummy || t.Waits(endOf(j)))
 		switch {
 		case h.From == journey.Outside && t.Whole:
 			*p = t.Start(j.Sender, math.Floor(j.Sent))
 		case h.From == journey.Outside:
 			*p = t.Start(j.Sender, j.Sent)
-		case h.From >= 0 && h.To == journey.Outside:
+		case h.From >= 0 && h.To == journey.Outside && !stored:
 			t.LeaveAndEnd(int(h.From), h.Time, endOf(j))
 			continue
 		case h.From >= 0:
 			*p = t.Leave(int(h.From), h.Time)
 		}
-		if h.To == journey.Outside {
+		switch {
+		case stored:
+			t.Store(*p, j.Delivered, t.Whole)
+		case h.To == journey.Outside:
 			t.End(*p, endOf(j))
-		} else if h.To >= 0 {
+		case h.To >= 0:
 			t.Arrive(*p, int(h.To), h.Time)
 		}
 	}

@@ -52,7 +52,7 @@ func TestTracingCannotTellWhichPacketIsWhich(t *testing.T) {
 		known := matching.Known{Senders: users, Receivers: users, Home: []int32{0, 1, 2, 3, 4}}
 		tap := &Tracing{Tracer: matching.NewTracer(known, make([]*matching.Delay, 2*layers))}
 		tap.Take(journeys, hops)
-		matching.Weigh(tap.Inputs, slices.Repeat([]float64{0.5}, users), nil)
+		matching.Weigh(tap.Inputs, slices.Repeat([]float64{0.5}, users), nil, nil)
 		return tap.Solve(end, 1)
 	}
 	got, want := estimate(otherJourneys, otherHops), estimate(journeys, hops)

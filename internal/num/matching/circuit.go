@@ -17,6 +17,7 @@ type circuit struct {
 	steps []step
 	slots int
 	free  []int32
+	post  *postbox // nil without inboxes
 }
 
 type step struct {
@@ -29,11 +30,12 @@ type step struct {
 type stepKind uint8
 
 const (
-	enter stepKind = iota // slot dst += a · what input src carries
-	add                   // slot dst += a · slot src
-	set                   // slot dst = a · slot src, which is another
-	scale                 // slot dst = a · itself
-	exit                  // output dst += a · its receiver's element of slot src
+	enter   stepKind = iota // slot dst += a · what input src carries
+	add                     // slot dst += a · slot src
+	set                     // slot dst = a · slot src, which is another
+	scale                   // slot dst = a · itself
+	exit                    // output dst += a · its receiver's element of slot src
+	deposit                 // add, into the inboxes
 )
 
 // term is a multiple of a slot or of an input.
@@ -109,13 +111,19 @@ type running struct {
 	slots, p, credit kernel.Table
 	senders          []int32 // by input: its row of the profiles
 	factors          [mostTogether]float32
+	mail             mail
 	// dropped is the element for the dummies that end in the network.
 	dropped int32
 }
 
 // solve runs some first steps, whose inputs and outputs the solver has.
-func (c *circuit) solve(s *solver, steps int) mat.Matrix {
-	r := &running{steps: c.steps[:steps], slots: kernel.NewTable(c.slots, width(s.Receivers)), dropped: int32(s.Receivers)}
+func (c *circuit) solve(s *solver, steps int, m mail) mat.Matrix {
+	for _, st := range c.steps[:steps] {
+		if st.kind == deposit {
+			m.deposits++
+		}
+	}
+	r := &running{mail: m, steps: c.steps[:steps], slots: kernel.NewTable(c.slots, width(s.Receivers)), dropped: int32(s.Receivers)}
 	starts := make([]int, s.Senders+1)
 	for i := range starts {
 		starts[i] = i * r.slots.Width
@@ -150,8 +158,13 @@ func (r *running) scale(slot []float32, a float32) {
 
 func (r *running) forward(s *solver) {
 	clear(r.slots.Cells)
+	left, deposits := r.mail.emptyings, 0
 	for _, st := range r.steps {
 		switch st.kind {
+		case deposit:
+			left = collect(s, r.slots.Row(st.dst), left, deposits)
+			deposits++
+			kernel.AddScaled(r.slots.Row(st.dst), st.a, r.slots.Row(st.src))
 		case enter:
 			r.enter(s, st)
 		case add:
@@ -166,6 +179,9 @@ func (r *running) forward(s *solver) {
 				s.v[o] += st.a * src[r.element(s.outputs[o].Receiver)]
 			}
 		}
+	}
+	if len(left) > 0 {
+		collect(s, r.slots.Row(r.mail.slot), left, math.MaxInt)
 	}
 }
 
@@ -187,8 +203,16 @@ func (r *running) enter(s *solver, st step) {
 
 func (r *running) backward(s *solver) {
 	clear(r.slots.Cells)
+	left, deposits := r.mail.emptyings, r.mail.deposits
+	if r.mail.dropsUnseen {
+		r.slots.Row(r.mail.slot)[r.dropped] = 1
+	}
 	for k := len(r.steps) - 1; k >= 0; k-- {
 		switch st := r.steps[k]; st.kind {
+		case deposit:
+			deposits--
+			left = claimInboxes(s, r.slots.Row(st.dst), left, deposits)
+			kernel.AddScaled(r.slots.Row(st.src), st.a, r.slots.Row(st.dst))
 		case enter:
 			r.claim(s, st)
 		case add:

@@ -97,6 +97,18 @@ func EdgesCost(d Delay) func(s Size, around float64) Cost {
 	}
 }
 
+// InboxCost is EdgesCost with Inboxes.
+func InboxCost(d Delay) func(s Size, around float64) Cost {
+	bins := d.trimmed().bins()
+	arrivals, _ := bins.arrivals(d.Whole)
+	deposits := float64(len(arrivals))
+	return func(s Size, _ float64) Cost {
+		const toOrder = 1.5 // the deposits, beside running them
+		steps, slots := bins.sums(s.Inputs, s.Rounds)
+		return s.vectorCost(steps+toOrder*deposits*min(s.Inputs, max(1, s.Rounds/bins.Length)), slots)
+	}
+}
+
 // TracerCost returns the cost of a Tracer by size, where a packet visits so many of some mixes, and so many are in flight.
 func TracerCost(mixes []*Delay, visits, inFlight float64) func(Size) Cost {
 	var windows []Bins

@@ -52,16 +52,24 @@ func (d Delay) trimmed() Delay {
 	return d
 }
 
-// bins chooses bins that are short beside the delay's spread, or the width of its peaks if that is less.
-func (d Delay) bins() Bins {
-	const perSpread = 3
-	var mean, square, collision float64
+// deviation is the standard one, in steps.
+func (d Delay) deviation() float64 {
+	var mean, square float64
 	for k, p := range d.P {
 		mean += p * float64(k)
 		square += p * float64(k) * float64(k)
+	}
+	return math.Sqrt(max(0, square-mean*mean))
+}
+
+// bins chooses bins that are short beside the delay's spread, or the width of its peaks if that is less.
+func (d Delay) bins() Bins {
+	const perSpread = 3
+	var collision float64
+	for _, p := range d.P {
 		collision += p * p
 	}
-	spread := min(math.Sqrt(max(0, square-mean*mean)), 0.5/collision)
+	spread := min(d.deviation(), 0.5/collision)
 	b := Bins{Length: d.Step * max(1, math.Floor(spread/perSpread))}
 	b.First = int(d.Start / b.Length)
 	b.P = make([]float64, int((d.Start+d.Step*float64(len(d.P)))/b.Length)+2-b.First)

@@ -16,15 +16,26 @@ type Edges struct {
 	Release []float64
 	// Dummies has the network's dummies to each receiver in a round, or is nil.
 	Dummies []float64
+	// Inboxes, unless nil, has the packets that waited, which are not among the Outputs. It excludes Release.
+	Inboxes *Inboxes
+}
+
+func (e *Edges) before(time float64) ([]Input, []Output) {
+	inputs := sort.Search(len(e.Inputs), func(m int) bool { return e.Inputs[m].Time >= time })
+	outputs := sort.Search(len(e.Outputs), func(o int) bool { return e.Outputs[o].Time >= time })
+	return e.Inputs[:inputs], e.Outputs[:outputs]
 }
 
 // Solve estimates P from what was seen before some time. It is safe for concurrent use.
 func (e *Edges) Solve(until float64) mat.Matrix {
-	inputs := e.Inputs[:sort.Search(len(e.Inputs), func(m int) bool { return e.Inputs[m].Time >= until })]
-	outputs := e.Outputs[:sort.Search(len(e.Outputs), func(o int) bool { return e.Outputs[o].Time >= until })]
-	s, d := newSolver(&e.Known, inputs, outputs), e.Delay.trimmed()
-	e.findUnseen(s, until)
+	inputs, outputs := e.before(until)
+	d := e.Delay.trimmed()
 	bins, near := d.bins(), newNeighbours(d)
+	if e.Inboxes != nil {
+		return e.solveWithInboxes(inputs, outputs, bins, until)
+	}
+	s := newSolver(&e.Known, inputs, outputs)
+	e.findUnseen(s, until)
 	size := Size{Senders: e.Senders, Receivers: e.Receivers, Inputs: float64(len(inputs)), Outputs: float64(len(outputs)), Rounds: until}
 	if size.pairCost(near.count(inputs, outputs)).beats(size.circuitCost(bins)) && (e.Release == nil || !size.DenseFits()) {
 		e.addDummies(s, 1)
@@ -36,9 +47,28 @@ func (e *Edges) Solve(until float64) mat.Matrix {
 		e.throughPool(c, s, int(until))
 	} else {
 		e.addDummies(s, bins.Length)
-		throughWindow(c, s, bins)
+		newPassage(c, s, bins).through(outputs)
 	}
-	return c.solve(s, len(c.steps))
+	return c.solve(s, len(c.steps), mail{})
+}
+
+func (e *Edges) solveWithInboxes(inputs []Input, outputs []Output, bins Bins, until float64) mat.Matrix {
+	arrivals, spacing := bins.arrivals(e.Delay.Whole)
+	fetches, outputs := separate(e.Inboxes.before(until), outputs, spacing, e.Delay.Whole)
+	s := newSolver(&e.Known, inputs, withFetches(outputs, fetches))
+	e.findUnseen(s, until)
+	e.addDummies(s, bins.Length)
+	for k, f := range fetches {
+		s.background[len(outputs)+k] *= float32((f.Until - f.Since) / bins.Length)
+	}
+	c := new(circuit)
+	c.post = &postbox{slot: c.take()}
+	p := newPassage(c, s, bins)
+	p.arrivals, p.until = arrivals, until
+	p.through(outputs)
+	p.enterUpTo(bins.bin(until))
+	c.post.emitBefore(c, until, nil)
+	return c.solve(s, len(c.steps), c.post.mail(s, e.Inboxes, fetches, until))
 }
 
 // findUnseen gives each input its chance of being dropped, or of leaving too late.
@@ -67,28 +97,58 @@ func (e *Edges) addDummies(s *solver, length float64) {
 	}
 }
 
-// throughWindow lets all inputs of a bin arrive before its outputs leave.
-func throughWindow(c *circuit, s *solver, b Bins) {
-	w, m := newWindow(c, b), 0
+// passage takes a solver's inputs through a window.
+type passage struct {
+	*window
+	c      *circuit
+	inputs []Input
+	next   int // of those
+	// With inboxes: the deposits of each bin of inputs, and the time from which none is wanted.
+	arrivals []planned
+	until    float64
+}
+
+func newPassage(c *circuit, s *solver, b Bins) *passage {
+	return &passage{window: newWindow(c, b), c: c, inputs: s.inputs}
+}
+
+// through lets all inputs of a bin arrive before its outputs leave. Those are the solver's first.
+func (p *passage) through(outputs []Output) {
 	var terms []term
-	for o := 0; o < len(s.outputs); {
-		time := s.outputs[o].Time
-		for m < len(s.inputs) && b.bin(s.inputs[m].Time) <= b.bin(time) {
-			first, bin := m, b.bin(s.inputs[m].Time)
-			for m++; m < len(s.inputs) && b.bin(s.inputs[m].Time) == bin; {
-				m++
-			}
-			w.arrive(c, s.inputs[first].Time)
-			c.emitRun(enter, w.cohorts[len(w.cohorts)-1].slot, first, m, 1)
-		}
-		first := o
-		for o++; o < len(s.outputs) && b.bin(s.outputs[o].Time) == b.bin(time); {
+	for o := 0; o < len(outputs); {
+		first, time := o, outputs[o].Time
+		p.enterUpTo(p.bin(time))
+		for o++; o < len(outputs) && p.bin(outputs[o].Time) == p.bin(time); {
 			o++
 		}
-		terms, _ = w.leave(c, time, terms[:0])
+		p.depositBefore(p.bin(time))
+		terms, _ = p.leave(p.c, time, terms[:0])
 		for _, t := range terms {
-			c.emitRun(exit, t.at, first, o, t.a)
+			p.c.emitRun(exit, t.at, first, o, t.a)
 		}
+	}
+}
+
+func (p *passage) enterUpTo(last int64) {
+	for p.next < len(p.inputs) && p.bin(p.inputs[p.next].Time) <= last {
+		first, bin := p.next, p.bin(p.inputs[p.next].Time)
+		for p.next++; p.next < len(p.inputs) && p.bin(p.inputs[p.next].Time) == bin; {
+			p.next++
+		}
+		p.depositBefore(bin)
+		p.arrive(p.c, p.inputs[first].Time)
+		slot := p.cohorts[len(p.cohorts)-1].slot
+		p.c.emitRun(enter, slot, first, p.next, 1)
+		for _, d := range p.arrivals {
+			p.c.post.plan(planned{time: float64(bin)*p.Length + d.time, slot: slot, a: d.a})
+		}
+	}
+}
+
+// depositBefore must precede whatever lets the window forget the cohorts that have left by a bin.
+func (p *passage) depositBefore(bin int64) {
+	if p.c.post != nil {
+		p.c.post.emitBefore(p.c, min(p.until, float64(bin)*p.Length), nil)
 	}
 }
 

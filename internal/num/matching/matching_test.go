@@ -137,8 +137,8 @@ func TestBothWaysToApplyADelayMatchTheTwin(t *testing.T) {
 		}
 		want, c := b.solve(s), new(circuit)
 		s = solver()
-		throughWindow(c, s, d.trimmed().bins())
-		same(t, "the circuit", c.solve(s, len(c.steps)), want)
+		newPassage(c, s, d.trimmed().bins()).through(s.outputs)
+		same(t, "the circuit", c.solve(s, len(c.steps), mail{}), want)
 		s = solver()
 		same(t, "the list of pairs", s.solve(newNeighbours(d.trimmed()).pairs(s)), want)
 	})
@@ -207,7 +207,7 @@ func TestTheTracerMatchesTheTwin(t *testing.T) {
 				now = leaves + r.Float64()
 			}
 		}
-		Weigh(tracer.Inputs, slices.Repeat([]float64{0.5}, users), nil)
+		Weigh(tracer.Inputs, slices.Repeat([]float64{0.5}, users), nil, nil)
 		slices.SortFunc(events, func(a, b event) int { return cmp.Compare(a.time, b.time) })
 		pools, held := mat.NewDense(2*layers, packets, nil), make([]float64, 2*layers)
 		for _, e := range events {
@@ -272,7 +272,7 @@ func TestWeighFollowsAStreamsQueue(t *testing.T) {
 			written += r.ExpFloat64() / rate
 		}
 	}
-	Weigh(inputs, nil, []Stream{{Rate: rate, Take: 1 - rate/slots}})
+	Weigh(inputs, nil, []Stream{{Rate: rate, Take: 1 - rate/slots}}, nil)
 	var claimed, found [2]float64 // of the packets that are unlikely and likely to be real
 	for m, in := range inputs {
 		k := min(1, int(in.Real/(rate/slots)))

@@ -36,9 +36,18 @@ func bySender(inputs []Input) []int32 {
 	return order
 }
 
-// Weigh sets Real for inputs of one packet each. Shares and streams are by sender, or nil. Under
-// a stream it follows the expected length of the queue, so a packet after a pause is the likelier to be real.
-func Weigh(inputs []Input, shares []float64, streams []Stream) {
+// sameMoment counts the first inputs of an order by sender that have one sender and one time, and their packets.
+func sameMoment(inputs []Input, order []int32) (together int, packets float64) {
+	first := inputs[order[0]]
+	for ; together < len(order) && inputs[order[together]].Sender == first.Sender && inputs[order[together]].Time == first.Time; together++ {
+		packets += float64(inputs[order[together]].Count)
+	}
+	return together, packets
+}
+
+// Weigh sets Real. Shares and streams are by sender, or nil. Under a stream it follows the expected length of the queue, so a
+// packet after a pause is the likelier to be real. Writing, unless nil, says for how long a sender wrote between two times.
+func Weigh(inputs []Input, shares []float64, streams []Stream, writing func(sender int32, from, until float64) float64) {
 	for m := range inputs {
 		switch in := &inputs[m]; {
 		case in.Sender == FromMix:
@@ -53,16 +62,17 @@ func Weigh(inputs []Input, shares []float64, streams []Stream) {
 	}
 	sender, waiting, since := int32(FromMix), 0.0, 0.0
 	for order := bySender(inputs); len(order) > 0; {
-		in, together := inputs[order[0]], 1
-		for together < len(order) && inputs[order[together]].Sender == in.Sender && inputs[order[together]].Time == in.Time {
-			together++
-		}
+		in := inputs[order[0]]
+		together, packets := sameMoment(inputs, order)
 		if in.Sender != sender {
 			sender, waiting, since = in.Sender, 0, 0
 		}
 		if sender != FromMix {
-			s, packets := streams[sender], float64(together)
-			waiting += s.Rate * (in.Time - since)
+			s, pause := streams[sender], in.Time-since
+			if writing != nil {
+				pause = writing(sender, since, in.Time)
+			}
+			waiting += s.Rate * pause
 			real := min(MostReal*packets, waiting*(1-math.Pow(1-s.Take, packets)))
 			waiting, since = waiting-real, in.Time
 			for _, m := range order[:together] {

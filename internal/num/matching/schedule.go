@@ -16,7 +16,7 @@ const batch = 512
 
 // schedule takes the steps since its last call.
 func (s *scheduler) schedule(c *circuit) {
-	const kinds, positionBits = int64(exit) + 1, 30
+	const kinds, positionBits = int64(deposit) + 1, 30
 	steps := c.steps[s.done:]
 	s.levels = append(s.levels, make([]int32, c.slots-len(s.levels))...)
 	keys := make([]int64, 0, 2*batch)

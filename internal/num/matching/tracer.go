@@ -17,12 +17,14 @@ type Tracer struct {
 	Inputs []Input
 	// Expected, if set, is about how many inputs there will be. It spares copying the lists as they grow.
 	Expected int
-	outputs  []Output
-	circuit  circuit
-	order    scheduler
-	mixes    []tracedMix
-	ends     []progress
-	terms    []term
+	// Inboxes must be set before Solve if any packet was stored.
+	Inboxes *Inboxes
+	outputs []Output
+	circuit circuit
+	order   scheduler
+	mixes   []tracedMix
+	ends    []progress
+	terms   []term
 }
 
 // progress is the lengths of the lists before the hops of some round.
@@ -67,12 +69,20 @@ func (t *Tracer) Advance(time float64) {
 		t.circuit.steps = withRoom(t.circuit.steps, (sample+spare+1)*len(t.circuit.steps))
 	}
 	round := math.Floor(time)
+	t.depositBefore(round) // which so belong to the round before
 	begins := len(t.ends) == 0 || t.ends[len(t.ends)-1].round < round
 	if begins || len(t.circuit.steps)-t.order.done >= batch { // no step may cross the end of a round
 		t.order.schedule(&t.circuit)
 	}
 	if begins {
 		t.ends = append(t.ends, t.progress(round))
+	}
+	t.depositBefore(time)
+}
+
+func (t *Tracer) depositBefore(time float64) {
+	if post := t.circuit.post; post != nil {
+		t.order.spent = post.emitBefore(&t.circuit, time, t.order.spent)
 	}
 }
 
@@ -131,14 +141,35 @@ func (t *Tracer) Leave(mix int, time float64) Carried {
 
 // End takes a packet from its last link to where it is seen to end.
 func (t *Tracer) End(p Carried, end Output) {
-	if p.input { // no mix has hidden it
-		slot := t.circuit.take()
-		t.circuit.put(slot, true, 1, p.term)
-		p.at = slot
-	}
-	t.circuit.emit(exit, int32(len(t.outputs)), p.at, 1)
-	t.order.spent = append(t.order.spent, p.at)
+	slot := t.slotOf(p)
+	t.circuit.emit(exit, int32(len(t.outputs)), slot, 1)
+	t.order.spent = append(t.order.spent, slot)
 	t.outputs = append(t.outputs, end)
+}
+
+// Store takes a packet from its last link to the gateway, which at that time keeps it for some
+// receiver or drops it. Whole says that the time is a round, at any moment of which that happens.
+func (t *Tracer) Store(p Carried, time float64, whole bool) {
+	c, slot := &t.circuit, t.slotOf(p)
+	if c.post == nil {
+		c.slots++ // unlike one that was released, it is empty from the start
+		c.post = &postbox{slot: int32(c.slots - 1)}
+	}
+	if whole {
+		c.post.plan(planned{time: time + halves[0], slot: slot, a: 0.5})
+		c.post.plan(planned{time: time + halves[1], slot: slot, a: 0.5, spent: true})
+	} else {
+		c.post.plan(planned{time: time, slot: slot, a: 1, spent: true})
+	}
+}
+
+func (t *Tracer) slotOf(p Carried) int32 {
+	if !p.input {
+		return p.at
+	}
+	slot := t.circuit.take() // no mix has hidden it
+	t.circuit.put(slot, true, 1, p.term)
+	return slot
 }
 
 // LeaveAndEnd is Leave and then End, without the copy between them.
@@ -156,14 +187,17 @@ func (t *Tracer) Solve(until, clear float64) mat.Matrix {
 	if k := sort.Search(len(t.ends), func(k int) bool { return t.ends[k].round >= until }); k < len(t.ends) {
 		end = t.ends[k]
 	}
-	s := newSolver(&t.Known, t.Inputs[:end.inputs], t.outputs[:end.outputs])
+	fetches := t.Inboxes.before(until)
+	s := newSolver(&t.Known, t.Inputs[:end.inputs], withFetches(t.outputs[:end.outputs], fetches))
 	for o, out := range s.outputs {
 		if out.Time >= until {
 			s.background[o] = notYetSeen
 		}
 	}
 	t.findUnseen(s, end.steps, until-clear)
-	return t.circuit.solve(s, end.steps)
+	m := t.circuit.post.mail(s, t.Inboxes, fetches, until)
+	m.dropsUnseen = t.circuit.post != nil
+	return t.circuit.solve(s, end.steps, m)
 }
 
 // findUnseen gives each input since some time the share of it that no output has taken.
@@ -176,6 +210,8 @@ func (t *Tracer) findUnseen(s *solver, steps int, since float64) {
 			if s.inputs[st.src].Time >= since {
 				s.unseen[st.src] = max(0, 1-st.a*taken[st.dst])
 			}
+		case deposit:
+			taken[st.src] += st.a
 		case add:
 			taken[st.src] += st.a * taken[st.dst]
 		case set:

@@ -31,7 +31,7 @@ func (p Problem) solve(objective setting.Value, build builder) (*Solution, error
 	case err != nil || p.P99 == nil:
 		return whole, err
 	case whole.Net.Experienced == nil:
-		return nil, capFault("the wait for a slot of cover.stream has a formula only for Poisson senders, so no cap can be promised; " +
+		return nil, capFault("the wait for a slot or in an inbox has no formula in this scenario, so no cap can be promised; " +
 			"leave this flag out, and measure the pasted design's delay with `mixsim run`")
 	case p.keepsCap(whole):
 		return whole, nil
@@ -66,6 +66,10 @@ func capFault(format string, args ...any) error { return fault.New("", "--p99", 
 // blame says what breaks the cap although the mixes of instant hold nothing.
 func (p Problem) blame(instant *Solution) error {
 	tree := instant.Resolved
+	if setup := instant.Setup(); setup.HasInboxes() {
+		return capFault("%s pass outside the mixes for 99%% of the messages, the wait in the inbox included; "+
+			"allow more than that, or shorten that wait", p99Text(instant.Model))
+	}
 	links, err := p.model(tree.With("cover", setting.Value{}), model.Draft)
 	if err != nil {
 		return err

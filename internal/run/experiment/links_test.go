@@ -14,7 +14,7 @@ import (
 )
 
 // bare is the Loopix example without its cover: 100 senders at 1/s, and 3 × 3 mixes of 0.1 s.
-const bare = "loopix cover={mix_rate=0} adversary.estimators=lsda traffic.round=1s profiles.receivers=10 "
+const bare = "mixnet cover={mix_rate=0} adversary.estimators=lsda traffic.round=1s profiles.receivers=10 "
 
 const oneMix = " topology.layers=1 topology.width=1 "
 
@@ -136,7 +136,7 @@ func TestAShortRunHasNoLinkFigures(t *testing.T) {
 }
 
 func TestLinksChangeNoOtherFigure(t *testing.T) {
-	for _, line := range []string{"loopix duration=20s topology.link=5ms", "feedback rounds=300 cover.mix_rate=1", "cascade rounds=300"} {
+	for _, line := range []string{"mixnet duration=20s topology.link=5ms", "feedback rounds=300 cover.mix_rate=1", "cascade rounds=300"} {
 		line += tiny + "adversary.estimators=lsda adversary.links="
 		with, without := play(t, line+"true"), play(t, line+"false")
 		if with.Links == nil || without.Links != nil || slices.Contains(without.Verdict.Overlooked, result.EveryLink) == strings.HasPrefix(line, "cascade") {

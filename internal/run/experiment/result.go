@@ -1,11 +1,14 @@
 package experiment
 
 import (
+	"math"
 	"slices"
 	"time"
 
 	"mixsim/delay"
+	"mixsim/internal/core/law"
 	"mixsim/internal/net/client"
+	"mixsim/internal/net/inbox"
 	"mixsim/internal/note"
 	"mixsim/internal/run/model"
 	"mixsim/internal/run/verdict"
@@ -17,25 +20,35 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	r, trials := &result.Run{Setup: m.Setup(), Messages: t.Messages, Counts: t.counts(), Confounded: []string{}}, float64(t.Trials)
 	measured := model.Measured(t.Delays)
 	r.Delay.Measured = model.NewDistribution(measured)
-	r.Delay.Seconds = inSeconds(measured, m.Traffic.Round)
+	beyond := t.allowForLongWaits(r)
+	r.Delay.Seconds = t.inSeconds(r.Delay.Measured, m.Traffic.Round, beyond)
 	r.Delay.Timed = m.Net.Timings(t.Times.Curve())
 	if timed := r.Delay.Timed; timed != nil && timed.Measured != nil {
 		r.Delay.Seconds = &timed.Measured.Seconds
 	}
-	r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Net.Experienced)
+	if !beyond {
+		r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Net.Experienced)
+	}
+	if r.Presence != nil {
+		const fewAbsent = 0.05
+		var absent float64
+		if r.Presence.Online, absent = m.Online(t.Trials); absent > fewAbsent {
+			r.Notes.Add(note.NeverOnline.With(absent))
+		}
+	}
 	if m.Net.Achieved == nil {
 		r.Delay.Pilot = model.NewDistribution(known)
 	}
 	if r.Cover != nil {
 		r.Cover.SenderDummies, r.Cover.NetworkDummies = new(t.SenderDummies), new(t.NetworkDummies)
-		if slices.ContainsFunc(m.Cover.MixRates, func(rate float64) bool { return rate > 0 }) {
+		if m.Cover != nil && slices.ContainsFunc(m.Cover.MixRates, func(rate float64) bool { return rate > 0 }) {
 			r.Cover.MixDummies = new(t.MixDummies)
 		}
 		if t.Messages.Sent > 0 {
-			r.Cover.Overhead = float64(t.SenderDummies+t.NetworkDummies+t.MixDummies) / float64(t.Messages.Sent)
+			r.Cover.Overhead = float64(t.SenderDummies+t.NetworkDummies+t.MixDummies+t.Counts[inbox.Padding]) / float64(t.Messages.Sent*int64(m.Traffic.Packets))
 		}
 	}
-	if n := float64(t.EntropyTrials); n > 0 {
+	if n := float64(t.EntropyTrials); n > 0 && m.HasEntropy() {
 		r.Entropy = result.Entropy{Message: new(t.Entropy[0] / n), Approximate: m.Approximates()}
 		if m.Plan().HasSums() && m.Scored.Crowd == nil {
 			r.Entropy.Sender = new(t.Entropy[1] / n)
@@ -77,14 +90,40 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 	return r
 }
 
+// allowForLongWaits reports whether some delays are too long for the measured PMF. It then takes the moments from all.
+func (t *Totals) allowForLongWaits(r *result.Run) bool {
+	var all, listed int64
+	for _, count := range t.Times.Counts {
+		all += count
+	}
+	for _, count := range t.Delays {
+		listed += count
+	}
+	if all <= listed {
+		return false
+	}
+	curve := t.Times.Curve()
+	d := &result.Distribution{PMF: make(delay.PMF, max(1, len(t.Delays))), Mean: curve.Mean(), Variance: t.Times.Variance()}
+	d.P95, d.P99 = int(law.Reach(curve, 0.05)), int(law.Reach(curve, 0.01))
+	for k, count := range t.Delays {
+		d.PMF[k] = float64(count) / float64(all)
+	}
+	r.Delay.Measured = d
+	r.Notes.Add(note.LongWaits.With(float64(all-listed)/float64(all), delay.MaxRounds))
+	return true
+}
+
 // inSeconds is nil without a measured delay or a round's length.
-func inSeconds(measured delay.PMF, round time.Duration) *result.Seconds {
+func (t *Totals) inSeconds(measured *result.Distribution, round time.Duration, beyond bool) *result.Seconds {
 	if measured == nil || round == 0 {
 		return nil
 	}
 	seconds := func(rounds float64) float64 { return rounds * float64(round) / float64(time.Second) }
-	within := func(share float64) float64 { return seconds(float64(measured.Quantile(share))) }
-	return &result.Seconds{Mean: seconds(measured.Mean()), P50: within(0.5), P95: within(0.95), P99: within(0.99)}
+	median := float64(measured.PMF.Quantile(0.5))
+	if beyond {
+		median = math.Floor(law.Reach(t.Times.Curve(), 0.5))
+	}
+	return &result.Seconds{Mean: seconds(measured.Mean), P50: seconds(median), P95: seconds(float64(measured.P95)), P99: seconds(float64(measured.P99))}
 }
 
 func (t *Totals) warn(r *result.Run, m *model.Model) {
@@ -115,10 +154,16 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	if waiting := r.Counts[client.Waiting]; waiting > t.Messages.Sent/fewWaiting {
 		r.Notes.Add(note.StillWaiting.With(float64(waiting)))
 	}
+	if unsent := r.Counts[client.Unsent]; unsent > t.Messages.Sent/fewWaiting {
+		r.Notes.Add(note.StillUnsent.With(float64(unsent)))
+	}
+	if unfetched := r.Counts[inbox.Unfetched]; unfetched > t.Messages.Sent/fewWaiting {
+		r.Notes.Add(note.NeverFetched.With(float64(unfetched)))
+	}
 	if r.Delay.Measured == nil {
 		r.Notes.Add(note.NoneCrossed)
 	}
-	if t.EntropyTrials == 0 {
+	if t.EntropyTrials == 0 && m.HasEntropy() {
 		r.Notes.Add(note.NoneDelivered)
 	}
 }

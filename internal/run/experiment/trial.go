@@ -87,6 +87,7 @@ func (t *trial) ObserveSparse(x, y *sparse.Counts) error {
 			return err
 		}
 	}
+	y = t.engine.Even(y)
 	return t.show(x.Rows(), func(lo, hi int) { t.observer.ObserveSparse(x.Slice(lo, hi), y.Slice(lo, hi)) })
 }
 

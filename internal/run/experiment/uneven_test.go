@@ -9,7 +9,7 @@ import (
 )
 
 // oneLayer has mixes side by side, and rounds of a second, so that each mix can be held against a formula.
-const oneLayer = "loopix cover={mix_rate=0} adversary.estimators=lsda traffic.round=1s profiles.receivers=10 topology.layers=1 "
+const oneLayer = "mixnet cover={mix_rate=0} adversary.estimators=lsda traffic.round=1s profiles.receivers=10 topology.layers=1 "
 
 // δ is a mean over all rivals alike, though the observer draws the busy senders more often.
 func TestBusyRivalsCountNoMoreThanQuietOnes(t *testing.T) {

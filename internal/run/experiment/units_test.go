@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"mixsim/delay"
+	"mixsim/internal/run/model"
 	"mixsim/internal/store/result"
 )
 
@@ -25,7 +26,7 @@ func TestAScenarioInUnitsEqualsItsTwinInRounds(t *testing.T) {
 }
 
 func TestTheDelayInSeconds(t *testing.T) {
-	got := inSeconds(delay.PMF{0.25, 0.5, 0.21875, 0.03125}, 100*time.Millisecond)
+	got := new(Totals).inSeconds(model.NewDistribution(delay.PMF{0.25, 0.5, 0.21875, 0.03125}), 100*time.Millisecond, false)
 	if want := (result.Seconds{Mean: 0.103125, P50: 0.1, P95: 0.2, P99: 0.3}); *got != want {
 		t.Errorf("got %v, want %v", *got, want)
 	}

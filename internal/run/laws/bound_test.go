@@ -58,7 +58,7 @@ func holdAgainstBound(t *testing.T, scenarios, sweeps int) {
 
 func TestSeeingMoreNeverLowersTheBound(t *testing.T) {
 	t.Parallel()
-	const line = `loopix duration=4s trials=4 traffic.senders=20 traffic.rate="2/s" profiles={kind="dirichlet",receivers=20,alpha=0.1} ` +
+	const line = `mixnet duration=4s trials=4 traffic.senders=20 traffic.rate="2/s" profiles={kind="dirichlet",receivers=20,alpha=0.1} ` +
 		`cover={mix_rate=0.01} topology.delay.mean=200ms topology.width=3 adversary.estimators=lsda adversary.bound=100 `
 	before := 0.0
 	for _, more := range []string{"adversary.links=false", "adversary.links=true", "adversary.links=true topology.corrupt=2"} {

@@ -242,3 +242,17 @@ func TestTheCreditGoesWhereItIsDue(t *testing.T) {
 		}
 	})
 }
+
+func TestWatchingTheGatewaysNeverMakesItSafer(t *testing.T) {
+	law(t, func(r *rapid.T, line string) {
+		line += `trials=8 adversary.links=false adversary.estimators=["likelihood","matching"] delivery={kind="pull",every=4} `
+		hidden, seen := run(t, line+"adversary.gateways=false"), run(t, line+"adversary.gateways=true")
+		h, s := hidden.Verdict, seen.Verdict
+		if s.TopContact+s.TopContactMargin < h.TopContact || s.HalfExposedLeast > orNever(h.HalfExposedMost) {
+			r.Fatalf("the edges give %+v, and the gateways %+v", h, s)
+		}
+		if c := compare(hidden, seen); len(c.Leaders) != 2 {
+			r.Fatal(words.ComparisonFinding(c))
+		}
+	})
+}

@@ -38,7 +38,7 @@ func TestTheLengthOfARoundChangesNoVerdict(t *testing.T) {
 
 func TestWidthAndCorruptionShowOnTheLinks(t *testing.T) {
 	t.Parallel()
-	const line = `loopix duration=12s trials=6 traffic.senders=30 traffic.rate="3/s" profiles.receivers=30 profiles.friends=3 ` +
+	const line = `mixnet duration=12s trials=6 traffic.senders=30 traffic.rate="3/s" profiles.receivers=30 profiles.friends=3 ` +
 		`cover={sender_rate="1/s"} topology.delay.mean=100ms topology.width=3 adversary.estimators=["matching","tracing"] `
 	for _, clock := range []string{"topology.clock=continuous ", `topology.clock=rounds traffic.round=50ms topology.link=0 `} {
 		plain := run(t, line+clock).Verdict

@@ -67,6 +67,9 @@ func (b builder) planProof() error {
 	if p.Revealed != "" {
 		b.Notes.Add(note.BoundReveals.Of(p.Revealed))
 	}
+	if b.HidesArrivals() {
+		b.Notes.Add(note.BoundReveals.Of("inboxes"))
+	}
 	if b.echoes() {
 		b.Notes.Add(note.BoundReveals.Of("ratio"))
 	}
@@ -86,6 +89,8 @@ func (m *Model) unprovable() []string {
 		return []string{"pool"}
 	case float64(len(m.Users.Senders))*float64(p.Receivers) > proofCells:
 		return []string{"size"}
+	case m.Traffic.Packets > 1:
+		return []string{"part", severalPackets}
 	case len(m.Scenario.Parts) > 0:
 		return []string{"part", m.Scenario.Parts[0].Name}
 	}

@@ -40,10 +40,12 @@ func build(s *scenario.Scenario, c *Cache, room float64) (*Model, error) {
 		Users: new(Users), Scored: new(Scored), cover: new(cover),
 		Net: &Network{topology: &s.Topology, objective: s.Objective, round: s.Traffic.Round.Seconds(), rough: delay.Fixed(0)},
 	}}
+	b.Net.assumed = b.Net.rough
 	// The first plan refuses a hopeless size before any slow step.
 	for _, step := range []func() error{
-		b.findSenders, b.findReceivers, b.chooseTargets, b.refuseTheHopeless,
-		b.drawProfiles, b.addCover, b.scoreTargets, b.buildNetwork, b.listParts, b.addSlotWait, b.priceReplays, b.planProof, b.settle,
+		b.findSenders, b.countPackets, b.findReceivers, b.findPresence, b.chooseTargets, b.refuseTheHopeless,
+		b.drawProfiles, b.addCover, b.checkInboxes, b.scoreTargets, b.buildNetwork, b.listParts, b.addWaits,
+		b.priceReplays, b.planProof, b.settle,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -61,7 +63,8 @@ func (b builder) refuseTheHopeless() error {
 func (b builder) listParts() error {
 	before := slices.DeleteFunc(slices.Clone(b.Scenario.Parts), func(p part.Part) bool { return !p.BeforeCover })
 	after := slices.DeleteFunc(slices.Clone(b.Scenario.Parts), func(p part.Part) bool { return p.BeforeCover })
-	b.Parts = slices.Concat(b.recipientParts(), before, b.coverParts(), b.senderParts(), b.linkParts(), after)
+	b.Parts = slices.Concat(
+		b.recipientParts(), b.presenceParts(), b.packetParts(), before, b.coverParts(), b.deliveryParts(), b.senderParts(), b.linkParts(), after)
 	b.Parts = slices.Concat(b.poolParts(), b.Parts) // a pool's formulas depend on the other parts
 	return nil
 }
@@ -105,16 +108,16 @@ func (b builder) noteWhatCountsHide() {
 	const fewSlots = 2 // in a round, which then still shows the gaps between them
 	n, c := b.Net, b.cover
 	replayed := slices.ContainsFunc(b.Estimators, func(k *attack.Kind) bool { return k.Replayed })
-	if c.slots != nil && slices.Max(c.slots) > fewSlots && (n.timed == nil || !replayed) {
+	if c.slots != nil && !b.hidesAll() && slices.Max(c.slots) > fewSlots && (n.timed == nil || !replayed) {
 		b.Notes.Add(note.SlotsHidden.With(slices.Max(c.slots)))
 	}
-	if replayed {
+	if replayed || b.hidesAll() {
 		return
 	}
 	if c.home != nil {
 		b.Notes.Add(note.ExpectedLoops)
 	}
-	if b.Users.unevenMoments() {
+	if n.timed != nil && b.Users.unevenMoments() {
 		b.Notes.Add(note.UnevenMoments)
 	}
 	if n.timed != nil && n.transit.Spread() < 1 {

@@ -16,7 +16,7 @@ import (
 	"mixsim/traffic"
 )
 
-// cover is the dummies at the edges, as rates in a round. Each list is nil without that kind.
+// cover is the dummies at the edges, as rates in a round. A sender's hold while it is online. Each list is nil without that kind.
 type cover struct {
 	users  *Users
 	scored *Scored
@@ -24,7 +24,10 @@ type cover struct {
 	slots, extra, senders []float64
 	home                  client.Loops
 	network               []float64 // by receiver
-	load                  float64   // the sum of senders
+	load                  float64   // the sum of senders, over the time online and offline
+	constant              bool      // the slots are evenly spaced
+	// With padded pulls: the padding of all receivers, and the most packets that any has for a pull, on average.
+	padding, fullestPull float64
 }
 
 func (b builder) addCover() (err error) {
@@ -32,10 +35,11 @@ func (b builder) addCover() (err error) {
 		return nil
 	}
 	c := b.cover
-	c.users, c.scored = b.Users, b.Scored
-	c.extra, err = b.dummyRates(b.Cover.Sender, b.Users.Rates, "sender")
+	u := b.Users
+	c.users, c.scored, c.constant = u, b.Scored, b.Cover.Constant
+	c.extra, err = b.dummyRates(b.Cover.Sender, u.writing, "sender")
 	if err == nil {
-		c.network, err = b.dummyRates(b.Cover.Network, b.Users.received(b.Users.Rates, b.Profiles.Shared), "receiver")
+		c.network, err = b.dummyRates(b.Cover.Network, u.received(u.overTime(u.writing), b.Profiles.Shared), "receiver")
 	}
 	if err == nil {
 		err = b.addStream()
@@ -43,7 +47,7 @@ func (b builder) addCover() (err error) {
 	if err == nil {
 		err = b.addReturns()
 	}
-	c.load = signal.Sum(c.senders)
+	c.load = signal.Sum(u.overTime(c.senders))
 	return err
 }
 
@@ -72,18 +76,25 @@ func (b builder) dummyRates(d scenario.Dummies, real []float64, user string) ([]
 // addStream counts the slots that no message takes among the senders' dummies.
 func (b builder) addStream() (err error) {
 	c, u := b.cover, b.Users
-	if c.slots, err = b.dummyRates(b.Cover.Stream, u.Rates, "sender"); err != nil || c.slots == nil {
+	if c.slots, err = b.dummyRates(b.Cover.Stream, u.writing, "sender"); err != nil || c.slots == nil {
 		c.senders = c.extra
 		return err
 	}
 	c.senders = make([]float64, len(u.Rates))
 	copy(c.senders, c.extra)
-	for i, rate := range u.Rates {
-		if rate > 0 && rate >= c.slots[i] {
-			return b.fault("cover.stream", "sender %s writes %s messages in a round and has %s slots, so its queue would grow without end; "+
-				"raise the stream above every sender's rate", text.Quote(u.Senders[i]), text.Number(rate), text.Number(c.slots[i]))
+	what := "messages in a round"
+	if b.Traffic.Packets > 1 {
+		what = "packets in a round"
+	}
+	if u.online != nil {
+		what += " online"
+	}
+	for i, rate := range u.writing {
+		if u.Rates[i] > 0 && rate >= c.slots[i] {
+			return b.fault("cover.stream", "sender %s writes %s %s and has %s slots, so its queue would grow without end; "+
+				"raise the stream above every sender's rate", text.Quote(u.Senders[i]), text.Number(rate), what, text.Number(c.slots[i]))
 		}
-		c.senders[i] += c.slots[i] - rate
+		c.senders[i] += max(0, c.slots[i]-rate)
 	}
 	if !b.Traffic.Poisson {
 		b.Notes.Add(note.SteadyQueue)
@@ -91,21 +102,15 @@ func (b builder) addStream() (err error) {
 	return nil
 }
 
-// addReturns finds each sender among the receivers: by name, or else by position.
 func (b builder) addReturns() error {
 	c, u := b.cover, b.Users
 	if !b.Cover.Returns || c.senders == nil {
 		return nil
 	}
-	own := text.Positions(u.Senders, u.Receivers)
-	if !b.Profiles.Real && (b.Profiles.File == "" || slices.Contains(own, -1)) {
-		if len(u.Receivers) < len(u.Senders) {
-			return b.fault("cover.returns", "loops come back to the receiver with the sender's number, and there are %s for %s; add receivers",
-				text.Counted(len(u.Receivers), "receiver"), text.Counted(len(u.Senders), "sender"))
-		}
-		for i := range own {
-			own[i] = i
-		}
+	own, byName := b.ownReceivers()
+	if !byName && len(u.Receivers) < len(u.Senders) {
+		return b.fault("cover.returns", "loops come back to the receiver with the sender's number, and there are %s for %s; add receivers",
+			text.Counted(len(u.Receivers), "receiver"), text.Counted(len(u.Senders), "sender"))
 	}
 	for _, j := range own {
 		c.home = append(c.home, sim.Loop(int32(j))) // Dummy for one who gets no real message, and so has no column
@@ -156,30 +161,42 @@ func (b builder) streamPart() part.Part {
 		b.Notes.Add(note.NoSlotWait)
 	}
 	p.Inform = func(known *adversary.Config, everyone bool) {
-		known.Real, known.Streams = c.of(everyone).realShares(), c.of(everyone).streams()
+		known.Real = c.of(everyone).realShares()
+		if !c.constant || b.Users.online != nil && b.Users.Recording != nil { // or each slot is as likely to be real
+			known.Streams = c.of(everyone).streams(b.Traffic.Packets, b.holdsMessages())
+			known.Offline = b.Users.online != nil && !b.holdsMessages()
+		}
 	}
 	p.Entry = func(t part.Trial) journey.Stage {
-		return client.NewStream(b.poisson(c.slots, rng.Derive(t.Seed("traffic"), "slots", 0)), len(b.Users.Receivers))
+		slots := b.dummyStage(t, c.slots, c.constant, rng.Derive(t.Seed("traffic"), "slots", 0))
+		return client.NewStream(slots, b.Users.sizes(), b.Traffic.Packets)
 	}
 	return p
 }
 
 func (b builder) dummiesPart() part.Part {
 	c := b.cover
-	pattern := func(t part.Trial) traffic.Pattern {
-		return b.poisson(c.extra, rng.Derive(t.Seed("traffic"), "sender dummies", 0))
-	}
+	seed := func(t part.Trial) uint64 { return rng.Derive(t.Seed("traffic"), "sender dummies", 0) }
 	p := part.Part{
 		Name: "cover traffic", Holds: part.Delay | part.Exact,
-		Inform:   func(known *adversary.Config, everyone bool) { known.Real = c.of(everyone).realShares() },
-		Entry:    func(t part.Trial) journey.Stage { return &client.Dummies{Pattern: pattern(t)} },
-		Load:     func(entering float64) float64 { return entering + signal.Sum(c.extra) },
-		Shortcut: func(t part.Trial, real sim.Source) sim.Source { return traffic.CoveredBy(real, pattern(t)) },
+		Inform: func(known *adversary.Config, everyone bool) { known.Real = c.of(everyone).realShares() },
+		Entry:  func(t part.Trial) journey.Stage { return b.dummyStage(t, c.extra, false, seed(t)) },
+		Load:   func(entering float64) float64 { return entering + signal.Sum(c.extra) },
+		Shortcut: func(t part.Trial, real sim.Source) sim.Source {
+			return traffic.CoveredBy(real, b.poisson(c.extra, seed(t)))
+		},
 	}
 	if !b.Traffic.Poisson || b.Traffic.RoundMessages > 0 { // each packet must be real independently of the others
 		p.Holds, p.Why = part.Delay, note.NoFormulaFor.Of("dummies")
 	}
 	return p
+}
+
+func (b builder) dummyStage(t part.Trial, rates []float64, even bool, seed uint64) journey.Stage {
+	if even || b.Users.online != nil {
+		return client.NewSlots(rates, even, b.Users.schedule(t).Clock(), seed)
+	}
+	return &client.Dummies{Pattern: b.poisson(rates, seed)}
 }
 
 func (b builder) poisson(rates []float64, seed uint64) traffic.Pattern {
@@ -198,10 +215,28 @@ func (c *cover) of(everyone bool) *cover {
 	return &seen
 }
 
+// inColumn returns the senders' rates as their columns of X have them: a
+// target's while it is online, and the others' as their means in the crowd.
+func (c *cover) inColumn(rates []float64) []float64 {
+	crowd := c.scored.Crowd
+	if crowd == nil || c.users.online == nil {
+		return rates
+	}
+	means := c.users.overTime(rates)
+	for _, i := range crowd.targets {
+		means[i] = rates[i]
+	}
+	return means
+}
+
+func (c *cover) byColumn(rates []float64) []float64 {
+	return c.scored.Crowd.sumColumns(c.inColumn(rates))
+}
+
 // realShares returns, by column of X, the share of the packets that are no dummies.
 func (c *cover) realShares() (shares []float64) {
-	rates := c.scored.Crowd.sumColumns(c.users.Rates)
-	for i, dummies := range c.scored.Crowd.sumColumns(c.senders) {
+	rates := c.byColumn(c.users.writing)
+	for i, dummies := range c.byColumn(c.senders) {
 		share := 1.0
 		if dummies > 0 {
 			share = rates[i] / (rates[i] + dummies)

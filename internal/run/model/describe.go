@@ -6,6 +6,7 @@ import (
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/config/scenario"
+	"mixsim/internal/config/setting"
 	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
@@ -20,7 +21,7 @@ func (m *Model) Setup() result.Setup {
 		Noted: result.Noted{Notes: slices.Concat(m.Notes, m.theoryNotes())},
 	}
 	var factors []delay.PMF // of the delay that users get
-	if n := m.Net; n.timed == nil && m.cover.slots == nil && !n.linked() {
+	if n := m.Net; n.timed == nil && m.cover.slots == nil && !n.linked() && !m.hasOffice() {
 		factors = n.Stages
 	}
 	s.Delay = result.Delays{Objective: m.filter(m.Net.Wanted, nil), Achieved: m.filter(m.Net.Experienced, factors), Timed: m.Net.Timings(nil)}
@@ -42,11 +43,31 @@ func (m *Model) Setup() result.Setup {
 	if round := m.Traffic.Round; round > 0 {
 		s.RoundSeconds = new(round.Seconds())
 	}
-	if m.Cover != nil {
-		s.Cover = &result.Cover{Overhead: (signal.Sum(m.cover.senders) + signal.Sum(m.cover.network) + m.Net.mixLoad) / s.Load}
+	if m.Resolved.Get("presence").Kind != setting.Missing {
+		s.Presence = &result.Presence{Online: m.expectedOnline()}
 	}
+	s.Cover = m.cost()
 	m.Net.describe(&s)
 	return s
+}
+
+// cost is nil without dummies, padding or a packet's size.
+func (m *Model) cost() *result.Cover {
+	c, u := m.cover, m.Users
+	if m.Cover == nil && m.Delivery.Padded == 0 && m.Topology.PacketBytes == 0 {
+		return nil
+	}
+	cost := &result.Cover{Overhead: (c.load + signal.Sum(c.network) + m.Net.mixLoad + c.padding) / m.realLoad()}
+	if m.Topology.PacketBytes == 0 {
+		return cost
+	}
+	perPacket := float64(m.Topology.PacketBytes) / m.Traffic.Round.Seconds()
+	online := signal.Sum(u.overTime(slices.Repeat([]float64{1}, len(u.Senders))))
+	cost.BytesPerSecond = new(perPacket * m.Load() / online)
+	if m.Delivery.Padded > 0 {
+		cost.PulledBytesPerSecond = new(perPacket * float64(m.Delivery.Padded) / m.Delivery.Every)
+	}
+	return cost
 }
 
 // Distance is the total variation between two delays, or nil if either is.
@@ -141,7 +162,7 @@ func (m *Model) Design() *result.Design {
 			PrivacyKept: c.PrivacyKept, PrivacyKeptBy: c.PrivacyKeptBy,
 		}
 	}
-	if m.Net.linked() || m.cover.slots != nil {
+	if m.Net.linked() || m.cover.slots != nil || m.hasOffice() {
 		d.MeanParts = m.Net.meanParts()
 	}
 	if d.MeanParts != nil || m.Net.timed != nil {

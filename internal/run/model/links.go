@@ -51,14 +51,15 @@ func (b builder) linkParts() part.List {
 
 func (b builder) linkObserver(t part.Trial) journey.Tap {
 	clear, u := b.Net.clearance(t.Delay), b.Users
-	emitted := slices.Clone(u.Rates)
+	emitted := slices.Clone(u.writing)
 	for i, rate := range b.cover.senders {
 		emitted[i] += rate
 	}
 	alike := func(rates []float64) bool { return slices.Min(rates) == slices.Max(rates) }
 	return links.New(links.Config{
-		Mixes: b.Net.linkRules(), Clear: clear, Peak: u.peakWithin(b.Traffic.Surge, clear), Rates: emitted, Real: u.Rates,
-		Alike: u.Recording == nil && alike(u.Rates) && alike(emitted), Recorded: u.Recording != nil, Seed: t.Seed("watched"),
+		Mixes: b.Net.linkRules(), Clear: clear, Peak: b.peakWithin(clear), Rates: u.overTime(emitted), Real: u.Rates,
+		Alike:    u.Recording == nil && u.online == nil && alike(u.Rates) && alike(emitted),
+		Recorded: u.Recording != nil, Seed: t.Seed("watched"),
 	})
 }
 

@@ -55,10 +55,10 @@ const shards = 8
 func (p Plan) flow() part.Flow {
 	const leastBlock = 1 << 17
 	m := p.m
-	mean, wait := m.Load()+m.Net.mixLoad, m.Net.rough.Mean()
+	mean, wait := m.peakLoad()+m.Net.mixLoad, m.Net.rough.Mean()
 	f := part.Flow{Load: mean}
 	if r := m.Users.Recording; r != nil {
-		f.Load = max(mean, float64(r.peak))
+		f.Load = max(mean, float64(r.peak*m.Traffic.Packets))
 	}
 	f.InFlight = mean*min(wait, float64(m.Rounds)) + f.Load
 	f.Block = max(leastBlock, shards*f.Load)
@@ -72,7 +72,7 @@ func (p Plan) flow() part.Flow {
 func (p Plan) networkBytes() (bytes float64) {
 	const buffers, perPacket, perInFlight, perHop = 10e6, 200, 30, 80 // with the slack of lists that grow
 	m, f := p.m, p.flow()
-	if m.Topology.Continuous || m.Parts.Tapped() || m.Parts.NeedsPackets() {
+	if m.Topology.Continuous || m.Parts.Tapped() || m.Parts.NeedsPackets() || m.hasOffice() {
 		bytes = buffers + perPacket*f.Block + perInFlight*f.InFlight
 	}
 	if !m.Topology.Continuous {

@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/note"
 	"mixsim/internal/num/rng"
+	"mixsim/internal/num/signal"
 )
 
 // Model is ready to run, and never changes.
@@ -55,8 +56,19 @@ func (m *Model) Stream(purpose string, trial int) uint64 {
 	return rng.Derive(uint64(m.Seed), purpose, trial)
 }
 
-// Load returns the mean number of messages that enter in a round, dummies included.
-func (m *Model) Load() float64 { return m.Users.load + m.cover.load }
+// Load returns the mean number of packets that enter in a round, dummies included.
+func (m *Model) Load() float64 { return m.realLoad() + m.cover.load }
+
+// realLoad is the part of Load that carries messages.
+func (m *Model) realLoad() float64 { return m.Users.load * float64(m.Traffic.Packets) }
+
+// peakLoad is Load while everyone is online.
+func (m *Model) peakLoad() float64 {
+	if m.Users.online == nil || m.Users.Recording != nil {
+		return m.realLoad() + signal.Sum(m.cover.senders)
+	}
+	return signal.Sum(m.Users.writing) + signal.Sum(m.cover.senders)
+}
 
 func (m *Model) fault(key, format string, args ...any) error {
 	return fault.New(m.File, key, format, args...)

@@ -8,6 +8,7 @@ import (
 	"mixsim/adversary"
 	"mixsim/delay"
 	"mixsim/internal/config/scenario"
+	"mixsim/internal/core/law"
 	"mixsim/internal/core/part"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
@@ -21,7 +22,7 @@ import (
 type Network struct {
 	Wanted   delay.PMF // nil without an objective
 	Achieved delay.PMF // nil for a network with a pool
-	// Experienced is Achieved after any wait in the stages, or nil where that has no formula.
+	// Experienced is Achieved with any wait outside the network, or nil where that has no formula.
 	Experienced delay.PMF
 	Stages      []delay.PMF
 	Graph       topology.Graph
@@ -36,11 +37,15 @@ type Network struct {
 	fitted         bool               // some delay is, to the traffic
 	rough          delay.PMF          // Achieved, or a guess that is good enough to plan with
 
+	assumed delay.PMF // rough, as the estimators that count take it
+	// The means that Experienced adds: for a slot or a message's last packet, and in the inbox.
+	entryWait, inboxWait float64
+
 	// The rest is for the continuous clock. Transit and experienced are Achieved and Experienced in full.
 	timed       *continuous.Net
 	regions     []string
 	transit     continuous.Transit
-	experienced *continuous.Transit
+	experienced *law.Lattice
 }
 
 func (b builder) buildNetwork() (err error) {
@@ -233,7 +238,7 @@ func (b builder) poolParts() part.List {
 	}
 	p := part.Part{Name: "a pool", Holds: part.Limits, Why: note.PilotDelay} // the limits are those under the objective
 	nodes := b.Topology.Nodes
-	if len(nodes) == 1 && nodes[0].Release != nil && b.Topology.Link == nil && b.Net.mixLoad == 0 && !b.Parts.NeedsPackets() {
+	if len(nodes) == 1 && nodes[0].Release != nil && b.Topology.Link == nil && b.Net.mixLoad == 0 && !b.Parts.NeedsPackets() && !b.HidesArrivals() {
 		b.lonePool = &nodes[0]
 		p.Why = note.LonePool
 		p.Inform = func(c *adversary.Config, _ bool) {

@@ -55,8 +55,8 @@ func (b builder) fittingPlan() (Plan, error) {
 
 func (p Plan) size() attack.Size {
 	m := p.m
-	s := attack.Size{Senders: p.columns, Receivers: p.receivers, Rounds: m.Rounds, Delay: m.Net.rough, Prices: m.prices, Effort: m.Effort}
-	s.Messages = m.Load() * float64(m.Rounds)
+	s := attack.Size{Senders: p.columns, Receivers: p.receivers, Rounds: m.Rounds, Delay: m.Net.assumed, Prices: m.prices, Effort: m.Effort}
+	s.Messages = max(m.Load(), m.paddedCells()) * float64(m.Rounds)
 	if m.Scenario.Estimators == nil {
 		s.Effort = cmp.Or(s.Effort, 1)
 	}
@@ -83,13 +83,13 @@ func (p Plan) Light() bool {
 // travelsSparsely reports whether counts travel without their zeros, which changes none of them.
 func (p Plan) travelsSparsely() bool {
 	const mostlyEmpty = 0.01 // messages in a round
-	return p.m.Scored.Crowd != nil || p.keepsSparsely() || p.m.Users.Recording != nil && p.m.Load() < mostlyEmpty
+	return p.m.hasOffice() || p.m.Scored.Crowd != nil || p.keepsSparsely() || p.m.Users.Recording != nil && p.m.Load() < mostlyEmpty
 }
 
 // keepsSparsely reports whether the adversary holds its counts without their zeros.
 func (p Plan) keepsSparsely() bool {
 	const fewGetAny = 1.0 / 16
-	beyond := p.m.Scored.Crowd != nil || p.receivers > firstReceivers
+	beyond := p.m.Scored.Crowd != nil || p.receivers > firstReceivers || p.m.Users.online != nil && !p.m.hidesAll()
 	return !p.HasSums() || beyond && p.m.Load() < fewGetAny*float64(p.receivers)
 }
 

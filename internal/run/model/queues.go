@@ -1,35 +1,34 @@
 package model
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"mixsim/adversary"
-	"mixsim/delay"
-	"mixsim/internal/core/law"
-	"mixsim/internal/core/part"
-	"mixsim/internal/net/continuous"
-	"mixsim/internal/num/signal"
 	"mixsim/sim"
 )
 
-// streams tells the adversary how the queues of the columns of X behave. A
-// message leaves after the mean wait of an M/M/1 queue, whichever packets take it.
-func (c *cover) streams() []adversary.Stream {
-	everyone := c.users.Rates
-	queued := make([]float64, len(everyone))
-	for i, rate := range everyone {
-		if rate > 0 {
-			queued[i] = rate / (c.slots[i] - rate)
+// streams tells the adversary how the queues of the columns of X behave. A packet leaves after its mean wait, whichever
+// slots take it. Messages have so many packets, and if held they are also written while their sender is offline.
+func (c *cover) streams(packets int, held bool) []adversary.Stream {
+	writing := c.users.writing
+	queued := make([]float64, len(writing))
+	for i, rate := range writing {
+		if c.users.Rates[i] == 0 {
+			continue
+		}
+		if queued[i] = rate / (c.slots[i] - rate) * (float64(packets+1) / 2); c.constant {
+			queued[i] -= rate / (c.slots[i] - rate) / 2
 		}
 	}
-	queued = c.scored.Crowd.sumColumns(queued)
-	dummies := c.scored.Crowd.sumColumns(c.senders)
+	queued, dummies := c.byColumn(queued), c.byColumn(c.senders)
+	means := c.scored.Crowd.sumColumns(c.users.overTime(writing))
 	streams := make([]adversary.Stream, c.scored.columns())
-	for i, rate := range c.scored.Crowd.sumColumns(everyone) {
-		if rate > 0 {
-			streams[i] = adversary.Stream{Rate: rate, Take: rate / queued[i] / (rate + dummies[i])}
+	for i, rate := range c.byColumn(writing) {
+		if queued[i] == 0 {
+			continue
+		}
+		if streams[i] = (adversary.Stream{Rate: rate, Take: min(1, rate/queued[i]/(rate+dummies[i]))}); held {
+			streams[i].Rate = means[i]
 		}
 	}
 	return streams
@@ -37,14 +36,14 @@ func (c *cover) streams() []adversary.Stream {
 
 // allowForLoops tells the adversary where the senders' dummies come out.
 func (c *cover) allowForLoops(known *adversary.Config) {
-	dummies := c.scored.Crowd.sumColumns(c.senders)
+	dummies, own := c.byColumn(c.senders), c.inColumn(c.senders)
 	for i, to := range c.home {
 		column := i
 		if c.scored.Crowd != nil {
 			column = int(c.scored.Crowd.columns[i])
 		}
-		if to != sim.Dummy && c.senders[i] > 0 {
-			loop := adversary.Loop{Sender: column, Receiver: int(sim.Receiver(to)), Share: c.senders[i] / dummies[column]}
+		if to != sim.Dummy && own[i] > 0 {
+			loop := adversary.Loop{Sender: column, Receiver: int(sim.Receiver(to)), Share: own[i] / dummies[column]}
 			known.Loops = append(known.Loops, loop)
 		}
 	}
@@ -71,62 +70,11 @@ func (c *cover) allowForLoops(known *adversary.Config) {
 // someColumnIsAllDummies reports whether one has too few real messages to count its loops for each, as allowForLoops does.
 func (c *cover) someColumnIsAllDummies() bool {
 	const leastReal = 1e-50
-	everyone := c.users.Rates
-	rates := c.scored.Crowd.sumColumns(everyone)
-	for i, dummies := range c.scored.Crowd.sumColumns(c.senders) {
+	rates := c.byColumn(c.users.writing)
+	for i, dummies := range c.byColumn(c.senders) {
 		if rates[i] < leastReal*dummies {
 			return true
 		}
 	}
 	return false
-}
-
-// slotWaits returns the wait of Poisson senders for a slot, which is that of an
-// M/M/1 queue. Senders whose mean waits are within a share alike count as one.
-func (c *cover) slotWaits() []continuous.Share {
-	const alike = 0.02
-	rates := c.users.Rates
-	load := signal.Sum(rates)
-	var shares []continuous.Share
-	var sums []float64
-	at := map[int]int{}
-	for i, rate := range rates {
-		if rate == 0 {
-			continue
-		}
-		wait := 1 / (c.slots[i] - rate)
-		class := int(math.Log(wait) / alike)
-		if _, ok := at[class]; !ok {
-			at[class] = len(shares)
-			shares, sums = append(shares, continuous.Share{}), append(sums, 0)
-		}
-		shares[at[class]].P += rate / load
-		sums[at[class]] += rate / load * wait
-	}
-	for k, sum := range sums {
-		shares[k].Wait = law.Gamma(sum/shares[k].P, 1)
-	}
-	return shares
-}
-
-// addSlotWait finds the delay that users get.
-func (b builder) addSlotWait() error {
-	n := b.Net
-	if !b.Parts.Hold(part.Delay) {
-		return nil
-	}
-	if b.cover.slots == nil {
-		n.Experienced, n.experienced = n.Achieved, &n.transit
-		return nil
-	}
-	waited, err := cmp.Or(n.timed, &continuous.Net{Entry: sim.Exit}).Delay(b.cover.slotWaits()...)
-	if err != nil {
-		return b.fault("cover.stream", "with the wait for a slot, %v; or raise the stream further above the senders' rates", err)
-	}
-	n.Experienced, n.experienced = waited.Rounds(), &waited
-	if n.timed == nil {
-		const negligibleTail = 5e-13
-		n.Experienced = delay.Convolve(n.Experienced, n.Achieved).Trim(negligibleTail)
-	}
-	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"mixsim/internal/config/scenario"
+	"mixsim/internal/core/presence"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
 	"mixsim/internal/note"
@@ -20,6 +21,7 @@ type Recording struct {
 	*trace.Window
 	Rows, Skipped int // of the whole file
 	EmptyRounds   int
+	dated         bool    // as in trace.Trace
 	peak          int     // messages in the fullest round
 	around        float64 // messages in the round of a message, on average
 	replay        *traffic.Replay
@@ -70,7 +72,7 @@ func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Recording{Window: w, Rows: file.Rows, Skipped: file.Skipped, EmptyRounds: w.Rounds}
+	r := &Recording{Window: w, Rows: file.Rows, Skipped: file.Skipped, EmptyRounds: w.Rounds, dated: file.Dated}
 	r.replay = traffic.NewReplay(w.Events, w.Rounds, len(w.Senders), len(w.Receivers))
 	r.findOwn()
 	r.bySender = sync.OnceValue(r.groupBySender)
@@ -84,6 +86,29 @@ func record(file *trace.Trace, cut trace.Cut) (*Recording, error) {
 		r.around += float64(2*(k-first)+1) / float64(len(w.Events)) // odd numbers sum to the square
 	}
 	return r, nil
+}
+
+// inRounds returns a recording, which may be nil, without its moments if whole.
+func (r *Recording) inRounds(whole bool) *Recording {
+	if r == nil || !whole {
+		return r
+	}
+	plain, window := *r, *r.Window
+	plain.Window, window.Moments = &window, nil
+	return &plain
+}
+
+// activity returns the edges of so many users, each of whom is online for some time after each of its messages.
+func (r *Recording) activity(users int, linger float64) (edges [][]float64) {
+	spans := make([][]presence.Span, users)
+	for k, e := range r.Events {
+		time := float64(e.Round) + r.Moments[k]
+		spans[e.Sender] = append(spans[e.Sender], presence.Span{From: time, Until: max(time+linger, math.Nextafter(time, math.Inf(1)))})
+	}
+	for _, own := range spans {
+		edges = append(edges, presence.Merge(own))
+	}
+	return edges
 }
 
 func (r *Recording) findOwn() {
@@ -141,12 +166,11 @@ func (u *Users) unevenMoments() bool {
 	return distance > 0.05+3/math.Sqrt(n)
 }
 
-// peakWithin returns about the most real messages that are written within some time.
-// Surge is as in scenario.Traffic.
-func (u *Users) peakWithin(surge, time float64) float64 {
-	r := u.Recording
+// peakWithin returns about the most real packets that are written within some time.
+func (m *Model) peakWithin(time float64) float64 {
+	r := m.Users.Recording
 	if r == nil {
-		return u.load * max(1, surge) * time
+		return signal.Sum(m.Users.writing) * max(1, m.Traffic.Surge) * time
 	}
 	times := make([]float64, len(r.Events))
 	for k, e := range r.Events {
@@ -164,5 +188,5 @@ func (u *Users) peakWithin(surge, time float64) float64 {
 		counts[k] = int32(end - k)
 	}
 	slices.Sort(counts)
-	return float64(counts[len(counts)*995/1000]) // one mass mailing must not space all samples out
+	return float64(m.Traffic.Packets) * float64(counts[len(counts)*995/1000]) // one mass mailing must not space all samples out
 }

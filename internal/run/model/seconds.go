@@ -60,7 +60,7 @@ func (p Plan) simulating(tapped bool) float64 {
 	m := p.m
 	load, visits := m.Load()+m.Net.mixLoad, m.Net.visits()
 	each := perMessage + perMix*visits
-	if m.Topology.Continuous || m.Parts.NeedsPackets() || tapped {
+	if m.Topology.Continuous || m.Parts.NeedsPackets() || m.hasOffice() || tapped {
 		each = perPacket + perHop*visits
 	} else if p.travelsSparsely() {
 		each += perListed

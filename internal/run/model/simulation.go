@@ -11,6 +11,7 @@ import (
 	"mixsim/internal/net/client"
 	"mixsim/internal/net/continuous"
 	"mixsim/internal/net/follow"
+	"mixsim/internal/net/inbox"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/sparse"
 	"mixsim/internal/wire"
@@ -39,6 +40,12 @@ type Simulation struct {
 	stages   []journey.Stage
 	ledger   journey.Ledger
 	follower *follow.Follower // with taps under the round clock
+
+	// Where packets end in an office, that follows the exit stages. Under the round clock the Engine then tells it of each.
+	office *inbox.Office
+	evener *inbox.Evener // or nil
+	post   *follow.Follower
+	posted journey.Ledger
 }
 
 // Outcome is what a Simulation has counted.
@@ -46,7 +53,7 @@ type Outcome struct {
 	sim.Tally  // whose Dummies are the senders'
 	MixDummies int64
 	Counts     map[string]int64 // by the stages and taps
-	Times      *law.Histogram   // under the continuous clock
+	Times      *law.Histogram   // under the continuous clock, or with an office
 	Links      links.Sums
 }
 
@@ -64,12 +71,15 @@ func (m *Model) Simulate(trial int, known delay.PMF) *Simulation {
 			taps = append(taps, p.Tap(t))
 		}
 	}
-	return m.simulate(trial, taps)
+	s := m.simulate(trial, taps, m.office(trial, m.Gateways))
+	s.evener = m.evener(trial)
+	return s
 }
 
-func (m *Model) simulate(trial int, taps []journey.Tap) *Simulation {
+// simulate takes a nil office for a trial that ends where the network does.
+func (m *Model) simulate(trial int, taps []journey.Tap, office *inbox.Office) *Simulation {
 	n, seed := m.Net, m.Stream("network", trial)
-	s := &Simulation{sparse: m.Plan().travelsSparsely(), width: len(m.Users.Receivers), dummies: n.mixDummies()}
+	s := &Simulation{sparse: m.Plan().travelsSparsely(), width: len(m.Users.Receivers), dummies: n.mixDummies(), office: office}
 	for _, p := range m.Parts {
 		if p.Exit != nil {
 			s.exits = append(s.exits, p.Exit(m.trial(trial)))
@@ -85,12 +95,22 @@ func (m *Model) simulate(trial int, taps []journey.Tap) *Simulation {
 		if s.ledger.Taps != nil {
 			s.timed.Ledger = &s.ledger
 		}
+		if office != nil {
+			s.timed.Arrive = office.Arrive
+		}
 		return s
 	}
-	source := m.Source(trial)
-	s.Engine = sim.New(source, s.dummies.Wrap(n.Wired), seed)
-	if clients, ok := source.(*client.Clients); ok {
-		s.stages = clients.Stages
+	if office != nil {
+		clients := m.clients(trial)
+		s.posted.Taps = []journey.Tap{office}
+		s.post = follow.New(&s.posted, clients, n.Wired, nil, s.dummies, seed)
+		s.post.Prompt, s.Engine, s.stages = true, s.post, clients.Stages
+	} else {
+		source := m.Source(trial)
+		s.Engine = sim.New(source, s.dummies.Wrap(n.Wired), seed)
+		if clients, ok := source.(*client.Clients); ok {
+			s.stages = clients.Stages
+		}
 	}
 	if s.ledger.Taps != nil {
 		_, hiding := n.roundRules()
@@ -116,13 +136,37 @@ func (s *Simulation) Deliver(first int, y []int32) (_ []int32, dummies int64) {
 	return y, dummies
 }
 
-// DeliverSparse is Deliver for counts without their zeros.
+// DeliverSparse is Deliver for counts without their zeros, which is how they travel wherever there is an office.
 func (s *Simulation) DeliverSparse(first int, y *sparse.Counts) (_ *sparse.Counts, dummies int64) {
 	for _, exit := range s.exits {
 		got, added := exit.DeliverSparse(first, y)
 		y, dummies = got, dummies+added
 	}
+	if s.office != nil {
+		y = s.office.Deliver(y)
+	}
 	return y, dummies
+}
+
+// Even prepares the next rounds that were delivered for the estimators that count.
+func (s *Simulation) Even(y *sparse.Counts) *sparse.Counts {
+	if s.evener == nil {
+		return y
+	}
+	return s.evener.Even(y)
+}
+
+// inboxes lists what has the inboxes' state.
+func (s *Simulation) inboxes() (all []journey.Stateful) {
+	if s.post != nil {
+		all = append(all, &s.posted) // which saves its tap
+	} else if s.office != nil {
+		all = append(all, s.office)
+	}
+	if s.evener != nil {
+		all = append(all, s.evener)
+	}
+	return all
 }
 
 // following keeps the follower level with the rounds that a Watcher has seen.
@@ -149,6 +193,7 @@ func (s *Simulation) Save(to io.Writer) error {
 		s.ledger.Save(w)
 	}
 	journey.SaveAll(w, s.exits)
+	journey.SaveAll(w, s.inboxes())
 	if w.Err == nil && s.follower != nil {
 		return s.follower.Save(to)
 	}
@@ -165,7 +210,8 @@ func (s *Simulation) Load(from io.Reader, layout int) error {
 		s.ledger.Load(r)
 	}
 	journey.LoadAll(r, s.exits)
-	r.Require(s.ledger.Fits(s.Round(), s.hiding))
+	journey.LoadAll(r, s.inboxes())
+	r.Require(s.ledger.Fits(s.Round(), s.hiding) && s.posted.Fits(s.Round(), 0))
 	if r.Err == nil && s.follower != nil {
 		return s.follower.Load(from)
 	}
@@ -188,11 +234,16 @@ func (s *Simulation) Conclude() Outcome {
 	journey.CountAll(o.Counts, s.stages)
 	journey.CountAll(o.Counts, s.exits)
 	journey.CountAll(o.Counts, s.ledger.Taps)
-	o.Tally = s.Finish()
-	o.Dummies -= o.MixDummies
+	if s.office != nil {
+		delivered := s.office.Finish(o.Counts, s.post.Advance) // which only a network in rounds needs
+		o.Tally, o.Times = delivered.Tally, &delivered.Times
+	} else {
+		o.Tally = s.Finish()
+		o.Dummies -= o.MixDummies
+	}
 	if s.timed != nil {
-		o.MixDummies = s.timed.MixDummies
-		o.Times = new(s.timed.Times())
+		o.Dummies, o.MixDummies = s.timed.Dummies, s.timed.MixDummies
+		o.Times = cmp.Or(o.Times, new(s.timed.Times()))
 	}
 	if observer := s.links(); observer != nil {
 		o.Links = observer.Finish()

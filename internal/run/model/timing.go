@@ -18,7 +18,7 @@ func (n *Network) Timings(measured law.Curve) *result.Timings {
 		objective = n.objective.Law
 	}
 	if n.experienced != nil {
-		achieved = n.experienced.Lattice
+		achieved = *n.experienced
 	}
 	step := n.stepFor(objective, achieved, measured)
 	t := &result.Timings{
@@ -87,7 +87,7 @@ func (n *Network) meanParts() *result.MeanParts {
 		parts.Links = max(0, n.Achieved.Mean()-parts.Mixes)
 	}
 	if n.Experienced != nil {
-		parts.SlotWait = new(n.Experienced.Mean() - n.Achieved.Mean())
+		parts.SlotWait, parts.InboxWait = new(n.entryWait), n.inboxWait
 	}
 	return parts
 }

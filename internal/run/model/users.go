@@ -4,6 +4,8 @@ import (
 	"sort"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"mixsim/adversary"
 	"mixsim/internal/core/part"
 	"mixsim/internal/net/client"
@@ -17,10 +19,16 @@ import (
 // Users is everyone who writes or receives, targets or not.
 type Users struct {
 	Senders, Receivers []string
-	Rates              []float64 // μ, of real messages
+	Rates              []float64 // μ, of real messages, as means over the time online and offline
 	Truth              *traffic.Profiles
 	Recording          *Recording // nil for synthetic traffic
 	load               float64    // the sum of Rates
+	writing            []float64  // by sender: its real packets in a round while it is online
+	online             *online    // nil if everyone always is
+}
+
+func (u *Users) sizes() client.Users {
+	return client.Users{Senders: len(u.Senders), Receivers: len(u.Receivers)}
 }
 
 func numbered(n int) []string {
@@ -42,6 +50,14 @@ func (b builder) findSenders() error {
 		u.Rates = b.pattern(0).Rates()
 	}
 	u.load = signal.Sum(u.Rates)
+	return nil
+}
+
+func (b builder) countPackets() error {
+	u := b.Users
+	if u.writing = u.Rates; b.Traffic.Packets > 1 {
+		u.writing = floats.ScaleTo(make([]float64, len(u.Rates)), float64(b.Traffic.Packets), u.Rates)
+	}
 	return nil
 }
 
@@ -107,7 +123,7 @@ const firstSenders, firstReceivers = 100_000, 1_000_000
 func (m *Model) drawsByMessage(rates []float64) bool {
 	const manyUsers, quietRate = 1000, 0.25
 	beyond := m.Scored.Crowd != nil || len(m.Users.Senders) > firstSenders || len(m.Users.Receivers) > firstReceivers
-	return beyond && len(rates) >= manyUsers && signal.Sum(rates) < quietRate*float64(len(rates))
+	return (m.Users.online != nil || beyond && len(rates) >= manyUsers) && signal.Sum(rates) < quietRate*float64(len(rates))
 }
 
 func (m *Model) pattern(trial int) traffic.Pattern {

@@ -5,8 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"mixsim/internal/machine"
-
 	"gonum.org/v1/gonum/mat"
 
 	"mixsim/adversary"
@@ -14,6 +12,8 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
+	"mixsim/internal/machine"
+	"mixsim/internal/net/inbox"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/matching"
 	"mixsim/internal/num/rng"
@@ -30,18 +30,24 @@ type Witness func(rounds int) (mat.Matrix, error)
 type witnessing struct {
 	*Model
 	trial, rounds int
+	delay         delay.PMF        // of the network
 	config        adversary.Config // of every sender
 }
 
 // Witness replays so many rounds of a trial for an estimator that is Replayed. Known is the delay of KnownDelay.
 func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds int, known delay.PMF) (Witness, error) {
-	w := witnessing{m, trial, rounds, adversary.Config{Senders: len(m.Users.Senders), Receivers: len(m.Users.Receivers), Delay: known}}
+	w := witnessing{m, trial, rounds, known, adversary.Config{Senders: len(m.Users.Senders), Receivers: len(m.Users.Receivers), Delay: known}}
 	m.Parts.Inform(&w.config, true)
 	record := w.counts
-	if kind.Links {
+	switch {
+	case m.hidesAll():
+		record = w.nothing
+	case kind.Links:
 		record = w.hops
-	} else if m.Net.timed != nil {
+	case m.Net.timed != nil:
 		record = w.times
+	case m.HidesArrivals() || m.Users.online != nil || m.Traffic.Packets > 1:
+		record = w.cells
 	}
 	everyone, err := record(ctx)
 	return func(rounds int) (mat.Matrix, error) {
@@ -50,9 +56,55 @@ func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds in
 	}, err
 }
 
+// nothing is all that padded pulls show of where a packet ends. With no output to match, an estimate stays where it starts.
+func (w witnessing) nothing(context.Context) (Witness, error) {
+	c := &w.config
+	shares := slices.Repeat([]float64{1 / float64(c.Receivers)}, c.Receivers)
+	return func(int) (mat.Matrix, error) { return sparse.NewAlike(c.Senders, shares, c.Own, c.OwnShare), nil }, nil
+}
+
+// cells is counts for an adversary who knows more of the users than an adversary.Config says.
+func (w witnessing) cells(ctx context.Context) (Witness, error) {
+	seen := &matching.Edges{Known: w.known(), Delay: matching.Delay{Step: 1, P: w.delay, Whole: true}, Dummies: w.config.Dummies}
+	s, first := w.simulate(w.trial, nil, w.office(w.trial, true)), 0
+	err := s.RunSparse(ctx, w.rounds, func(x, y *sparse.Counts) error {
+		y, _ = s.DeliverSparse(first, y)
+		for r := range x.Rows() {
+			time := float64(first + r)
+			for _, cell := range x.Row(r) {
+				seen.Inputs = append(seen.Inputs, matching.Input{Time: time, Sender: cell.Column, Count: float32(cell.Count)})
+			}
+			for _, cell := range y.Row(r) {
+				seen.Outputs = append(seen.Outputs, matching.Output{Time: time, Receiver: cell.Column, Count: float32(cell.Count)})
+			}
+		}
+		first += x.Rows()
+		return nil
+	})
+	return w.atEdges(seen), err
+}
+
+// atEdges takes the packets as they enter and leave the network, and hides what the adversary does not see of that.
+func (w witnessing) atEdges(seen *matching.Edges) Witness {
+	w.weigh(seen.Inputs)
+	if w.HidesArrivals() {
+		view := inbox.NewView(w.inboxRule(w.trial))
+		seen.Outputs = slices.DeleteFunc(seen.Outputs, view.Waits)
+		seen.Inboxes = view.Inboxes()
+	}
+	c, packets := w.cover, w.Traffic.Packets
+	byMessage := packets > 1 && seen.Inboxes == nil && c.slots == nil && c.home == nil && c.network == nil
+	return func(rounds int) (mat.Matrix, error) {
+		if byMessage {
+			return seen.ByMessage(packets, float64(rounds)).Solve(float64(rounds)), nil
+		}
+		return seen.Solve(float64(rounds)), nil
+	}
+}
+
 func (w witnessing) counts(ctx context.Context) (Witness, error) {
 	w.config.Sparse, w.config.Estimators = true, []adversary.Estimator{adversary.Matching{}}
-	s, observer := w.simulate(w.trial, nil), adversary.NewObserver(w.config)
+	s, observer := w.simulate(w.trial, nil, w.office(w.trial, true)), adversary.NewObserver(w.config)
 	err := s.Play(ctx, w.rounds, delivering{s, observer})
 	evidence := observer.Finish()
 	return func(rounds int) (mat.Matrix, error) { return evidence.Estimate(adversary.Matching{Rounds: rounds}) }, err
@@ -89,18 +141,10 @@ func (w witnessing) known() matching.Known {
 	return k
 }
 
-func (w witnessing) weigh(inputs []matching.Input) {
-	var streams []matching.Stream
-	for _, s := range w.config.Streams {
-		streams = append(streams, matching.Stream(s))
-	}
-	matching.Weigh(inputs, w.config.Real, streams)
-}
-
 // playTapped shows a tap the start of a trial, and the hops after it that are known by then. It returns
 // the dummies that the exit stages add. Those only count them, so they get their moments here.
 func (m *Model) playTapped(ctx context.Context, trial, rounds int, tap journey.Tap) (added []matching.Output, err error) {
-	s := m.simulate(trial, []journey.Tap{tap})
+	s := m.simulate(trial, []journey.Tap{tap}, nil)
 	first, moments := 0, rng.Stream(m.Stream("dummies' moments", trial), 0)
 	err = s.RunSparse(ctx, rounds, func(_, y *sparse.Counts) error {
 		dummies, _ := s.DeliverSparse(first, &sparse.Counts{Width: y.Width, Ends: make([]int, y.Rows())})
@@ -133,8 +177,7 @@ func (w witnessing) times(ctx context.Context) (Witness, error) {
 	seen.Outputs = append(seen.Outputs, added...)
 	slices.SortFunc(seen.Inputs, func(a, b matching.Input) int { return byTime(a.Time, b.Time, a.Sender-b.Sender) })
 	slices.SortFunc(seen.Outputs, func(a, b matching.Output) int { return byTime(a.Time, b.Time, a.Receiver-b.Receiver) })
-	w.weigh(seen.Inputs)
-	return func(rounds int) (mat.Matrix, error) { return seen.Solve(float64(rounds)), nil }, err
+	return w.atEdges(seen), err
 }
 
 func byTime(a, b float64, tie int32) int {
@@ -148,11 +191,19 @@ func (w witnessing) hops(ctx context.Context) (Witness, error) {
 	whole := w.Net.timed == nil
 	tap := &links.Tracing{Tracer: matching.NewTracer(w.known(), links.Delays(w.Net.linkRules(), whole)), Whole: whole}
 	tap.Expected = w.packets()
-	s := w.simulate(w.trial, []journey.Tap{tap})
+	view := inbox.NewView(w.inboxRule(w.trial))
+	if w.HidesArrivals() {
+		tap.Waits = view.Waits
+	}
+	s := w.simulate(w.trial, []journey.Tap{tap}, nil)
 	s.sparse = true
 	err := s.Play(ctx, w.rounds, unwatched{})
+	if w.HidesArrivals() {
+		tap.Advance(float64(w.rounds))
+		tap.Inboxes = view.Inboxes()
+	}
 	w.weigh(tap.Inputs)
-	clear := w.Net.clearance(w.config.Delay)
+	clear := w.Net.clearance(w.delay)
 	return func(rounds int) (mat.Matrix, error) { return tap.Solve(float64(rounds), clear), nil }, err
 }
 
@@ -177,13 +228,13 @@ func (n *Network) edgeDelay() matching.Delay {
 func (b builder) priceReplays() error {
 	u, n, c := b.Users, b.Net, b.cover
 	size := matching.Size{Senders: len(u.Senders), Receivers: len(u.Receivers)}
-	sent, got := b.Load(), u.load+signal.Sum(c.network)
+	sent, got := b.Load(), b.realLoad()+signal.Sum(c.network)
 	if c.home != nil {
 		got += c.load
 	}
 	around := got * max(1, b.Traffic.Surge)
 	if u.Recording != nil {
-		around = got - u.load + u.Recording.around
+		around = got - b.realLoad() + u.Recording.around*float64(b.Traffic.Packets)
 	}
 	if n.timed == nil { // a round's packets of one user are handled together
 		sent, got, around = min(sent, float64(size.Senders)), min(got, float64(size.Receivers)), min(around, float64(size.Receivers))
@@ -191,7 +242,17 @@ func (b builder) priceReplays() error {
 	if !size.DenseFits() {
 		b.prices.Useful = float64(size.Senders) / u.load
 	}
+	if b.hidesAll() {
+		b.prices.Matching = func(float64) matching.Cost { return matching.Cost{} }
+		if b.Links {
+			b.prices.Tracing = b.prices.Matching
+		}
+		return nil
+	}
 	edges := matching.EdgesCost(n.edgeDelay())
+	if b.HidesArrivals() {
+		edges = matching.InboxCost(n.edgeDelay())
+	}
 	b.prices.Matching = func(rounds float64) matching.Cost { return edges(size.Over(rounds, sent, got), around) }
 	if b.Links {
 		all := b.Load() + n.mixLoad

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"mixsim/internal/core/journey"
+	"mixsim/internal/net/client"
 	"mixsim/internal/num/bound"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/num/sparse"
@@ -97,7 +98,9 @@ type slot struct {
 func (m *Model) hiddenSlots(trial, rounds int) map[slot]float64 {
 	const block = 256
 	clients, slots := m.clients(trial), make([][]journey.Packet, len(m.Users.Senders))
-	clients.Stages = clients.Stages[:1] // the stream, whose draws come first
+	isStream := func(s journey.Stage) bool { _, ok := s.(*client.Stream); return ok }
+	clients.Stages = clients.Stages[:slices.IndexFunc(clients.Stages, isStream)+1] // the later stages draw later
+	online := m.Users.schedule(m.trial(trial)).Clock()
 	var counts sparse.Counts
 	for first := 0; first < rounds; first += block {
 		clients.CountSparse(first, min(block, rounds-first), &counts)
@@ -113,7 +116,7 @@ func (m *Model) hiddenSlots(trial, rounds int) map[slot]float64 {
 		waited := func(k int, since float64) bool { return own[k].Real() && own[k].Written <= since }
 		for k, since := 0, 0.0; k+1 < len(own); k, since = k+1, own[k].Sent {
 			if !waited(k, since) && !waited(k+1, own[k].Sent) {
-				expected := m.Users.Rates[sender] * (own[k].Sent - since)
+				expected := m.Users.writing[sender] * online.Online(int32(sender), since, own[k].Sent)
 				hidden[slot{int32(sender), own[k].Sent}] = expected / (1 + expected)
 			}
 		}

@@ -90,7 +90,7 @@ func noteTraffic(c *result.Comparison) {
 			v = v.With("rounds", setting.OfInt(r.Rounds))
 		}
 		return v.With("seed", setting.OfInt(r.Seed)).With("trials", setting.OfInt(r.Trials)).
-			With("traffic", identity.Get("traffic")).With("profiles", identity.Get("profiles"))
+			With("traffic", identity.Get("traffic")).With("profiles", identity.Get("profiles")).With("presence", identity.Get("presence"))
 	}
 	for i, r := range c.Results {
 		var keys []string

@@ -22,6 +22,8 @@ func describeSight(v *result.Verdict, r *result.Run, estimators []string) {
 	// Up to this spread of the delay, in rounds, most of the mixing is the rounds' own.
 	const withinRound = 0.25
 	spread := r.Network.SpreadSeconds
+	hidden := r.HasInboxes() && !r.WatchesGateways()
+	shown := !r.SeesOnlyPadding() // or nothing shows whom a packet is for
 	for _, c := range []struct {
 		what    string
 		applies bool
@@ -29,7 +31,10 @@ func describeSight(v *result.Verdict, r *result.Run, estimators []string) {
 		{result.DelayWithinRound, !sawPackets && spread != nil && *spread < withinRound*ExtentOf(r).Round},
 		{result.ExactTimes, !sawPackets && r.Network.Continuous},
 		{result.OtherSenders, !sawPackets && r.Targets > 0},
-		{result.EveryLink, !r.WatchesLinks() && (slices.ContainsFunc(r.Network.Nodes, showsOnLinks) || addsDummies(r))},
+		{result.EveryLink, shown && !r.WatchesLinks() && (slices.ContainsFunc(r.Network.Nodes, showsOnLinks) || addsDummies(r))},
+		{result.Inboxes, hidden},
+		{result.Absences, shown && !sawPackets && hidden && r.GoesOffline()},
+		{result.LongMessages, shown && r.Packets() > 1},
 		{result.RestOfRun, slices.ContainsFunc(estimators, func(name string) bool { return stoppedAhead(v, r, name, estimators) })},
 	} {
 		if c.applies {

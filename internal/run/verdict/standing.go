@@ -41,7 +41,7 @@ var jointFactor = distuv.UnitNormal.Quantile(jointLevel) / z95
 // MeasureOf says how a run was measured, for a verdict of it.
 func MeasureOf(r *result.Run, v *result.Verdict) result.Measure {
 	return result.Measure{
-		LeftOut: strings.Join(v.LeftOut, " "), Links: v.Saw == result.EveryLink, Targets: r.Targets,
+		LeftOut: strings.Join(v.LeftOut, " "), Links: v.Saw == result.EveryLink, Gateways: r.WatchesGateways(), Targets: r.Targets,
 		InRounds: slices.Contains(v.Overlooked, result.ExactTimes), Round: ExtentOf(r).Round,
 	}
 }

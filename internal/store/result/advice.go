@@ -15,8 +15,9 @@ type Advice struct {
 type MeanParts struct {
 	Mixes float64 `json:"mixes"`
 	Links float64 `json:"links"`
-	// SlotWait is nil where it has no formula.
-	SlotWait *float64 `json:"slot_wait"`
+	// SlotWait is for a slot and for a message's last packet. It is nil where some wait has no formula.
+	SlotWait  *float64 `json:"slot_wait"`
+	InboxWait float64  `json:"inbox_wait,omitempty"`
 }
 
 // Candidate is a delay that was attacked.

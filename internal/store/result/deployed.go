@@ -37,3 +37,22 @@ type NodeTiming struct {
 	Names []string `json:"names"`
 	Timing
 }
+
+// HasInboxes reports whether packets may wait for their receivers.
+func (s *Setup) HasInboxes() bool {
+	return s.GoesOffline() || s.Scenario.Get("delivery", "kind").Text == "pull"
+}
+
+// GoesOffline reports whether some user does.
+func (s *Setup) GoesOffline() bool { return s.Presence != nil && s.Presence.Online < 1 }
+
+// WatchesGateways reports whether the adversary sees each packet arrive in an inbox.
+func (s *Setup) WatchesGateways() bool { return s.Scenario.Get("adversary", "gateways").Int == 1 }
+
+// SeesOnlyPadding reports whether all that the adversary sees receivers get is padded.
+func (s *Setup) SeesOnlyPadding() bool {
+	return s.Scenario.Get("delivery", "padded_to").Float > 0 && !s.WatchesGateways()
+}
+
+// Packets returns those of a message.
+func (s *Setup) Packets() int { return max(1, int(s.Scenario.Get("traffic", "packets").Float)) }

@@ -43,6 +43,7 @@ type Interval struct {
 type Measure struct {
 	LeftOut  string // the estimators
 	Links    bool   // some estimator saw them
+	Gateways bool   // the estimators saw into any inboxes
 	Targets  int
 	InRounds bool    // the estimators counted in rounds, although time is continuous
 	Round    float64 // in seconds
@@ -59,7 +60,7 @@ const (
 
 // Unlike lists the ways in which two measures differ.
 func (m Measure) Unlike(other Measure) (ways []string) {
-	if m.LeftOut != other.LeftOut || m.Links != other.Links {
+	if m.LeftOut != other.LeftOut || m.Links != other.Links || m.Gateways != other.Gateways {
 		ways = append(ways, UnlikeEstimators)
 	}
 	if m.Targets != other.Targets {

@@ -36,6 +36,7 @@ type Setup struct {
 	Load     float64       `json:"load,omitempty"`
 	Trace    *Trace        `json:"trace,omitempty"`
 	Cover    *Cover        `json:"cover,omitempty"`
+	Presence *Presence     `json:"presence,omitempty"`
 	Network  Network       `json:"network"`
 	Scenario setting.Value `json:"scenario"`
 	// Horizons has, for each estimator that gets only the start of the run, those rounds.
@@ -85,11 +86,20 @@ type Trace struct {
 
 // Cover is the cost of the dummies. Before a run it has only the overhead, from the rates.
 type Cover struct {
-	// Overhead is dummies per real message.
+	// Overhead is dummies and padding per real packet.
 	Overhead       float64 `json:"overhead"`
 	SenderDummies  *int64  `json:"sender_dummies,omitempty"`
 	NetworkDummies *int64  `json:"network_dummies,omitempty"`
 	MixDummies     *int64  `json:"mix_dummies,omitempty"`
+	// BytesPerSecond is what a user who is online sends, on average, and PulledBytesPerSecond what padded pulls bring it.
+	BytesPerSecond       *float64 `json:"bytes_per_second,omitempty"`
+	PulledBytesPerSecond *float64 `json:"pulled_bytes_per_second,omitempty"`
+}
+
+// Presence is that of all users, receivers included.
+type Presence struct {
+	// Online is their share of the observed time. Before a run it is the one expected.
+	Online float64 `json:"online"`
 }
 
 // Distribution is a delay with its moments.

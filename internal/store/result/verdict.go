@@ -50,6 +50,9 @@ const (
 	ExactTimes       = "exact_times"        // at the edges, in continuous time
 	DelayWithinRound = "delay_within_round" // overlooked where the delay varies by far less than a round
 	OtherSenders     = "other_senders"      // with targets, they take the others for one sender
+	Inboxes          = "inboxes"            // overlooked where packets wait in them, without adversary.gateways
+	Absences         = "absences"           // the estimators that count leave out what a user fetches on its return
+	LongMessages     = "long_messages"      // that a message's packets travel together is used only in part
 )
 
 // Flatters lists what a verdict overlooks that could alone make its network seem the safer.

@@ -51,7 +51,7 @@ func Check(c *result.Check) string {
 	p.say(c.Name + " is valid: " + words.Extent(&c.Setup))
 	messages := math.Round(cmp.Or(c.Load, signal.Sum(c.Rates)) * float64(c.Rounds) * float64(c.Trials))
 	p.say(fmt.Sprintf("A run moves about %s messages through %s. It needs %s. %s",
-		text.Number(messages), text.Counted(len(c.Network.Nodes), "node"), words.Needs(c), words.Overhead(c.Cover)))
+		text.Number(messages), text.Counted(len(c.Network.Nodes), "node"), words.Needs(c), words.Usage(&c.Setup)))
 	p.filters(c)
 	p.warn(c.Notable())
 	return p.String()

@@ -12,7 +12,7 @@ import (
 // design that the user chose is good against. It ends with MeanParts.
 func Recommendation(d *result.Design) string { return sentences(choice(d), MeanParts(d)) }
 
-// MeanParts says what the links and the wait for a slot add to the mixes' delay, if there are any.
+// MeanParts says what the links and the waits outside the network add to the mixes' delay, if there are any.
 func MeanParts(d *result.Design) string {
 	parts, clock := d.MeanParts, Clock{d.RoundSeconds}
 	if parts == nil {
@@ -24,9 +24,14 @@ func MeanParts(d *result.Design) string {
 	}
 	switch {
 	case parts.SlotWait == nil:
-		wait = "The wait for a slot comes on top of every delay given here, and only a run can measure it."
+		wait = "The waits outside the network come on top of every delay given here, and only a run can measure them."
+	case *parts.SlotWait > 0 && d.Scenario.Get("traffic", "packets").Float > 1:
+		wait = "The wait for a message's last packet adds " + clock.Time(*parts.SlotWait) + "."
 	case *parts.SlotWait > 0:
 		wait = "The wait for a slot adds " + clock.Time(*parts.SlotWait) + "."
+	}
+	if parts.InboxWait > 0 {
+		wait += " The wait in the inbox adds " + clock.Time(parts.InboxWait) + "."
 	}
 	return sentences("On average the mixes hold a message for "+clock.Time(parts.Mixes)+", and the budget covers only that.", links, wait)
 }

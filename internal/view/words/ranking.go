@@ -59,7 +59,7 @@ func (r ranking) difference(place int) result.Difference {
 
 // unlikeWords says, for each way of measuring that can make a difference, what it is and how to remove it.
 var unlikeWords = map[string][2]string{
-	result.UnlikeEstimators: {"were attacked by different estimators", "Give all the same adversary.estimators and adversary.links."},
+	result.UnlikeEstimators: {"were attacked by different estimators", "Give all the same adversary.estimators, adversary.links and adversary.gateways."},
 	result.UnlikeTargets:    {"have different numbers of targets", "Give all the same adversary.targets."},
 	result.UnlikeRounds:     {"were counted in rounds of different lengths", "Give all the same traffic.round."},
 	result.UnlikeLengths:    {"differ in length and cannot be judged at one time", "Run all for the same duration."},

@@ -94,15 +94,42 @@ func Facts(r *result.Run) []string {
 		}
 		facts = append(facts, "A message's origin has "+fact+".")
 	}
-	return slices.DeleteFunc(append(facts, Overhead(r.Cover)), func(s string) bool { return s == "" })
+	return slices.DeleteFunc(append(facts, Usage(&r.Setup)), func(s string) bool { return s == "" })
 }
 
-// Overhead gives the overhead, or "" without cover traffic.
-func Overhead(c *result.Cover) string {
-	if c == nil {
-		return ""
+// Usage says for how long users are online, and what their traffic costs. It may be empty.
+func Usage(s *result.Setup) string {
+	var online, dummies, bytes string
+	if s.GoesOffline() {
+		online = "Users are online " + text.Percent(s.Presence.Online) + " of the time."
 	}
-	return fmt.Sprintf("Dummies add %s to the real traffic.", text.Percent(c.Overhead))
+	c := s.Cover
+	if c == nil {
+		return online
+	}
+	switch {
+	case s.Scenario.Get("delivery", "padded_to").Float > 0:
+		dummies = "Dummies and padding add " + text.Percent(c.Overhead) + " to the real traffic."
+	case c.Overhead > 0 || c.BytesPerSecond == nil:
+		dummies = "Dummies add " + text.Percent(c.Overhead) + " to the real traffic."
+	}
+	if c.BytesPerSecond != nil {
+		bytes = "While online, a user sends " + byteRate(*c.BytesPerSecond)
+		if c.PulledBytesPerSecond != nil {
+			bytes += " and pulls " + byteRate(*c.PulledBytesPerSecond)
+		}
+		bytes += "."
+	}
+	return sentences(online, dummies, bytes)
+}
+
+func byteRate(perSecond float64) string {
+	const thousand = 1000
+	units := []string{"bytes", "kB", "MB", "GB"}
+	for ; perSecond >= thousand && len(units) > 1; units = units[1:] {
+		perSecond /= thousand
+	}
+	return text.Rough(perSecond) + " " + units[0] + " a second"
 }
 
 // Needs words the memory and the time of a run. A stored check may lack the time.

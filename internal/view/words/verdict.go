@@ -51,6 +51,12 @@ func sight(r *result.Run) string {
 		result.ExactTimes: "The adversaries saw when each user sent and got a packet.",
 		result.EveryLink:  "The adversaries saw every link.",
 	}[v.Saw]
+	switch {
+	case r.HasInboxes() && r.WatchesGateways():
+		saw += " They also saw each packet arrive in its receiver's inbox."
+	case r.SeesOnlyPadding():
+		saw += " Every answer to a pull is padded to one size, which hid from them what each user really got."
+	}
 	if e := v.Edges; e != nil {
 		saw += " From the edges alone, " + text.Percent(e.TopContact) + " are named"
 		if e.HalfExposedRounds != nil && r.Targets != 1 {
@@ -142,6 +148,9 @@ var overlookedWords = map[string]string{
 	result.DelayWithinRound: "These adversaries count in rounds that are too long for the delay. One that uses the packets' " +
 		"exact times may do better by far, so this says nothing of the network's safety.",
 	result.EveryLink:    "On this network an observer of every link does better; set adversary.links = true.",
+	result.Inboxes:      "One who runs or watches the gateways sees into the inboxes, and does better; set adversary.gateways = true.",
+	result.Absences:     "The adversaries that count leave out what a user fetches on coming back online; one that uses it may do better.",
+	result.LongMessages: "These adversaries use only in part that a message's packets travel together; a real one may do better.",
 	result.RestOfRun:    "With the whole run, the verdict could be worse.",
 	result.OtherSenders: "These adversaries take all but the targets for one sender; one that tells those apart may do better.",
 }

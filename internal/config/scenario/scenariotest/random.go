@@ -27,6 +27,7 @@ type draft struct {
 	senders                      int
 	trace, threshold, continuous bool
 	loopsFit                     bool // every sender is a receiver too
+	stream                       bool
 }
 
 func (d *draft) line() string {
@@ -39,6 +40,7 @@ func (d *draft) line() string {
 	d.topology()
 	d.cover()
 	d.adversary()
+	d.habits()
 	return strings.Join(d.words, " ")
 }
 
@@ -208,11 +210,11 @@ func (d *draft) cover() {
 	if sender {
 		d.set(pick(d, "cover.sender_ratio", "cover.sender_rate"), amount())
 	}
-	stream := !d.threshold && d.oneIn(3)
-	if stream {
+	d.stream = !d.threshold && d.oneIn(3)
+	if d.stream {
 		d.set("cover.stream", value(d, []float64{3, 4}, 0, 2.01))
 	}
-	if (sender || stream) && d.loopsFit && d.oneIn(2) {
+	if (sender || d.stream) && d.loopsFit && d.oneIn(2) {
 		d.set("cover.returns", true)
 	}
 	if d.oneIn(3) {
@@ -242,5 +244,31 @@ func (d *draft) adversary() {
 	}
 	if d.extreme && d.oneIn(2) {
 		d.set("adversary.bound", 2)
+	}
+}
+
+// habits draws how users come and go, get their packets and cut their messages.
+func (d *draft) habits() {
+	if d.stream && d.oneIn(3) {
+		d.set("cover.stream_kind", "constant")
+	}
+	if d.oneIn(2) {
+		return
+	}
+	switch {
+	case d.threshold || d.oneIn(3):
+	case d.trace && d.oneIn(2) && !d.stream:
+		d.set("presence", fmt.Sprintf(`{kind="active",linger=%v}`, value(d, []float64{0.5, 5}, 1e-12, 1e6)))
+	default:
+		d.set("presence", fmt.Sprintf(`{kind="sessions",online=%v,session=%v}`, value(d, []float64{0.4, 0.5}, 1, 1e-3), value(d, []int{4, 20}, 1, 100_000)))
+	}
+	if d.oneIn(3) {
+		d.set("delivery", fmt.Sprintf(`{kind="pull",every=%d,padded_to=%d}`, value(d, []int{1, 3}, 500), value(d, []int{0, 0, 1000}, 1)))
+	}
+	if !d.stream && d.oneIn(3) {
+		d.set("traffic.packets", value(d, []int{2, 4}, 1, 50))
+	}
+	if d.oneIn(3) {
+		d.set("adversary.gateways", true)
 	}
 }

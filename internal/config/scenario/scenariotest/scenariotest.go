@@ -14,9 +14,13 @@ type TB interface {
 	Fatal(args ...any)
 }
 
-// File takes the name of an example and some overrides, which spaces divide.
+// File takes the name of an example and some overrides, which spaces divide. The name mixnet
+// stands for the three layers of mixes of example:loopix, without its providers.
 func File(t TB, line string) scenario.File {
 	t.Helper()
+	if rest, ok := strings.CutPrefix(line, "mixnet "); ok {
+		line = `loopix topology.layers=3 delivery={kind="push"} ` + rest
+	}
 	words := strings.Fields(line)
 	file, err := scenario.Open("example:" + words[0])
 	if err != nil {
