@@ -25,7 +25,9 @@ const (
 	small    = "$TMP/mixsim run ../shared/scenarios/small.toml --set adversary.bound=true --set rounds="
 	proved   = "$TMP/mixsim run ../shared/scenarios/loopix.toml --set adversary.bound=true --set duration=32s" +
 		` --set profiles={kind="dirichlet",receivers=100,alpha=0.05}`
-	grid = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
+	phones = "$TMP/mixsim run bench/scenarios/phones.toml"
+	spans  = ` --set presence={kind="file",file="../../../shared/presence/phones.csv"}`
+	grid   = "$TMP/mixsim sweep bench/scenarios/single-mix.toml --out $TMP/out --set trials=10 --set adversary.estimators=lsda" +
 		" --vary objective.kind=geometric,long-term-spread,long-term-sharp,short-term --vary objective.mean=0.5,1,2,3,4,5,6,8"
 )
 
@@ -103,6 +105,14 @@ var contests = []contest{
 		{label: "the same without links", command: loopix + " --set adversary.links=false"},
 		{label: "ten times the duration", command: loopix + " --set duration=1000000s"},
 		{label: "links.py, 1/100 of the packets", command: python + "links.py 1000", share: 1.0 / 100},
+	}},
+	{name: "phones", needs: "../shared", jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "a day of 592 real phones", command: phones + spans},
+		{label: "the same in rounds", command: phones + spans + " --set topology.clock=rounds"},
+		{label: "sessions, 37% online", command: phones},
+		{label: "1% online", command: phones + " --set presence.online=0.01"},
+		{label: "always online", command: phones + " --set presence.online=1"},
 	}},
 	{name: "wide", jobs: []job{{label: "mixsim", command: wide}, {label: "NumPy", command: baseline + "numpy 1000 0.5 20000"}}},
 	{name: "rounds", jobs: []job{{label: "200,000 rounds", command: cascade}, {label: "2,000,000 rounds", command: cascade + " --set rounds=2000000"}}},
