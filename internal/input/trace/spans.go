@@ -30,7 +30,7 @@ type Span struct {
 	Start, End int64
 }
 
-const spanAdvice = "give each row a user, a start and an end, under the header user,start,end"
+const spanAdvice = "give each row a user, a start and an end, under the header user,start,end; each time is a number, or a date with its time of day"
 
 // The columns of a span, and the words that name each.
 const (
@@ -40,9 +40,17 @@ const (
 )
 
 var spanWords = [...][]string{
-	spanUser:  {"user", "userid", "username", "client", "device", "phone", "sender", "name", "id"},
-	spanStart: {"start", "started", "begin", "from", "since", "login", "connect", "connected", "online"},
-	spanEnd:   {"end", "ended", "stop", "until", "to", "logout", "disconnect", "disconnected", "offline"},
+	spanUser:  {"user", "userid", "username", "client", "device", "phone", "sender", "subscriber"},
+	spanStart: {"start", "started", "begin", "from", "since", "login", "connect", "connected"},
+	spanEnd:   {"end", "ended", "stop", "until", "to", "logout", "disconnect", "disconnected"},
+}
+
+// plainWords change no column's meaning. A name with any other word, such as offline or agent, is not understood.
+var plainWords = []string{"id", "name", "time", "date", "datetime", "timestamp", "ts", "at", "utc", "session", "online"}
+
+var unitWords = map[string]string{
+	"s": "s", "sec": "s", "seconds": "s", "ms": "ms", "millis": "ms", "milliseconds": "ms", "us": "us", "ns": "ns",
+	"min": "m", "minutes": "m", "h": "h", "hours": "h", "days": "d",
 }
 
 // spanRow is a row whose times wait until the whole file has shown how to read them.
@@ -66,6 +74,9 @@ func LoadSpans(path string, o Options) (*Spans, error) {
 	l, err := findSpans(r)
 	if err != nil {
 		return nil, lines.Explain(err)
+	}
+	if k := slices.IndexFunc(l.unread, isState); k >= 0 {
+		return nil, fault.New(path, "", "the column %s suggests that not every row is a span online; keep only those that are, and remove it", text.Quote(l.unread[k]))
 	}
 	columns := l.columns
 	o.TimeUnit = cmp.Or(o.TimeUnit, l.unit)
@@ -94,7 +105,14 @@ func LoadSpans(path string, o Options) (*Spans, error) {
 	if err == nil {
 		s.Users, s.Hash, s.Warnings = u.names, r.Hash(), append(r.Warnings(), u.warnings()...)
 	}
+	if err == nil && l.unread != nil {
+		s.Warnings = append(s.Warnings, "Every row counts as a span online. These columns are not read: "+text.List(l.unread, 5)+".")
+	}
 	return s, err
+}
+
+func isState(name string) bool {
+	return slices.Contains([]string{"status", "state", "online", "offline"}, strings.ToLower(name))
 }
 
 var wordsOfName = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
@@ -103,7 +121,8 @@ var wordsOfName = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
 type spanLayout struct {
 	columns          [3]int
 	width, firstLine int
-	unit             string // of the times, if the header gives it
+	unit             string   // of the times, if the header gives it
+	unread           []string // the other columns
 }
 
 // findSpans goes by a header, or without one by position.
@@ -130,42 +149,51 @@ func findSpans(r *table.Reader) (spanLayout, error) {
 	return l, nil
 }
 
-// layoutOfSpans has -1 for a column that the header does not name.
+// layoutOfSpans has -1 for a column that the header does not name, or names twice.
 func layoutOfSpans(header table.Row) spanLayout {
 	l := spanLayout{columns: [3]int{-1, -1, -1}, width: len(header.Fields), firstLine: header.Line + 1}
+	var claims [len(spanWords)][]int
+	units := map[string]bool{}
 	for j, name := range header.Fields {
-		words := wordsOfName.FindAllString(string(name), -1)
-		for k := range words {
-			words[k] = strings.ToLower(words[k])
-		}
-		role := nameOfSpanColumn(words)
-		if role < 0 || l.columns[role] >= 0 && words[0] != "user" { // which outranks a session's id
+		role, unit := nameOfSpanColumn(name)
+		if role < 0 {
 			continue
 		}
-		l.columns[role] = j
-		if unit := words[len(words)-1]; role != spanUser && slices.Contains(TimeUnits, unit) {
-			l.unit = unit
+		if claims[role] = append(claims[role], j); role != spanUser {
+			l.unit, units[unit] = unit, true
+		}
+	}
+	for role, columns := range claims {
+		if len(columns) == 1 && len(units) == 1 {
+			l.columns[role] = columns[0]
 		}
 	}
 	if start, end := l.columns[spanStart], l.columns[spanEnd]; l.width == len(l.columns) && min(start, end) >= 0 {
 		l.columns[spanUser] = len(l.columns) - start - end // the one that is left
 	}
+	for j, name := range header.Fields {
+		if len(name) > 0 && !slices.Contains(l.columns[:], j) {
+			l.unread = append(l.unread, string(name))
+		}
+	}
 	return l
 }
 
-// nameOfSpanColumn returns the column that the last telling word of a name stands for, or -1. A length is none.
-func nameOfSpanColumn(words []string) int {
-	if slices.Contains(words, "duration") || slices.Contains(words, "length") {
-		return -1
-	}
-	for _, word := range slices.Backward(words) {
-		for role, known := range spanWords {
-			if slices.Contains(known, word) {
-				return role
-			}
+// nameOfSpanColumn returns the column that a name stands for, or -1, and any unit in it.
+func nameOfSpanColumn(name []byte) (role int, unit string) {
+	role = -1
+	for _, word := range wordsOfName.FindAllString(string(name), -1) {
+		word = strings.ToLower(word)
+		switch named := slices.IndexFunc(spanWords[:], func(words []string) bool { return slices.Contains(words, word) }); {
+		case named >= 0 && (role < 0 || role == named):
+			role = named
+		case unitWords[word] != "":
+			unit = unitWords[word]
+		case !slices.Contains(plainWords, word):
+			return -1, ""
 		}
 	}
-	return -1
+	return role, unit
 }
 
 // timeSpans takes the one order of day and month under which every span can be read.

@@ -26,6 +26,7 @@ func TestSpansAsPeopleSaveThem(t *testing.T) {
 		",end_time,start_time,user_id\n0,90,0,ann\n1,60,30,bob\n",
 		"session_id,user,from,to\n7,ann,0,90\n8,bob,30,60\n",
 		"user,session_id,start,end\nann,7,0,90\nbob,8,30,60\n",
+		"id,device,start_millis,end_millis,user_agent\n1,ann,0,90000,x\n2,bob,30000,60000,x\n",
 		"who\tstart_ms\tend_ms\nann\t0\t90000\nbob\t30000\t60000\n",
 		"user,start,end\nann,1700000000,1700000090\nbob,1700000030,1700000060\n",
 		"user,start,end\nann,2024-03-01T10:00:00Z,2024-03-01T10:01:30Z\nbob,2024-03-01T11:00:30+01:00,2024-03-01T10:01:00Z\n",
@@ -46,14 +47,20 @@ func TestSpansAsPeopleSaveThem(t *testing.T) {
 
 func TestBadSpansAreRefusedWithTheirLine(t *testing.T) {
 	for content, want := range map[string]string{
-		"user,start,end\na,0,9\nb,7,5\n":                        `line 3: this span ends at "5", before it starts at "7"`,
-		"user,start,end\na,0,9\nb,7\n":                          "line 3: a field of this row is empty",
-		"user,start,end\na,0,9\nb,7,soon\n":                     `line 3: "soon"`,
-		"user,start,end\nb,x,y\na,0,9\n":                        `line 2: "x"`,
-		"user,start,duration\na,0,9\n":                          "not clear which columns",
-		"a,1,0,9\n":                                             "not clear which columns",
-		"user,start,end\n":                                      "no row holds a span",
-		"user,start,end\na,01/02/2024 10:00,01/02/2024 11:00\n": "set presence.date_order",
+		"user,start,end\na,0,9\nb,7,5\n":    `line 3: this span ends at "5", before it starts at "7"`,
+		"user,start,end\na,0,9\nb,7\n":      "line 3: a field of this row is empty",
+		"user,start,end\na,0,9\nb,7,soon\n": `line 3: "soon"`,
+		"user,start,end\nb,x,y\na,0,9\n":    `line 2: "x"`,
+		"user,start,duration\na,0,9\n":      "not clear which columns",
+		"user,start_date,start_time,end_date,end_time\na,2024-01-01,08:00,2024-01-02,09:00\n": "not clear which columns",
+		"user,offline_from,offline_until\na,0,9\n":                                            "not clear which columns",
+		"session_id,person,start,end\n1,a,0,9\n":                                              "not clear which columns",
+		"user,start_ms,end_s\na,0,9\n":                                                        "not clear which columns",
+		"user,start,end,status\na,0,9,offline\n":                                              "not every row is a span online",
+		"user,start,end\na,08:00,09:00\n":                                                     "a date with its time of day",
+		"a,1,0,9\n":                                                                           "not clear which columns",
+		"user,start,end\n":                                                                    "no row holds a span",
+		"user,start,end\na,01/02/2024 10:00,01/02/2024 11:00\n":                               "set presence.date_order",
 	} {
 		if _, err := spansOf(t, content); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
