@@ -114,6 +114,10 @@ var contests = []contest{
 		{label: "1% online", command: phones + " --set presence.online=0.01"},
 		{label: "always online", command: phones + " --set presence.online=1"},
 	}},
+	{name: "routes", prepare: writeLatencies, jobs: []job{
+		{label: "cascade, lsda alone", command: cascade},
+		{label: "3 × 128 mixes, by latency", command: "$TMP/mixsim run bench/scenarios/routes.toml --set topology.link.file=$TMP/latencies.csv"},
+	}},
 	{name: "wide", jobs: []job{{label: "mixsim", command: wide}, {label: "NumPy", command: baseline + "numpy 1000 0.5 20000"}}},
 	{name: "rounds", jobs: []job{{label: "200,000 rounds", command: cascade}, {label: "2,000,000 rounds", command: cascade + " --set rounds=2000000"}}},
 	{name: "delay", jobs: []job{{label: "geometric, mean 3", command: single + "3"}, {label: "geometric, mean 100", command: single + "100"}}},

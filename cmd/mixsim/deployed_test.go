@@ -65,3 +65,15 @@ func TestKillsAndThreadsChangeNoByteWithInboxes(t *testing.T) {
 		sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "P_hat.csv", "report.html")
 	}
 }
+
+func TestCheckpointsWithInboxesResume(t *testing.T) {
+	for _, name := range []string{"pushed", "pulled"} {
+		dir, line := format1(t), "run "+name+"/resolved.toml --set rounds=900"
+		printed, log := logged(t, dir, line+" --resume --out "+name)
+		got, want := decode[result.Run](t, printed), decode[result.Run](t, mixsim(t, dir, argv(line+" --json")...))
+		if !strings.Contains(log, `"rounds_done": 150`) || got.Messages != want.Messages || !stattest.Near(got.Delay.Measured.Mean, want.Delay.Measured.Mean, 1e-9) ||
+			!stattest.Near(got.MSE.Empirical["lsda"], want.MSE.Empirical["lsda"], 1e-9) {
+			t.Errorf("%s: got %+v, want %+v:\n%s", name, got.Messages, want.Messages, log)
+		}
+	}
+}

@@ -2,11 +2,13 @@ package scenario
 
 import (
 	"slices"
+	"time"
 
 	"golang.org/x/text/unicode/norm"
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
+	"mixsim/internal/input/units"
 )
 
 // Corrupt is the mixes that the observer of every link sees into: the first so
@@ -14,6 +16,7 @@ import (
 type Corrupt struct {
 	Count int
 	Names []string
+	Worst bool // the adversary chooses the Count mixes of each layer
 }
 
 // readShared reads the keys that a topology of any kind takes.
@@ -46,10 +49,20 @@ func (t *Topology) readLink(s *section) {
 			s.fault("link.kind", "nobody designs a link's latency; use fixed, uniform, exponential or gamma")
 		}
 	default:
-		s.table("link", func(s *section) { t.LinkFile = s.dataFile("file") })
+		s.table("link", t.readLinkFile)
 		if !s.continuous() {
 			s.fault("link.file", `these latencies are not whole rounds; set topology.clock = "continuous", or give link a delay`)
 		}
+	}
+}
+
+func (t *Topology) readLinkFile(s *section) {
+	t.LinkFile, t.LinkScale = s.dataFile("file"), 1
+	if s.has("unit") {
+		t.LinkScale = float64(units.Named(s.choice("unit", []string{"s", "ms", "us", "ns"}, required))) / float64(time.Millisecond)
+	}
+	if s.flag("one_way") {
+		t.LinkScale *= 2
 	}
 }
 

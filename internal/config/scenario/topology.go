@@ -32,10 +32,12 @@ type Topology struct {
 	Looped bool
 
 	Continuous bool
-	// Link delays each hop, or else LinkFile has the round trips between regions.
-	Link     *Delay
-	LinkFile string
-	Corrupt  Corrupt
+	Routes     Routes
+	// Link delays each hop, or else LinkFile has the latencies between places. LinkScale turns those into round trips in ms.
+	Link      *Delay
+	LinkFile  string
+	LinkScale float64
+	Corrupt   Corrupt
 	// PacketBytes is 0 if it is not given.
 	PacketBytes int
 }
@@ -53,7 +55,7 @@ var topologyKinds = []kind[Topology]{
 	{Single, "delay", readSingle},
 	{Cascade, "nodes" + stageKeys, readCascade},
 	{"parallel-exponential", "nodes alpha", readParallel},
-	{Stratified, "layers width" + stageKeys, readStratified},
+	{Stratified, "layers width" + stageKeys + routeKeys, readStratified},
 	{"graph", "entry node", readGraph},
 }
 
@@ -112,6 +114,7 @@ func readStratified(s *section, t *Topology) {
 	} else if nodes > maxNodes {
 		s.fault("width", "%s are past the limit of %s; use fewer or narrower layers", text.Counted(nodes, "node"), text.Count(maxNodes))
 	}
+	t.readRoutes(s)
 }
 
 func readParallel(s *section, t *Topology) {

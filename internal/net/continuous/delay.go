@@ -37,14 +37,24 @@ func (n *Net) Delay(before ...Share) (Transit, error) {
 	for _, s := range before {
 		longest = max(longest, law.Reach(s.Wait, 1e-15))
 	}
-	merged := n.merged()
+	var merged *Net
+	var latency func(step float64) law.Lattice
+	switch {
+	case n.Plan == nil:
+		merged = n.merged()
+	case n.Regions != nil:
+		latency, longest = n.latency, max(longest, n.longestLatency())
+		fallthrough
+	default:
+		merged = n.inRow()
+	}
 	for _, wait := range merged.waits() {
 		longest = max(longest, law.Reach(wait, 1e-15))
 	}
 	span := math.Exp2(math.Ceil(math.Log2(max(longest, 0x1p-40))))
 	for span <= 4*delay.MaxRounds {
 		// A tail that wraps around the span shows in the mean.
-		rough, mean, err := merged.follow(before, span, 1<<10)
+		rough, mean, err := merged.follow(before, latency, span, 1<<10)
 		if err != nil {
 			return Transit{}, err
 		}
@@ -52,7 +62,7 @@ func (n *Net) Delay(before ...Share) (Transit, error) {
 			span = max(2*span, math.Exp2(math.Ceil(math.Log2(mean))))
 			continue
 		}
-		fine, _, err := merged.follow(before, span, max(1<<15, 4*int(span)))
+		fine, _, err := merged.follow(before, latency, span, max(1<<15, 4*int(span)))
 		if err == nil && len(fine.Rounds()) > delay.MaxRounds+1 {
 			err = errTooLong
 		}
@@ -133,7 +143,8 @@ type front struct {
 	out     *wave
 }
 
-func (n *Net) follow(before []Share, span float64, points int) (j Transit, mean float64, err error) {
+// follow adds some latency that is independent of the way through n, unless that is nil.
+func (n *Net) follow(before []Share, latency func(step float64) law.Lattice, span float64, points int) (j Transit, mean float64, err error) {
 	const mostSteps = 100_000
 	f := &front{Net: n, step: span / float64(points), fft: fourier.NewFFT(points), spectra: map[law.Law][]complex128{}, waves: map[place]*wave{}}
 	for k := range points {
@@ -145,11 +156,18 @@ func (n *Net) follow(before []Share, span float64, points int) (j Transit, mean 
 		before = []Share{{P: 1}}
 	}
 	for _, s := range before {
-		f.add(start, &wave{f.transform(s.Wait), 1, s.Wait.Mean()}, s.P, 0)
+		f.add(start, &wave{f.transform(s.Wait.Lattice(f.step)), 1, s.Wait.Mean()}, s.P, 0)
 	}
-	regions := max(1, len(n.Regions))
-	for region := range regions {
-		f.send(start, region, Route{To: n.Entry, P: 1 / float64(regions)})
+	if latency != nil {
+		l := latency(f.step)
+		start.convolve(f.transform(l), l.Mean())
+	}
+	users := n.Users
+	if users == nil {
+		users = []int{0}
+	}
+	for _, region := range users {
+		f.send(start, region, Route{To: n.Entry, P: 1 / float64(len(users))})
 	}
 	for steps := 0; len(f.waves) > 0; steps++ {
 		if steps > mostSteps {
@@ -192,8 +210,8 @@ func (f *front) send(w *wave, region int, r Route) {
 			f.add(f.out, w, r.P, r.Latency)
 			return
 		}
-		for _, latency := range f.Regions[region] {
-			f.add(f.out, w, r.P/float64(len(f.Regions)), r.Latency+latency)
+		for _, user := range f.Users {
+			f.add(f.out, w, r.P/float64(len(f.Users)), r.Latency+f.Regions[region][user])
 		}
 		return
 	}
@@ -230,17 +248,21 @@ func (f *front) hold(w *wave, wait law.Law) {
 		if len(f.spectra) >= 16 { // a graph may have thousands of delays
 			clear(f.spectra)
 		}
-		f.spectra[wait] = f.transform(wait)
+		f.spectra[wait] = f.transform(wait.Lattice(f.step))
 	}
-	for k, v := range f.spectra[wait] {
-		w.spectrum[k] *= v
-	}
-	w.moment += w.mass * wait.Mean()
+	w.convolve(f.spectra[wait], wait.Mean())
 }
 
-func (f *front) transform(wait law.Law) []complex128 {
+func (w *wave) convolve(spectrum []complex128, mean float64) {
+	for k, v := range spectrum {
+		w.spectrum[k] *= v
+	}
+	w.moment += w.mass * mean
+}
+
+func (f *front) transform(wait law.Lattice) []complex128 {
 	wrapped := make([]float64, len(f.turns))
-	for k, p := range wait.Lattice(f.step).P {
+	for k, p := range wait.P {
 		wrapped[k%len(wrapped)] += p
 	}
 	return f.fft.Coefficients(nil, wrapped)

@@ -58,7 +58,7 @@ func TestJourneysFitTheComputedDelay(t *testing.T) {
 			mean := 0.2 + r.Float64()
 			return []law.Law{law.Gamma(mean, 1), law.Gamma(mean, 0.5), law.Gamma(mean, 5).Cut(mean), law.Uniform(mean, mean), law.Uniform(0.1, mean)}[r.IntN(5)]
 		}
-		net := &Net{Link: anyLaw(), Regions: [][]float64{{0, 0.3}, {1.1, 0.1}}, Nodes: []Node{
+		net := &Net{Link: anyLaw(), Regions: [][]float64{{0, 0.3}, {1.1, 0.1}}, Users: []int{0, 1}, Nodes: []Node{
 			{Routes: []Route{{1, 0.3, 0}, {2, 0.7, r.Float64()}}}, mix(anyLaw(), 3), mix(anyLaw(), 3), {Routes: []Route{{0, 0.2, 0}, {sim.Exit, 0.8, 0.5}}},
 		}}
 		net.Nodes[1].Region = 1

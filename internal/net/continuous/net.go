@@ -10,6 +10,7 @@ import (
 
 	"mixsim/internal/core/journey"
 	"mixsim/internal/core/law"
+	"mixsim/internal/core/route"
 	"mixsim/internal/net/links"
 	"mixsim/internal/num/rng"
 	"mixsim/sim"
@@ -21,9 +22,12 @@ type Net struct {
 	Nodes []Node
 	// Link is the delay on the way to each mix and to the receiver.
 	Link law.Law
-	// Regions, if set, adds the latency from row to column on those ways. A
-	// packet's two ends are in random regions.
+	// Regions, if set, adds the latency from row to column on those ways. Each of
+	// a packet's two ends is in any of the regions of the Users.
 	Regions [][]float64
+	Users   []int
+	// Plan, if set, chooses the routes in place of the switches. The nodes are then layers, each a switch and its mixes.
+	Plan *route.Drawer
 	// MixLoad is the sum of the nodes' Dummies.
 	MixLoad float64
 }
@@ -33,6 +37,7 @@ type Node struct {
 	Mix     bool
 	Wait    law.Law
 	Region  int
+	Layer   int // with a Plan
 	Corrupt bool
 	Dummies float64 // that a mix makes in a round
 	Routes  []Route
@@ -47,11 +52,19 @@ type Route struct {
 // hides reports whether the observer of every link can lose a packet in the node.
 func (n *Node) hides() bool { return n.Mix && !n.Corrupt && !n.Wait.Fixed() }
 
-// HidingWaits returns the delay of each node that hides, in their order.
+// rooms is how many numbers a node that hides has among the Rules.
+func (n *Net) rooms(node *Node) int {
+	if n.Plan == nil {
+		return 1
+	}
+	return n.Plan.Rooms(node.Layer)
+}
+
+// HidingWaits returns the delay of each room of each node that hides, in their order.
 func (n *Net) HidingWaits() (waits []law.Law) {
 	for _, node := range n.Nodes {
 		if node.hides() {
-			waits = append(waits, node.Wait)
+			waits = append(waits, slices.Repeat([]law.Law{node.Wait}, n.rooms(&node))...)
 		}
 	}
 	return waits
@@ -76,6 +89,7 @@ type walker struct {
 	stops  []stop
 	mixes  []int
 	makers rng.Alias // by the mixes' dummies, or nil if those are equal
+	path   []int32   // with a Plan: the mixes of the packet at hand
 	linked bool      // the ways between mixes take time
 	stream rand.PCG
 	rand   *rand.Rand
@@ -85,15 +99,24 @@ type stop struct {
 	Node
 	choice rng.Alias // nil with one route
 	number int16     // among the Rules, or -1
+	// With a Plan: its place in its layer, and whether it has a number for each guard.
+	place   int32
+	divided bool
 }
 
 func newWalker(net *Net) *walker {
 	w := &walker{Net: net, linked: net.Link != law.Law{} || net.Regions != nil}
 	w.rand = rand.New(&w.stream)
-	hiding := int16(0)
+	if net.Plan != nil {
+		w.path = make([]int32, len(net.Plan.Loads))
+	}
+	hiding, lastSwitch := 0, 0
 	for i, node := range net.Nodes {
-		s := stop{Node: node, number: -1}
-		if len(node.Routes) > 1 {
+		if !node.Mix {
+			lastSwitch = i
+		}
+		s := stop{Node: node, number: -1, place: int32(i - lastSwitch - 1), divided: net.rooms(&node) > 1}
+		if len(node.Routes) > 1 && net.Plan == nil {
 			var weights []float64
 			for _, route := range node.Routes {
 				weights = append(weights, route.P)
@@ -101,8 +124,8 @@ func newWalker(net *Net) *walker {
 			s.choice = rng.NewAlias(weights)
 		}
 		if node.hides() {
-			s.number = hiding
-			hiding++
+			s.number = int16(hiding) // which only a tap reads, for which it fits
+			hiding += net.rooms(&node)
 		}
 		if node.Mix {
 			w.mixes = append(w.mixes, i)
@@ -131,7 +154,7 @@ func (w *walker) anyRegion() int {
 	if w.Regions == nil {
 		return 0
 	}
-	return w.rand.IntN(len(w.Regions))
+	return w.Users[w.rand.IntN(len(w.Users))]
 }
 
 func (w *walker) travel(from, to int) float64 {
@@ -150,6 +173,11 @@ func (w *walker) walk(at int, p *journey.Packet, seen *journey.Batch) (took floa
 	if seen != nil {
 		hop.Packet = int32(len(seen.Journeys))
 	}
+	if s := w.stops; w.Plan != nil && inside {
+		w.Plan.DrawFrom(w.path, s[at].Layer, s[at].place, &w.stream)
+	} else if w.Plan != nil {
+		w.Plan.Draw(w.path, p.Sender, &w.stream)
+	}
 	for at != sim.Exit {
 		s := &w.stops[at]
 		if s.Mix {
@@ -165,16 +193,22 @@ func (w *walker) walk(at int, p *journey.Packet, seen *journey.Batch) (took floa
 					seen.Hops = append(seen.Hops, journey.Hop{Time: hop.Time, Packet: hop.Packet, From: hop.From, To: journey.Between})
 					hop.From = journey.Between
 				}
-				seen.Hops = append(seen.Hops, journey.Hop{Time: arrives, Packet: hop.Packet, From: hop.From, To: s.number})
-				hop.Time, hop.From = start+took, s.number
+				room := s.number
+				if s.divided {
+					room += int16(w.path[w.Plan.Guard])
+				}
+				seen.Hops = append(seen.Hops, journey.Hop{Time: arrives, Packet: hop.Packet, From: hop.From, To: room})
+				hop.Time, hop.From = start+took, room
 			}
 		}
-		route := &s.Routes[0]
+		next := &s.Routes[0]
 		if s.choice != nil {
-			route = &s.Routes[s.choice.Draw(w.stream.Uint64())]
+			next = &s.Routes[s.choice.Draw(w.stream.Uint64())]
+		} else if w.Plan != nil && !s.Mix {
+			next = &s.Routes[w.path[s.Layer]]
 		}
-		at = route.To
-		took += route.Latency
+		at = next.To
+		took += next.Latency
 	}
 	if w.linked {
 		took += w.travel(region, w.anyRegion())

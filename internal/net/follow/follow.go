@@ -26,21 +26,28 @@ type Follower struct {
 
 	ledger *journey.Ledger
 	hops   []journey.Hop // not yet shown
+	guards *guards       // or nil
 }
 
-// New takes, by name, the number of each mix that hides. Cover wraps the network where the mixes make dummies.
-func New(ledger *journey.Ledger, clients *client.Clients, net sim.Network, hiding map[string]int, cover *client.MixDummies, seed uint64) *Follower {
+// New returns one at round 0. Cover wraps the network where the mixes make dummies.
+func New(ledger *journey.Ledger, clients *client.Clients, net sim.Network, sight Sight, cover *client.MixDummies, seed uint64) *Follower {
 	f := &Follower{ledger: ledger}
+	if sight.Plan != nil {
+		f.guards = newGuards(sight.Plan)
+	}
 	net.Linear = false
 	net.Places = slices.Clone(net.Places)
 	for i, place := range net.Places {
-		mix, hides := hiding[place.Name]
+		mix, hides := sight.Hiding[place.Name]
 		if !hides {
 			mix = journey.Between
 		}
 		net.Places[i].New = func() sim.Node {
+			if sight.Plan != nil && place.Name == sight.Switch {
+				return toGuards{f}
+			}
 			inner := place.New()
-			return withTraitsOf(inner, &watched{inner, f, int16(mix)})
+			return withTraitsOf(inner, &watched{inner, f, int16(mix), sight.Divided[place.Name]})
 		}
 		net.Places[i].Links = slices.Clone(place.Links)
 		for k, link := range place.Links {
@@ -105,15 +112,26 @@ func (s source) AddressSparse(round int, _ []sparse.Cell, entry *sim.Queue) {
 // watched records all of a round's arrivals at a node before its departures.
 type watched struct {
 	sim.Node
-	f   *Follower
-	mix int16
+	f       *Follower
+	mix     int16
+	divided bool
+}
+
+func (w *watched) room(handle int32) int16 {
+	if !w.divided {
+		return w.mix
+	}
+	return w.mix + int16(w.f.guards.of(&w.f.ledger.Journeys[handle].Packet))
 }
 
 func (w *watched) Step(round int, in []sim.Message, out []*sim.Queue, r *rand.PCG) int {
 	for i, m := range in {
 		if !w.f.ledger.Has(m.To) { // the mix has just made it
-			now := float64(round)
-			in[i] = w.f.start(round, journey.Packet{Sender: journey.FromMix, To: sim.Dummy, Written: now, Sent: now})
+			made := journey.Packet{Sender: journey.FromMix, To: sim.Dummy, Written: float64(round), Sent: float64(round)}
+			if w.f.guards != nil {
+				made.Written += journey.Moment(r)
+			}
+			in[i] = w.f.start(round, made)
 		}
 	}
 	if w.mix == journey.Between {
@@ -121,12 +139,12 @@ func (w *watched) Step(round int, in []sim.Message, out []*sim.Queue, r *rand.PC
 	}
 	for _, m := range in {
 		w.f.ledger.Journeys[m.To].Honest = true
-		w.f.hop(round, m.To, journey.Between, w.mix)
+		w.f.hop(round, m.To, journey.Between, w.room(m.To))
 	}
 	before := len(*out[0])
 	held := w.Node.Step(round, in, out, r)
 	for _, m := range (*out[0])[before:] {
-		w.f.hop(round, m.To, w.mix, journey.Between)
+		w.f.hop(round, m.To, w.room(m.To), journey.Between)
 	}
 	return held
 }

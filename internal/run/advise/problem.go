@@ -44,13 +44,16 @@ func (p *Problem) setTopology(t setting.Value) { p.File.Tree = p.File.Tree.With(
 // SingleMix reports whether there are no stages to fit.
 func (p Problem) SingleMix() bool { return p.topology().Get("kind").Text == scenario.Single }
 
-// WithNetwork puts another kind of network in place of the file's, with the same clock and links.
+// WithNetwork puts another kind of network in place of the file's, with the same clock, links and packets.
 func (p Problem) WithNetwork(kind string) Problem {
 	old := p.topology()
 	if corrupt := old.Get("corrupt"); len(corrupt.List) > 0 || corrupt.Float > 0 {
 		p.Notes.Add(note.CorruptDropped.Of(corrupt.String()))
 	}
-	p.setTopology(ofKind(kind).With("clock", old.Get("clock")).With("link", old.Get("link")))
+	if slices.ContainsFunc([]string{"weights", "routing", "guard"}, func(key string) bool { return old.Get(key).Kind != setting.Missing }) {
+		p.Notes.Add(note.RoutesDropped)
+	}
+	p.setTopology(ofKind(kind).With("clock", old.Get("clock")).With("link", old.Get("link")).With("packet_bytes", old.Get("packet_bytes")))
 	return p
 }
 

@@ -71,7 +71,7 @@ func (s *Solution) Design() *result.Design {
 
 func (s *Solution) notes() note.List {
 	notes := slices.Clone(s.problem.Notes)
-	if s.Topology.LinkFile != "" {
+	if s.Net.PlacedBySeed() {
 		notes.Add(note.SeededRegions.Of(fmt.Sprint(s.Seed)))
 	}
 	return notes

@@ -9,7 +9,8 @@ import (
 
 // linkFigures also says why a figure is null or a bound.
 func linkFigures(s *links.Sums, m *model.Model) (l *result.Links, notes note.List) {
-	l = &result.Links{Exact: m.Net.LinksExact()}
+	routes := m.Routes()
+	l = &result.Links{Exact: m.Net.LinksExact(), CorruptPaths: &routes.CorruptPaths, RouteEntropy: routes.Entropy, FirstCorrupt: &routes.FirstCorrupt}
 	l.Entropy, l.EntropyCI95 = s.Entropy.Estimate()
 	if l.Entropy == nil {
 		notes.Add(note.FewFollowed)
@@ -20,7 +21,7 @@ func linkFigures(s *links.Sums, m *model.Model) (l *result.Links, notes note.Lis
 		*l.EntropyCI95 = max(*l.EntropyCI95, 1e-3) // about what the end of each sample cuts off
 	}
 	if s.Delivered > 0 {
-		l.CorruptPaths = new(float64(s.Exposed) / float64(s.Delivered))
+		l.MeasuredCorruptPaths = new(float64(s.Exposed) / float64(s.Delivered))
 	} else {
 		notes.Add(note.NoCorruptPaths)
 	}

@@ -42,8 +42,8 @@ func TestLinkFiguresMeetTheReference(t *testing.T) {
 		{"cover.mix_rate=10/s", 6.783, 6.18, 0, 0},
 	}) {
 		l := play(t, bare+"duration=20000s "+c.line).Links
-		if math.Abs(*l.Entropy-c.entropy) > 0.03 || !stattest.Near(*l.Epsilon, c.epsilon, 0.05) || math.Abs(*l.Delta-c.delta) > 0.01 || math.Abs(*l.CorruptPaths-c.corrupt) > 0.001 || !l.Exact {
-			t.Errorf("%s: got %g bits, ε %g, δ %g, %g corrupt", c.line, *l.Entropy, *l.Epsilon, *l.Delta, *l.CorruptPaths)
+		if math.Abs(*l.Entropy-c.entropy) > 0.03 || !stattest.Near(*l.Epsilon, c.epsilon, 0.05) || math.Abs(*l.Delta-c.delta) > 0.01 || math.Abs(*l.MeasuredCorruptPaths-c.corrupt) > 0.001 || !l.Exact {
+			t.Errorf("%s: got %g bits, ε %g, δ %g, %g corrupt", c.line, *l.Entropy, *l.Epsilon, *l.Delta, *l.MeasuredCorruptPaths)
 		}
 	}
 }
@@ -90,8 +90,8 @@ func TestOneMixMeetsItsClosedForm(t *testing.T) {
 // The values are those of bench/reference/links.py, with a tick of 0.05 s. Its entropy has a standard error of 0.02.
 func TestLinksInRounds(t *testing.T) {
 	l := play(t, bare+"topology.clock=rounds traffic.round=50ms duration=5000s topology.corrupt=1").Links
-	if math.Abs(*l.Entropy-5.055) > 0.07 || !stattest.Near(*l.Epsilon, 6.47, 0.05) || math.Abs(*l.Delta-0.123) > 0.015 || math.Abs(*l.CorruptPaths-1.0/27) > 0.001 {
-		t.Errorf("got %g bits, ε %g, δ %g, %g corrupt", *l.Entropy, *l.Epsilon, *l.Delta, *l.CorruptPaths)
+	if math.Abs(*l.Entropy-5.055) > 0.07 || !stattest.Near(*l.Epsilon, 6.47, 0.05) || math.Abs(*l.Delta-0.123) > 0.015 || math.Abs(*l.MeasuredCorruptPaths-1.0/27) > 0.001 {
+		t.Errorf("got %g bits, ε %g, δ %g, %g corrupt", *l.Entropy, *l.Epsilon, *l.Delta, *l.MeasuredCorruptPaths)
 	}
 }
 
@@ -122,15 +122,16 @@ func TestOtherDelaysGetAMarkedBound(t *testing.T) {
 func TestMixesThatHideNothing(t *testing.T) {
 	for line, corrupt := range map[string]float64{"topology.corrupt=3": 1, `topology.delay={kind="fixed",rounds="1s"}`: 0, "topology.delay.mean=1e-300": 0} {
 		r := play(t, bare+"duration=300s "+line)
-		if l := r.Links; *l.Entropy != 0 || *l.Delta != 1 || l.Epsilon != nil || *l.CorruptPaths != corrupt || !warns(r, "δ is about 1") {
-			t.Errorf("%s: got %g bits, δ %g, %g corrupt", line, *l.Entropy, *l.Delta, *l.CorruptPaths)
+		if l := r.Links; *l.Entropy != 0 || *l.Delta != 1 || l.Epsilon != nil || *l.MeasuredCorruptPaths != corrupt || !warns(r, "δ is about 1") {
+			t.Errorf("%s: got %g bits, δ %g, %g corrupt", line, *l.Entropy, *l.Delta, *l.MeasuredCorruptPaths)
 		}
 	}
 }
 
 func TestAShortRunHasNoLinkFigures(t *testing.T) {
 	r := play(t, bare+"duration=1s")
-	if *r.Links != (result.Links{Exact: true}) || !warns(r, "Too few packets") || !warns(r, "ε and δ need") || !warns(r, "corrupt paths is null") {
+	if l := *r.Links; l != (result.Links{Exact: true, CorruptPaths: l.CorruptPaths, RouteEntropy: l.RouteEntropy, FirstCorrupt: l.FirstCorrupt}) ||
+		!warns(r, "Too few packets") || !warns(r, "ε and δ need") || !warns(r, "corrupt paths is null") {
 		t.Errorf("got %+v and %q", r.Links, r.Warnings)
 	}
 }

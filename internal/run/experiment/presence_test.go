@@ -15,6 +15,7 @@ import (
 	"mixsim/delay"
 	"mixsim/internal/config/scenario/scenariotest"
 	"mixsim/internal/fault"
+	"mixsim/internal/num/rng"
 	"mixsim/internal/run/model"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/result"
@@ -153,7 +154,7 @@ func TestThePhonesAreOnlineFor37Percent(t *testing.T) {
 	}
 	for _, round := range []string{"1s", "1h"} {
 		m := build(t, few+fmt.Sprintf(`duration=1d traffic.senders=592 traffic.rate="1/h" traffic.round=%s presence={kind="file",file=%q}`, round, filepath.ToSlash(path)))
-		if got, _ := m.Online(1); math.Abs(got-0.370) > 0.0005 {
+		if got := m.Online(1).Online; math.Abs(got-0.370) > 0.0005 {
 			t.Errorf("in rounds of %s, %g are online", round, got)
 		}
 	}
@@ -261,7 +262,11 @@ func TestTheVerdictOwnsUpToInboxesAndPackets(t *testing.T) {
 			t.Errorf("%s: it overlooks %v, with an entropy of %v", line, r.Verdict.Overlooked, r.Entropy.Message)
 		}
 	}
-	if r := play(t, few+`rounds=50 traffic.senders=40 presence={kind="sessions",online=0.4,session=5000}`); !warns(r, "of the senders are never online") {
+	if r := play(t, few+`rounds=50 traffic.senders=40 presence={kind="sessions",online=0.4,session=5000}`); !stattest.Near(r.Presence.NeverOnline, 0.6, 0.4) ||
+		!slices.Contains(r.Verdict.Flatters(), result.NeverOnline) {
+		t.Errorf("got %+v and %v", r.Presence, r.Verdict.Overlooked)
+	}
+	if r := play(t, "loopix duration=1s topology.corrupt=1 adversary.estimators=popularity"); !warns(r, "does not see into the inboxes") {
 		t.Errorf("got %q", r.Warnings)
 	}
 }
@@ -286,6 +291,21 @@ func TestBadPresenceAndDeliveryAreRefused(t *testing.T) {
 		}
 		if !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", line, err, want)
+		}
+	}
+}
+
+// Ten pairs chat at random times, and each message is answered within a minute.
+func TestRepliesGiveContactsAwayBehindPadding(t *testing.T) {
+	rows, r := "sender,receiver,time\n", rng.New(1, 0)
+	for range 200 {
+		from, time := r.IntN(20), 1_700_000_000+r.IntN(86_400)
+		rows += fmt.Sprintf("%d,%d,%d\n%d,%d,%d\n", from, from^1, time, from^1, from, time+r.IntN(60))
+	}
+	for _, clock := range clocks {
+		line := `trace traffic={kind="trace",round="10m",file="` + save(t, rows) + `"} objective={kind="fixed",rounds=1} delivery={kind="pull",every=1,padded_to=9} `
+		if v := play(t, line+clock+"adversary.estimators=matching").Verdict; v.TopContact < 1 || !slices.Contains(v.Overlooked, result.Replies) {
+			t.Errorf("%s: got %+v", clock, v)
 		}
 	}
 }

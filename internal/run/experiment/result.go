@@ -30,11 +30,7 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 		r.Delay.TotalVariation.MeasuredVsAchieved = model.Distance(measured, m.Net.Experienced)
 	}
 	if r.Presence != nil {
-		const fewAbsent = 0.05
-		var absent float64
-		if r.Presence.Online, absent = m.Online(t.Trials); absent > fewAbsent {
-			r.Notes.Add(note.NeverOnline.With(absent))
-		}
+		r.Presence = m.Online(t.Trials)
 	}
 	if m.Net.Achieved == nil {
 		r.Delay.Pilot = model.NewDistribution(known)

@@ -3,7 +3,6 @@ package model
 import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/net/continuous"
-	"mixsim/internal/num/rng"
 	"mixsim/sim"
 	"mixsim/topology"
 )
@@ -37,9 +36,18 @@ func (b builder) buildContinuous() (err error) {
 	if link := b.Topology.Link; link != nil {
 		b.Net.timed.Link = link.Law
 	}
-	if b.Topology.LinkFile != "" {
-		if err := b.spreadOverRegions(); err != nil {
-			return err
+	if p := b.Net.places; p != nil {
+		b.Net.timed.Regions, b.Net.timed.Users = p.latency, p.users
+		for i, place := range p.of {
+			b.Net.timed.Nodes[i].Region = place
+		}
+	}
+	if b.Net.planned() {
+		b.Net.timed.Plan = b.Net.plan.Drawer()
+		for layer, at := range b.Net.layers() {
+			for i := at; i <= at+b.Topology.Widths[layer]; i++ {
+				b.Net.timed.Nodes[i].Layer = layer
+			}
 		}
 	}
 	if b.Net.transit, err = b.Net.timed.Delay(); err != nil {
@@ -50,34 +58,12 @@ func (b builder) buildContinuous() (err error) {
 	return nil
 }
 
-// spreadOverRegions deals the mixes out evenly, in an order drawn from the seed.
-func (b builder) spreadOverRegions() error {
-	path := b.Topology.LinkFile
-	file, err := remember(b.cache, path, func() (*roundTrips, error) { return readRoundTrips(path) })
-	if err != nil {
-		return err
-	}
-	b.Net.regions = file.regions
-	b.Hashes["topology.link"] = file.hash
-	for _, trips := range file.milliseconds {
-		var row []float64
-		for _, trip := range trips {
-			row = append(row, trip/2/1000/b.Traffic.Round.Seconds())
-		}
-		b.Net.timed.Regions = append(b.Net.timed.Regions, row)
-	}
-	r := rng.New(b.Stream("regions", 0), 0)
-	var deck []int
-	for i, node := range b.Net.timed.Nodes {
-		if !node.Mix {
-			continue
-		}
-		if len(deck) == 0 {
-			deck = r.Perm(len(b.Net.regions))
-		}
-		b.Net.timed.Nodes[i].Region, deck = deck[0], deck[1:]
-	}
-	return nil
+// fewRegions is the most that a network with plain routes follows one by one.
+const fewRegions = 100
+
+// planned reports whether a plan draws the routes and gives the delay. Where the switches can do both they do, since a seed fixes their draws.
+func (n *Network) planned() bool {
+	return n.plan != nil && (!n.topology.Routes.Plain() || n.places != nil && (n.places.byName || len(n.places.names) > fewRegions))
 }
 
 // nodeDelays has each node's delay as the file gives it, or nil.

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -146,6 +147,9 @@ func (b builder) deliveryParts() part.List {
 	}
 	if !b.HasEntropy() {
 		b.Notes.Add(note.NoEntropy)
+	}
+	if b.HidesArrivals() && slices.Contains(slices.Collect(maps.Values(b.Net.corrupt)), true) {
+		b.Notes.Add(note.CorruptGateways)
 	}
 	if b.Links && b.Traffic.Packets > 1 {
 		b.Notes.Add(note.PacketsApart)

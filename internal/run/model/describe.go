@@ -44,9 +44,13 @@ func (m *Model) Setup() result.Setup {
 		s.RoundSeconds = new(round.Seconds())
 	}
 	if m.Resolved.Get("presence").Kind != setting.Missing {
-		s.Presence = &result.Presence{Online: m.expectedOnline()}
+		s.Presence = m.expectedOnline()
 	}
+	s.PacketsApart = m.packetsApart()
 	s.Cover = m.cost()
+	if t := m.Topology; !t.Routes.Plain() || t.Corrupt.Count > 0 || t.Corrupt.Names != nil {
+		s.Routes = m.Routes()
+	}
 	m.Net.describe(&s)
 	return s
 }

@@ -26,6 +26,16 @@ func (n *Network) describe(s *result.Setup) {
 		}
 		s.Network.Nodes = append(s.Network.Nodes, node)
 	}
+	for layer, at := range n.layers() {
+		if routes := n.topology.Routes; routes.Guard == layer+1 {
+			s.Network.Nodes[at].About = "sender's guard"
+		} else if routes.Routing.ByLatency && layer > 0 {
+			s.Network.Nodes[at].About = "by latency"
+		}
+		for mix, load := range n.plan.Loads[layer] {
+			s.Network.Nodes[at+1+mix].Load = &load
+		}
+	}
 	if link := n.topology.Link; link != nil {
 		s.Network.Link = link.Kind + ", " + n.mean(link.PMF)
 	}
@@ -44,12 +54,14 @@ func (n *Network) mean(d delay.PMF) string {
 func (n *Network) describeInTime(shown *result.Network) {
 	shown.Continuous = true
 	shown.SpreadSeconds = new(n.transit.Spread() * n.round)
-	if n.regions != nil {
-		shown.Link = "half the round trip between " + text.Counted(len(n.regions), "region")
+	if p := n.places; p != nil && p.byName {
+		shown.Link = "the latency between each two mixes"
+	} else if p != nil {
+		shown.Link = "half the round trip between " + text.Counted(len(p.names), "region")
 	}
 	for i, node := range n.timed.Nodes {
-		if node.Mix && n.regions != nil {
-			shown.Nodes[i].Region = n.regions[node.Region]
+		if node.Mix && n.places != nil && !n.places.byName {
+			shown.Nodes[i].Region = n.places.names[node.Region]
 		}
 		for k, route := range node.Routes {
 			shown.Nodes[i].Links[k].Latency = 0

@@ -5,14 +5,22 @@ import (
 
 	"mixsim/internal/core/journey"
 	"mixsim/internal/core/part"
+	"mixsim/internal/net/follow"
 	"mixsim/internal/net/links"
 	"mixsim/topology"
 )
 
-// roundRules returns those of the honest mixes, and their numbers by name.
-func (n *Network) roundRules() (rules []links.Rule, honest map[string]int) {
-	honest = map[string]int{}
+// roundRules returns those of the honest mixes, and what a follower shows of them.
+func (n *Network) roundRules() (rules []links.Rule, sight follow.Sight) {
+	sight = follow.Sight{Hiding: map[string]int{}, Divided: map[string]bool{}}
+	if p := n.plan; p != nil && p.Guard >= 0 && len(p.Loads[p.Guard]) > 1 {
+		sight.Plan, sight.Switch = p, n.Graph.Nodes[n.layers()[p.Guard]].Name
+	}
+	layer := -1
 	for _, node := range n.Graph.Nodes {
+		if node.Kind == topology.Switch {
+			layer++
+		}
 		if !n.mixes[node.Name] || n.corrupt[node.Name] {
 			continue
 		}
@@ -24,10 +32,11 @@ func (n *Network) roundRules() (rules []links.Rule, honest map[string]int) {
 			}
 			rule = links.ByPMF(wait)
 		}
-		honest[node.Name] = len(rules)
-		rules = append(rules, rule)
+		rooms := n.plan.Rooms(layer)
+		sight.Hiding[node.Name], sight.Divided[node.Name] = len(rules), rooms > 1
+		rules = append(rules, slices.Repeat([]links.Rule{rule}, rooms)...)
 	}
-	return rules, honest
+	return rules, sight
 }
 
 func (n *Network) linkRules() []links.Rule {
@@ -58,7 +67,7 @@ func (b builder) linkObserver(t part.Trial) journey.Tap {
 	alike := func(rates []float64) bool { return slices.Min(rates) == slices.Max(rates) }
 	return links.New(links.Config{
 		Mixes: b.Net.linkRules(), Clear: clear, Peak: b.peakWithin(clear), Rates: u.overTime(emitted), Real: u.Rates,
-		Alike:    u.Recording == nil && u.online == nil && alike(u.Rates) && alike(emitted),
+		Alike:    u.Recording == nil && u.online == nil && b.Topology.Routes.Guard == 0 && alike(u.Rates) && alike(emitted),
 		Recorded: u.Recording != nil, Seed: t.Seed("watched"),
 	})
 }
@@ -66,12 +75,12 @@ func (b builder) linkObserver(t part.Trial) journey.Tap {
 // beliefBytes is for a belief with each packet that is under way, and with each arrival that a mix remembers.
 func (n *Network) beliefBytes(f part.Flow) float64 {
 	const perBelief = 250 // with the slack of lists that grow
-	window := 0.0
-	for _, rule := range n.linkRules() {
+	window, rules := 0.0, n.linkRules()
+	for _, rule := range rules {
 		window = max(window, rule.Window())
 	}
 	if n.timed == nil {
-		return perBelief * (f.InFlight + window*float64(len(n.mixes)))
+		return perBelief * (f.InFlight + window*float64(max(len(n.mixes), len(rules))))
 	}
 	return perBelief * (f.Block + f.InFlight + f.Load*window*n.transit.Mixes)
 }

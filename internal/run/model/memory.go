@@ -83,6 +83,10 @@ func (p Plan) networkBytes() (bytes float64) {
 	} else if m.Parts.Tapped() {
 		bytes *= 2 // for the follower
 	}
+	if p := m.Net.places; p != nil {
+		const perLatency = 40 // as it is read and in rounds, and with its share of the routes' tables
+		bytes += perLatency * float64(len(p.latency)*len(p.latency))
+	}
 	for _, part := range m.Parts {
 		if part.Bytes != nil {
 			bytes += part.Bytes(f)

@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/core/law"
 	"mixsim/internal/core/part"
+	"mixsim/internal/core/route"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/net/continuous"
@@ -34,6 +35,7 @@ type Network struct {
 	mixes, corrupt map[string]bool    // by name; a pool is a mix
 	mixRates       map[string]float64 // the dummies that each makes in a round, if any
 	mixLoad        float64            // their sum
+	plan           *route.Plan        // of a stratified network
 	fitted         bool               // some delay is, to the traffic
 	rough          delay.PMF          // Achieved, or a guess that is good enough to plan with
 
@@ -43,7 +45,7 @@ type Network struct {
 
 	// The rest is for the continuous clock. Transit and experienced are Achieved and Experienced in full.
 	timed       *continuous.Net
-	regions     []string
+	places      *places // or nil
 	transit     continuous.Transit
 	experienced *law.Lattice
 }
@@ -59,8 +61,10 @@ func (b builder) buildNetwork() (err error) {
 	} else {
 		err = b.buildGraph()
 	}
-	if err == nil {
-		err = b.findMixes()
+	for _, step := range []func() error{b.findPlaces, b.planRoutes, b.findMixes} {
+		if err == nil {
+			err = step()
+		}
 	}
 	if err != nil {
 		return err
@@ -161,6 +165,9 @@ func (b builder) findMixes() error {
 		if t.Width > 0 {
 			inLayer++
 		}
+	}
+	if t.Corrupt.Worst && t.Corrupt.Count > 0 {
+		b.Net.corruptWorst(t.Corrupt.Count)
 	}
 	for _, name := range t.Corrupt.Names {
 		if !b.Net.mixes[name] {

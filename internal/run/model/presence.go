@@ -2,6 +2,7 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 
@@ -13,6 +14,7 @@ import (
 	"mixsim/internal/net/client"
 	"mixsim/internal/note"
 	"mixsim/internal/num/signal"
+	"mixsim/internal/store/result"
 )
 
 // online is when the users are. They are the senders, and then the receivers who are no sender.
@@ -160,8 +162,8 @@ func (b builder) matchSpans(names, listed []string) ([]int, error) {
 		return nil, b.fault("presence.file", "the file has no span for the user %s, and names %s of the run's %s, receivers included; "+
 			"give each a row, in which a span may be empty, or use fewer users", text.Quote(names[missing]), text.Count(found), text.Counted(len(names), "user"))
 	}
-	if named {
-		b.Notes.Add(note.UnlabelledSpans)
+	if named || len(listed) > len(names) {
+		b.Notes.Add(note.UnlabelledSpans.With(float64(len(names)), float64(len(listed))))
 	}
 	for k := range rows {
 		rows[k] = k
@@ -211,12 +213,12 @@ func (b builder) presenceParts() part.List {
 	}}}
 }
 
-// Online returns the share of the observed time for which users are online in the first trials, and the
-// share of the scored senders who never are. Where everyone always is, that is 1 and 0.
-func (m *Model) Online(trials int) (share, absent float64) {
+// Online measures the presence in the first trials.
+func (m *Model) Online(trials int) *result.Presence {
 	if m.Users.online == nil {
-		return 1, 0
+		return &result.Presence{Online: 1}
 	}
+	var share, absent float64
 	if m.Users.online.schedule.Edges != nil {
 		trials = 1
 	}
@@ -234,14 +236,14 @@ func (m *Model) Online(trials int) (share, absent float64) {
 			share += clock.Online(user, 0, rounds) / rounds / float64(trials*s.Users)
 		}
 	}
-	return min(1, share), absent
+	return &result.Presence{Online: min(1, share), NeverOnline: min(1, absent)}
 }
 
-// expectedOnline is the share of Online before a run.
-func (m *Model) expectedOnline() float64 {
-	if o := m.Users.online; o != nil && o.schedule.Edges == nil {
-		return o.shares[0]
+// expectedOnline is Online before a run.
+func (m *Model) expectedOnline() *result.Presence {
+	o := m.Users.online
+	if o == nil || o.schedule.Edges != nil {
+		return m.Online(1)
 	}
-	share, _ := m.Online(1)
-	return share
+	return &result.Presence{Online: o.shares[0], NeverOnline: (1 - o.shares[0]) * math.Exp(-float64(m.Rounds)/m.Presence.Absence)}
 }

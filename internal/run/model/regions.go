@@ -6,7 +6,7 @@ import (
 	"mixsim/internal/input/text"
 )
 
-const maxRegions = 100
+const maxRegions = 2000
 
 // roundTrips is a square matrix, from row to column.
 type roundTrips struct {

@@ -103,7 +103,7 @@ func (m *Model) simulate(trial int, taps []journey.Tap, office *inbox.Office) *S
 	if office != nil {
 		clients := m.clients(trial)
 		s.posted.Taps = []journey.Tap{office}
-		s.post = follow.New(&s.posted, clients, n.Wired, nil, s.dummies, seed)
+		s.post = follow.New(&s.posted, clients, n.Wired, follow.Sight{}, s.dummies, seed)
 		s.post.Prompt, s.Engine, s.stages = true, s.post, clients.Stages
 	} else {
 		source := m.Source(trial)
@@ -113,8 +113,8 @@ func (m *Model) simulate(trial int, taps []journey.Tap, office *inbox.Office) *S
 		}
 	}
 	if s.ledger.Taps != nil {
-		_, hiding := n.roundRules()
-		s.follower = follow.New(&s.ledger, m.clients(trial), n.Wired, hiding, n.mixDummies(), m.Stream("links", trial))
+		_, sight := n.roundRules()
+		s.follower = follow.New(&s.ledger, m.clients(trial), n.Wired, sight, n.mixDummies(), m.Stream("links", trial))
 	}
 	return s
 }

@@ -40,9 +40,9 @@ func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds in
 	m.Parts.Inform(&w.config, true)
 	record := w.counts
 	switch {
-	case m.hidesAll():
+	case m.hidesAll() && !m.usesReplies():
 		record = w.nothing
-	case kind.Links:
+	case kind.Links && !m.hidesAll():
 		record = w.hops
 	case m.Net.timed != nil:
 		record = w.times
@@ -54,6 +54,18 @@ func (m *Model) Witness(ctx context.Context, kind *attack.Kind, trial, rounds in
 		p, err := everyone(rounds)
 		return m.Scored.Crowd.targetRows(p), err
 	}, err
+}
+
+// usesReplies reports whether the senders are people who answer each other, and few enough to set each against each.
+func (m *Model) usesReplies() bool {
+	senders := len(m.Users.Senders)
+	return m.Profiles.Real && matching.Size{Senders: senders, Receivers: max(senders, len(m.Users.Receivers))}.DenseFits()
+}
+
+// packetsApart reports whether matching cannot tell which of a receiver's packets make a message, where that has several.
+func (m *Model) packetsApart() bool {
+	c := m.cover
+	return m.Traffic.Packets > 1 && !m.hidesAll() && (m.HidesArrivals() || c.slots != nil || c.home != nil || c.network != nil)
 }
 
 // nothing is all that padded pulls show of where a packet ends. With no output to match, an estimate stays where it starts.
@@ -87,15 +99,21 @@ func (w witnessing) cells(ctx context.Context) (Witness, error) {
 // atEdges takes the packets as they enter and leave the network, and hides what the adversary does not see of that.
 func (w witnessing) atEdges(seen *matching.Edges) Witness {
 	w.weigh(seen.Inputs)
+	if w.hidesAll() {
+		finest := 1.0
+		if w.Net.timed != nil {
+			finest = 0
+		}
+		seen.Outputs = nil
+		return func(rounds int) (mat.Matrix, error) { return seen.Replies(float64(rounds), finest), nil }
+	}
 	if w.HidesArrivals() {
 		view := inbox.NewView(w.inboxRule(w.trial))
 		seen.Outputs = slices.DeleteFunc(seen.Outputs, view.Waits)
 		seen.Inboxes = view.Inboxes()
 	}
-	c, packets := w.cover, w.Traffic.Packets
-	byMessage := packets > 1 && seen.Inboxes == nil && c.slots == nil && c.home == nil && c.network == nil
 	return func(rounds int) (mat.Matrix, error) {
-		if byMessage {
+		if packets := w.Traffic.Packets; packets > 1 && !w.packetsApart() {
 			return seen.ByMessage(packets, float64(rounds)).Solve(float64(rounds)), nil
 		}
 		return seen.Solve(float64(rounds)), nil
@@ -243,7 +261,12 @@ func (b builder) priceReplays() error {
 		b.prices.Useful = float64(size.Senders) / u.load
 	}
 	if b.hidesAll() {
-		b.prices.Matching = func(float64) matching.Cost { return matching.Cost{} }
+		b.prices.Matching = func(rounds float64) (cost matching.Cost) {
+			if b.usesReplies() {
+				cost = matching.RepliesCost(size.Over(rounds, sent, 0), around+c.load)
+			}
+			return cost
+		}
 		if b.Links {
 			b.prices.Tracing = b.prices.Matching
 		}

@@ -23,7 +23,8 @@ func describeSight(v *result.Verdict, r *result.Run, estimators []string) {
 	const withinRound = 0.25
 	spread := r.Network.SpreadSeconds
 	hidden := r.HasInboxes() && !r.WatchesGateways()
-	shown := !r.SeesOnlyPadding() // or nothing shows whom a packet is for
+	shown := !r.SeesOnlyPadding() // or no delivery shows whom a packet is for
+	const fewAbsent = 0.05
 	for _, c := range []struct {
 		what    string
 		applies bool
@@ -35,6 +36,8 @@ func describeSight(v *result.Verdict, r *result.Run, estimators []string) {
 		{result.Inboxes, hidden},
 		{result.Absences, shown && !sawPackets && hidden && r.GoesOffline()},
 		{result.LongMessages, shown && r.Packets() > 1},
+		{result.Replies, !shown && r.Trace != nil && r.Trace.OwnShare != nil},
+		{result.NeverOnline, r.Presence != nil && r.Presence.NeverOnline > fewAbsent},
 		{result.RestOfRun, slices.ContainsFunc(estimators, func(name string) bool { return stoppedAhead(v, r, name, estimators) })},
 	} {
 		if c.applies {

@@ -42,7 +42,7 @@ var jointFactor = distuv.UnitNormal.Quantile(jointLevel) / z95
 func MeasureOf(r *result.Run, v *result.Verdict) result.Measure {
 	return result.Measure{
 		LeftOut: strings.Join(v.LeftOut, " "), Links: v.Saw == result.EveryLink, Gateways: r.WatchesGateways(), Targets: r.Targets,
-		InRounds: slices.Contains(v.Overlooked, result.ExactTimes), Round: ExtentOf(r).Round,
+		InRounds: slices.Contains(v.Overlooked, result.ExactTimes), Round: ExtentOf(r).Round, PacketsApart: r.PacketsApart,
 	}
 }
 

@@ -7,12 +7,41 @@ type Links struct {
 	Entropy     *float64 `json:"entropy"`
 	EntropyCI95 *float64 `json:"entropy_ci95"`
 	// Exact is false where Entropy is an upper bound. Epsilon and Delta are then nil.
-	Exact        bool     `json:"exact"`
-	Epsilon      *float64 `json:"epsilon"`
-	EpsilonCI95  *float64 `json:"epsilon_ci95"`
-	Delta        *float64 `json:"delta"`
-	DeltaCI95    *float64 `json:"delta_ci95"`
-	CorruptPaths *float64 `json:"corrupt_paths"`
+	Exact       bool     `json:"exact"`
+	Epsilon     *float64 `json:"epsilon"`
+	EpsilonCI95 *float64 `json:"epsilon_ci95"`
+	Delta       *float64 `json:"delta"`
+	DeltaCI95   *float64 `json:"delta_ci95"`
+	// These three are as in Routes. A stored result may have the measured share as CorruptPaths, and lack the others.
+	CorruptPaths *float64      `json:"corrupt_paths"`
+	RouteEntropy *float64      `json:"route_entropy"`
+	FirstCorrupt *FirstCorrupt `json:"first_corrupt"`
+	// MeasuredCorruptPaths is that share among the packets of the run.
+	MeasuredCorruptPaths *float64 `json:"measured_corrupt_paths"`
+}
+
+// Routes is what follows from how packets choose their mixes.
+type Routes struct {
+	// Entropy, in bits, is that of a packet's last mix given its first. It is nil without layers, and Busiest is then 0.
+	Entropy *float64 `json:"entropy"`
+	// LatencySeconds is the mean from the first mix to the last, with a file of latencies.
+	LatencySeconds *float64 `json:"latency_seconds,omitempty"`
+	// Busiest is the largest load of any mix, as a multiple of its layer's mean.
+	Busiest float64 `json:"busiest,omitempty"`
+	// CorruptPaths is the share of the real packets that meet no honest mix.
+	CorruptPaths float64      `json:"corrupt_paths"`
+	FirstCorrupt FirstCorrupt `json:"first_corrupt"`
+}
+
+// FirstCorrupt says when senders first have a real packet on a path without an honest mix.
+type FirstCorrupt struct {
+	// By then half of the senders have. These are nil if that never happens, and Seconds also where a round has no length.
+	Packets *float64 `json:"packets"`
+	Rounds  *float64 `json:"rounds"`
+	Seconds *float64 `json:"seconds"`
+	// The shares of the senders who are expected to in the rounds observed, and at any time.
+	InRun float64 `json:"in_run"`
+	Ever  float64 `json:"ever"`
 }
 
 // Timings is the delays of a network in continuous time, whatever its rounds.

@@ -41,20 +41,22 @@ type Interval struct {
 
 // Measure is what moves a verdict without being a part of the network or its traffic.
 type Measure struct {
-	LeftOut  string // the estimators
-	Links    bool   // some estimator saw them
-	Gateways bool   // the estimators saw into any inboxes
-	Targets  int
-	InRounds bool    // the estimators counted in rounds, although time is continuous
-	Round    float64 // in seconds
-	Uncut    int     // the rounds of a run that is longer than its rivals, and stored too little to be cut
+	LeftOut      string // the estimators
+	Links        bool   // some estimator saw them
+	Gateways     bool   // the estimators saw into any inboxes
+	PacketsApart bool   // as in a Setup
+	Targets      int
+	InRounds     bool    // the estimators counted in rounds, although time is continuous
+	Round        float64 // in seconds
+	Uncut        int     // the rounds of a run that is longer than its rivals, and stored too little to be cut
 }
 
-// The ways in which measures differ. DelayWithinRound and RestOfRun are such ways too.
+// The ways in which measures differ. DelayWithinRound, RestOfRun and NeverOnline are such ways too.
 const (
 	UnlikeEstimators = "estimators"
 	UnlikeTargets    = "targets"
 	UnlikeRounds     = "round"
+	UnlikePackets    = "packets"
 	UnlikeLengths    = "length"
 )
 
@@ -68,6 +70,9 @@ func (m Measure) Unlike(other Measure) (ways []string) {
 	}
 	if (m.InRounds || other.InRounds) && m.Round != other.Round {
 		ways = append(ways, UnlikeRounds)
+	}
+	if m.PacketsApart != other.PacketsApart {
+		ways = append(ways, UnlikePackets)
 	}
 	if m.Uncut != other.Uncut {
 		ways = append(ways, UnlikeLengths)

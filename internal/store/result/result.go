@@ -37,8 +37,11 @@ type Setup struct {
 	Trace    *Trace        `json:"trace,omitempty"`
 	Cover    *Cover        `json:"cover,omitempty"`
 	Presence *Presence     `json:"presence,omitempty"`
+	Routes   *Routes       `json:"routes,omitempty"`
 	Network  Network       `json:"network"`
 	Scenario setting.Value `json:"scenario"`
+	// PacketsApart says that matching takes the packets of a long message one by one.
+	PacketsApart bool `json:"packets_apart,omitempty"`
 	// Horizons has, for each estimator that gets only the start of the run, those rounds.
 	Horizons map[string]int `json:"horizons,omitempty"`
 	// Inputs has the SHA-256 of each data file, by the table that names it.
@@ -100,6 +103,8 @@ type Cover struct {
 type Presence struct {
 	// Online is their share of the observed time. Before a run it is the one expected.
 	Online float64 `json:"online"`
+	// NeverOnline is the share of the scored senders who are offline throughout, and so count as not exposed.
+	NeverOnline float64 `json:"never_online"`
 }
 
 // Distribution is a delay with its moments.
@@ -176,6 +181,8 @@ type Node struct {
 	Links   []Link `json:"links"`
 	Corrupt bool   `json:"corrupt,omitempty"`
 	Region  string `json:"region,omitempty"`
+	// Load, for a mix of a layer, is the share of the real packets that pass it.
+	Load *float64 `json:"load,omitempty"`
 }
 
 // Exit is the end of a link that delivers.

@@ -52,12 +52,14 @@ const (
 	OtherSenders     = "other_senders"      // with targets, they take the others for one sender
 	Inboxes          = "inboxes"            // overlooked where packets wait in them, without adversary.gateways
 	Absences         = "absences"           // the estimators that count leave out what a user fetches on its return
+	NeverOnline      = "never_online"       // many senders are, and count as not exposed
+	Replies          = "replies"            // behind padded pulls, real people's answers to each other are used only in part
 	LongMessages     = "long_messages"      // that a message's packets travel together is used only in part
 )
 
 // Flatters lists what a verdict overlooks that could alone make its network seem the safer.
 func (v *Verdict) Flatters() []string {
-	return slices.DeleteFunc(slices.Clone(v.Overlooked), func(what string) bool { return what != DelayWithinRound && what != RestOfRun })
+	return slices.DeleteFunc(slices.Clone(v.Overlooked), func(what string) bool { return what != DelayWithinRound && what != RestOfRun && what != NeverOnline })
 }
 
 // SinceFirst is when half of the senders are exposed, each counted from its first message

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -74,8 +75,8 @@ func NewDiagram(net result.Network) *Diagram {
 	for _, n := range net.Nodes {
 		even := !slices.ContainsFunc(n.Links, func(l result.Link) bool { return l.P != n.Links[0].P })
 		if s := shapes[n.Name]; n.Kind == "switch" && s.folded == 0 {
-			s.detail = "switch"
-			if even && len(n.Links) > 1 {
+			s.detail = cmp.Or(n.About, "switch")
+			if even && len(n.Links) > 1 && n.About == "" {
 				s.detail = fmt.Sprintf("1 of %d at random", len(n.Links))
 			}
 		}

@@ -55,7 +55,7 @@ func costSection(s *result.Sweep) section {
 		if steepest.Sweep == nil {
 			continue
 		}
-		for _, g := range gauges(s)[:2] {
+		for _, g := range gauges(s)[:3] { // the share named, its bound and the time
 			if chart := steepest.costChart(g, c); spans(chart) {
 				sec.Items = append(sec.Items, item{"sweep-" + c.file + g.file, g.title + ", by " + c.name, g.caption + steepest.caption(), chart})
 			}

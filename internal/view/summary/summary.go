@@ -52,6 +52,7 @@ func Check(c *result.Check) string {
 	messages := math.Round(cmp.Or(c.Load, signal.Sum(c.Rates)) * float64(c.Rounds) * float64(c.Trials))
 	p.say(fmt.Sprintf("A run moves about %s messages through %s. It needs %s. %s",
 		text.Number(messages), text.Counted(len(c.Network.Nodes), "node"), words.Needs(c), words.Usage(&c.Setup)))
+	p.say(words.Routes(&c.Setup))
 	p.filters(c)
 	p.warn(c.Notable())
 	return p.String()

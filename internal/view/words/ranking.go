@@ -63,6 +63,8 @@ var unlikeWords = map[string][2]string{
 	result.UnlikeTargets:    {"have different numbers of targets", "Give all the same adversary.targets."},
 	result.UnlikeRounds:     {"were counted in rounds of different lengths", "Give all the same traffic.round."},
 	result.UnlikeLengths:    {"differ in length and cannot be judged at one time", "Run all for the same duration."},
+	result.UnlikePackets:    {"differ in whether the attacks can put a message's packets together", "Give all one packet a message, or all the same kinds of cover and delivery."},
+	result.NeverOnline:      {"have many senders who are never online, and so never exposed", "Observe for longer."},
 	result.RestOfRun:        {"were attacked at full strength only for their start", "Raise adversary.effort."},
 	result.DelayWithinRound: {"were counted in rounds that are too long for the delay", "Shorten traffic.round."},
 }

@@ -94,14 +94,18 @@ func Facts(r *result.Run) []string {
 		}
 		facts = append(facts, "A message's origin has "+fact+".")
 	}
-	return slices.DeleteFunc(append(facts, Usage(&r.Setup)), func(s string) bool { return s == "" })
+	return slices.DeleteFunc(append(facts, Usage(&r.Setup), Routes(&r.Setup)), func(s string) bool { return s == "" })
 }
 
 // Usage says for how long users are online, and what their traffic costs. It may be empty.
 func Usage(s *result.Setup) string {
 	var online, dummies, bytes string
-	if s.GoesOffline() {
-		online = "Users are online " + text.Percent(s.Presence.Online) + " of the time."
+	if p := s.Presence; p != nil {
+		const few = 0.005
+		if online = "Users are online " + text.Percent(p.Online) + " of the time"; p.NeverOnline > few {
+			online += ", and " + text.Percent(p.NeverOnline) + " of the senders never are"
+		}
+		online += "."
 	}
 	c := s.Cover
 	if c == nil {

@@ -40,6 +40,9 @@ func TuningFinding(t *result.Tuning) string {
 	case slices.Contains(t.Unlike, result.RestOfRun):
 		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, the strongest attack got only the "+
 			"start of the run; raise adversary.effort.", goal(t.Goal))
+	case slices.Contains(t.Unlike, result.NeverOnline):
+		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, many senders are never online, "+
+			"and so never exposed; observe for longer.", goal(t.Goal))
 	case t.Unlike != nil:
 		found = fmt.Sprintf("No value is recommended for the goal %s. The values of %s that fail and meet it %s, which alone can change a verdict.",
 			goal(t.Goal), t.Key, unlikeWords[t.Unlike[0]][0])

@@ -55,7 +55,7 @@ func sight(r *result.Run) string {
 	case r.HasInboxes() && r.WatchesGateways():
 		saw += " They also saw each packet arrive in its receiver's inbox."
 	case r.SeesOnlyPadding():
-		saw += " Every answer to a pull is padded to one size, which hid from them what each user really got."
+		saw += " Every answer to a pull is padded to one size, so it showed them only who pulls when."
 	}
 	if e := v.Edges; e != nil {
 		saw += " From the edges alone, " + text.Percent(e.TopContact) + " are named"
@@ -151,6 +151,8 @@ var overlookedWords = map[string]string{
 	result.Inboxes:      "One who runs or watches the gateways sees into the inboxes, and does better; set adversary.gateways = true.",
 	result.Absences:     "The adversaries that count leave out what a user fetches on coming back online; one that uses it may do better.",
 	result.LongMessages: "These adversaries use only in part that a message's packets travel together; a real one may do better.",
+	result.Replies:      "People answer each other, so the times at which they send give pairs away, padding or not. Only matching uses that, and simply.",
+	result.NeverOnline:  "Many senders were never online and count as not exposed, so the share among those who wrote is higher; observe for longer.",
 	result.RestOfRun:    "With the whole run, the verdict could be worse.",
 	result.OtherSenders: "These adversaries take all but the targets for one sender; one that tells those apart may do better.",
 }

@@ -24,6 +24,7 @@ type draft struct {
 	extreme bool
 	words   []string
 
+	layers, width                int // of a stratified network
 	senders                      int
 	trace, threshold, continuous bool
 	loopsFit                     bool // every sender is a receiver too
@@ -41,6 +42,7 @@ func (d *draft) line() string {
 	d.cover()
 	d.adversary()
 	d.habits()
+	d.routes()
 	return strings.Join(d.words, " ")
 }
 
@@ -167,7 +169,8 @@ func (d *draft) topology() {
 	case "stratified":
 		width = value(d, []int{2, 3}, 1)
 		d.set("topology.width", width)
-		d.set("topology.layers", value(d, []int{2, 3}, 1))
+		d.layers, d.width = value(d, []int{2, 3}, 1), width
+		d.set("topology.layers", d.layers)
 	case "cascade":
 		d.set("topology.nodes", value(d, []int{2, 3}, 1))
 	}
@@ -270,5 +273,23 @@ func (d *draft) habits() {
 	}
 	if d.oneIn(3) {
 		d.set("adversary.gateways", true)
+	}
+}
+
+func (d *draft) routes() {
+	if d.layers == 0 || d.oneIn(3) {
+		return
+	}
+	if d.oneIn(2) {
+		weights := slices.Repeat([]string{"1"}, d.width)
+		weights[0] = value(d, []string{"3", "0.2"}, "1e-30", "1e30")
+		d.set("topology.weights", list(slices.Repeat([]string{list(weights)}, d.layers)))
+	}
+	if d.oneIn(2) {
+		d.set("topology.guard", min(d.layers, pick(d, 1, 2, 3)))
+	}
+	if d.continuous && !d.trace && d.oneIn(2) {
+		d.set("topology.link", `{file="example:synthetic-latency.csv"}`)
+		d.set("topology.routing", fmt.Sprintf(`{kind="latency",tau=%v,balance=%v}`, value(d, []float64{0.3, 0.7}, 0, 1), d.oneIn(2)))
 	}
 }

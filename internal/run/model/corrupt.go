@@ -1,0 +1,93 @@
+package model
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"mixsim/internal/store/result"
+)
+
+// Routes describes them by formula.
+func (m *Model) Routes() *result.Routes {
+	n := m.Net
+	r := &result.Routes{CorruptPaths: n.corruptPaths()}
+	r.FirstCorrupt = m.firstCorrupt(r.CorruptPaths)
+	if n.plan == nil {
+		return r
+	}
+	r.Entropy = new(n.plan.Entropy())
+	if latency := n.latency(); latency != nil {
+		r.LatencySeconds = new(n.plan.Mean(latency) * n.round)
+	}
+	for _, loads := range n.plan.Loads {
+		r.Busiest = max(r.Busiest, slices.Max(loads)*float64(len(loads)))
+	}
+	return r
+}
+
+// risk is that of some senders: the share of their packets that take a corrupt path, and their messages in a round.
+type risk struct{ share, rate float64 }
+
+// firstCorrupt takes each sender's messages to be Poisson at its mean rate. Without guards, everyone has the given share.
+func (m *Model) firstCorrupt(share float64) (first result.FirstCorrupt) {
+	var byGuard []float64
+	plan := m.Net.plan
+	if plan != nil && plan.Guard >= 0 {
+		byGuard = plan.ShareByGuard(m.Net.corruptByLayer())
+	}
+	senders, all := map[risk]float64{}, 0.0
+	for i, rate := range m.Users.Rates {
+		if byGuard != nil {
+			share = byGuard[plan.Guards[i]]
+		}
+		if rate > 0 {
+			senders[risk{share, rate}]++
+			all++
+		}
+	}
+	risks := slices.SortedFunc(maps.Keys(senders), func(a, b risk) int { return cmp.Or(cmp.Compare(a.share, b.share), cmp.Compare(a.rate, b.rate)) })
+	// met is the share of the senders who have met a corrupt path, given the logarithm of each one's chance of not having.
+	met := func(spared func(risk) float64) (sum float64) {
+		for _, r := range risks {
+			if r.share > 0 {
+				sum -= senders[r] * math.Expm1(spared(r))
+			}
+		}
+		return sum / all
+	}
+	afterPackets := func(packets float64) float64 {
+		return met(func(r risk) float64 { return packets * math.Log1p(-r.share) })
+	}
+	afterRounds := func(rounds float64) float64 {
+		return met(func(r risk) float64 {
+			return rounds * r.rate * math.Expm1(float64(m.Traffic.Packets)*math.Log1p(-r.share))
+		})
+	}
+	first.Ever, first.InRun = afterPackets(math.Inf(1)), afterRounds(float64(m.Rounds))
+	if packets, ok := median(afterPackets); ok && first.Ever > 0.5 {
+		const rounding = 1e-12
+		first.Packets = new(math.Ceil(packets * (1 - rounding)))
+	}
+	if rounds, ok := median(afterRounds); ok && first.Packets != nil {
+		if first.Rounds = &rounds; m.Net.round > 0 {
+			first.Seconds = new(rounds * m.Net.round)
+		}
+	}
+	return first
+}
+
+// median finds where a rising share reaches a half, if it does at any size that a number can hold.
+func median(share func(float64) float64) (at float64, ok bool) {
+	const least, most, halvings = 1e-100, 1e100, 64
+	below, at := least, most
+	for range halvings {
+		if middle := math.Sqrt(below * at); share(middle) < 0.5 {
+			below = middle
+		} else {
+			at = middle
+		}
+	}
+	return at, share(most) >= 0.5
+}

@@ -1,0 +1,89 @@
+package model
+
+import (
+	"slices"
+
+	"mixsim/internal/input/text"
+	"mixsim/internal/note"
+	"mixsim/internal/num/rng"
+	"mixsim/topology"
+)
+
+// places is where the mixes and the users are, among those of a file of latencies.
+type places struct {
+	names   []string
+	latency [][]float64 // one way, in rounds, from row to column
+	of      []int       // by node of the graph
+	users   []int       // each end of a packet is at any of these
+	byName  bool
+}
+
+// findPlaces puts each mix at the place of its name, if all have one. Otherwise it deals them out evenly, in an order drawn from the seed.
+func (b builder) findPlaces() error {
+	t := b.Topology
+	if t.LinkFile == "" {
+		return nil
+	}
+	file, err := remember(b.cache, t.LinkFile, func() (*roundTrips, error) { return readRoundTrips(t.LinkFile) })
+	if err != nil {
+		return err
+	}
+	b.Hashes["topology.link"] = file.hash
+	p := &places{names: file.regions, of: make([]int, len(b.Net.Graph.Nodes))}
+	b.Net.places = p
+	for _, trips := range file.milliseconds {
+		row := make([]float64, len(trips), len(trips)+1)
+		for to, trip := range trips {
+			row[to] = trip * t.LinkScale / 2 / 1000 / b.Net.round
+		}
+		p.latency = append(p.latency, row)
+	}
+	var mixes []int
+	var names []string
+	for i, node := range b.Net.Graph.Nodes {
+		if node.Kind != topology.Switch {
+			mixes, names = append(mixes, i), append(names, node.Name)
+		}
+	}
+	at := text.Positions(names, p.names)
+	missing := slices.Index(at, -1)
+	if p.byName = missing < 0 && mixes != nil; !p.byName && slices.ContainsFunc(at, func(place int) bool { return place >= 0 }) {
+		b.Notes.Add(note.UnplacedMix.Of(names[missing]))
+	}
+	r, taken := rng.New(b.Stream("regions", 0), 0), make([]bool, len(p.names))
+	var deck []int
+	for k, node := range mixes {
+		if p.byName {
+			p.of[node], taken[at[k]] = at[k], true
+			continue
+		}
+		if len(deck) == 0 {
+			deck = r.Perm(len(p.names))
+		}
+		p.of[node], deck = deck[0], deck[1:]
+	}
+	p.placeUsers(taken)
+	return nil
+}
+
+// placeUsers gives them the places that no mix has taken by name, or else one from which no way takes time.
+func (p *places) placeUsers(taken []bool) {
+	for place, isTaken := range taken {
+		if !isTaken {
+			p.users = append(p.users, place)
+		}
+	}
+	if p.users != nil {
+		return
+	}
+	p.users = []int{len(taken)}
+	for from := range p.latency {
+		p.latency[from] = append(p.latency[from], 0)
+	}
+	p.latency = append(p.latency, make([]float64, len(taken)+1))
+}
+
+// PlacedBySeed reports whether the seed moves the achieved delay, by giving the mixes their regions or the senders their guards.
+func (n *Network) PlacedBySeed() bool {
+	return n.places != nil && (!n.places.byName || n.topology.Routes.Guard > 0)
+}
