@@ -11,7 +11,7 @@ import (
 type Result result.Run
 
 // Finding returns the verdict in the sentences that the command prints.
-func (r *Result) Finding() string { return words.Finding((*result.Run)(r)) }
+func (r *Result) Finding() string { return words.RunBrief((*result.Run)(r)).Verdict() }
 
 // The types of a Result's fields.
 type (

@@ -2,7 +2,7 @@
 // mean delay, and fits cascades to a delay.
 //
 // The problems are those of Oya, Pérez-González and Troncoso, "Filter design
-// for delay-based anonymous communications" (ICASSP 2017), as docs/model.md
+// for delay-based anonymous communications" (ICASSP 2017), as docs/theory.md
 // states them. Every solver is deterministic.
 package design
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,6 +22,7 @@ import (
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/summary"
 	"mixsim/internal/view/words"
 )
 
@@ -31,6 +33,7 @@ type app struct {
 	cache          model.Cache
 	started        bool   // the command line was understood
 	afterInterrupt string // how to go on
+	reported       string // the path of the report, once it is written
 
 	verbose, json, force bool
 	threads              int
@@ -54,13 +57,14 @@ func (a *app) root() *cobra.Command {
 	// Cobra puts the examples before the flags, where they scroll away.
 	const examples = "{{if .HasExample}}\n\nExamples:\n{{.Example}}{{end}}"
 	root.SetUsageTemplate(strings.TrimSuffix(strings.Replace(root.UsageTemplate(), examples, "", 1), "\n") + examples + "\n")
-	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "log each step on standard error")
+	root.PersistentFlags().BoolVarP(&a.verbose, "verbose", "v", false, "show every figure, and log each step on standard error")
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the result as JSON")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use at most `N` cores, which changes no result (default all)")
 	root.AddCommand(a.run(), a.attack(), a.check(), a.design(), a.compare(), a.sweep(), a.tune(), a.sweepTask(), a.report(), a.trace(), a.examples())
 	root.InitDefaultCompletionCmd()
 	root.InitDefaultHelpCmd()
 	for _, c := range root.Commands() {
+		c.Args = sayingWhatToType(c.Args)
 		switch c.Name() {
 		case "help":
 			c.Example = "  mixsim help run"
@@ -72,6 +76,27 @@ func (a *app) root() *cobra.Command {
 		}
 	}
 	return root
+}
+
+// sayingWhatToType answers a command that lacks its files with its first example.
+func sayingWhatToType(check cobra.PositionalArgs) cobra.PositionalArgs {
+	if check == nil {
+		return nil
+	}
+	return func(c *cobra.Command, args []string) error {
+		err := check(c, args)
+		if err == nil || len(args) > 0 {
+			return err
+		}
+		_, wanted, _ := strings.Cut(c.Use, " ")
+		examples := strings.Split(c.Example, "\n")
+		first := max(0, slices.IndexFunc(examples, func(line string) bool { return strings.Contains(line, "mixsim "+c.Name()) }))
+		advice := fmt.Sprintf("%s needs %s. Type, for example:\n%s", c.Name(), wanted, examples[first])
+		if strings.Contains(examples[first], text.Example) {
+			advice += "\n`mixsim examples` lists the built-in scenarios, which stand for a file as example:NAME."
+		}
+		return errors.New(advice)
+	}
 }
 
 func (a *app) start() error {
@@ -168,12 +193,12 @@ func (a *app) build(path string) (*model.Model, error) {
 }
 
 // show prints a result in the form that was asked for.
-func show[T any](a *app, document *T, summarise func(*T) string) error {
+func show[T any](a *app, document *T, summarise func(*T, summary.Options) string) error {
 	words.Fill(document)
 	if a.json {
 		return disk.EncodeJSON(a.stdout, document)
 	}
-	return a.print(summarise(document))
+	return a.print(summarise(document, summary.Options{Verbose: a.verbose, Report: a.reported}))
 }
 
 func (a *app) print(s string) error {
@@ -198,13 +223,13 @@ func keep[T any](a *app, m *model.Model, file string, document *T, draw func(str
 		return err
 	}
 	words.Fill(document)
-	return outdir.Save(f, file, document, draw)
+	return a.saved(f.Dir, outdir.Save(f, file, document, draw))
 }
 
-// pointTo ends a summary with where the report is.
-func (a *app) pointTo(dir string) error {
-	if a.json || dir == "" {
-		return nil
+// saved lets the summary point to a folder's report, unless writing that gave an error, which it returns.
+func (a *app) saved(dir string, err error) error {
+	if err == nil {
+		a.reported = filepath.Join(dir, "report.html")
 	}
-	return a.print("\nReport: " + text.Printable(filepath.Join(dir, "report.html")) + "\n")
+	return err
 }

@@ -18,6 +18,7 @@ import (
 	"mixsim/internal/run/observed"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"
 	"mixsim/internal/view/words"
 )
@@ -151,11 +152,12 @@ func chosenEstimators(c *cobra.Command) ([]*attack.Kind, error) {
 	return attack.Named(names), nil
 }
 
-// showAttack points to the contacts, as an attack has no report.
 func (a *app) showAttack(f *outdir.Folder, document *result.Attack) error {
-	return show(a, document, func(d *result.Attack) string {
-		return summary.Attack(d) + "\nContacts: " + text.Printable(f.Path(outdir.ContactsFile)) + "\n"
-	})
+	words.Fill(document)
+	err := a.saved(f.Dir, report.Attack(f.Dir, document))
+	return errors.Join(err, show(a, document, func(d *result.Attack, o summary.Options) string {
+		return summary.Attack(d, o) + "Contacts: " + text.Printable(f.Path(outdir.ContactsFile)) + "\n"
+	}))
 }
 
 func (a *app) reopenAttack(f *outdir.Folder, file string) error {

@@ -32,10 +32,7 @@ func (a *app) check() *cobra.Command {
 			if dot {
 				return figure.NewDiagram(checked.Network).WriteData(a.stdout)
 			}
-			if err := show(a, checked, summary.Check); err != nil {
-				return err
-			}
-			return a.pointTo(a.out)
+			return show(a, checked, summary.Check)
 		},
 	}
 	a.scenarioFlags(c, "a report with the delays and their spectra")

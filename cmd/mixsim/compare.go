@@ -16,6 +16,7 @@ import (
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/report"
 	"mixsim/internal/view/summary"
+	"mixsim/internal/view/words"
 )
 
 func (a *app) compare() *cobra.Command {
@@ -74,12 +75,8 @@ func (a *app) compareAll(paths []string) error {
 		}
 	}
 	comparison := verdict.Compare(results, paths)
-	err = show(a, comparison, summary.Comparison)
-	if folder != nil && err == nil {
-		err = outdir.Save(folder, outdir.CompareFile, comparison, report.Comparison)
+	if words.Fill(comparison); folder != nil {
+		err = a.saved(a.out, outdir.Save(folder, outdir.CompareFile, comparison, report.Comparison))
 	}
-	if err != nil {
-		return err
-	}
-	return a.pointTo(a.out)
+	return errors.Join(show(a, comparison, summary.Comparison), err)
 }

@@ -67,10 +67,7 @@ A cascade or a stratified network in the file gets a delay for each stage.`,
 			if asTOML {
 				return a.print(pasteable(s, d))
 			}
-			if err := show(a, d, summary.Design); err != nil {
-				return err
-			}
-			return a.pointTo(a.out)
+			return show(a, d, summary.Design)
 		},
 	}
 	a.scenarioFlags(c, "a report with the delays and their spectra")

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mixsim/internal/config/scenario"
+	"mixsim/internal/view/summary"
 )
 
 func (a *app) examples() *cobra.Command {
@@ -24,12 +25,12 @@ func (a *app) examples() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, &example, func(e *scenario.Example) string { return e.Text })
+			return show(a, &example, func(e *scenario.Example, _ summary.Options) string { return e.Text })
 		},
 	}
 }
 
-func listExamples(examples *[]scenario.Example) string {
+func listExamples(examples *[]scenario.Example, _ summary.Options) string {
 	var b strings.Builder
 	for _, e := range *examples {
 		fmt.Fprintf(&b, "%-15s%s\n", e.Name, e.About)

@@ -45,8 +45,13 @@ func TestTheLibraryGivesTheCommandsResult(t *testing.T) {
 			t.Errorf("%s: the results differ (%v); the library warns %q", line, err, r.Warnings)
 		}
 		_, printed, _ = bothWays(t, words[0], words[1:])
-		if r.Finding() == "" || !strings.Contains(strings.Join(strings.Fields(printed), " "), r.Finding()) {
-			t.Errorf("%q is not in\n%s", r.Finding(), printed)
+		if !strings.Contains(r.Finding(), "names the top contact") || !strings.Contains(r.Finding(), "may do better") {
+			t.Errorf("the finding lacks the verdict or its doubts: %s", r.Finding())
+		}
+		for sentence := range strings.SplitSeq(r.Finding(), ". ") {
+			if !strings.Contains(strings.Join(strings.Fields(printed), " "), sentence) {
+				t.Errorf("%q is not in\n%s", sentence, printed)
+			}
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -18,7 +17,7 @@ func (a *app) report() *cobra.Command {
 	return &cobra.Command{
 		Use: "report DIR", Args: cobra.ExactArgs(1),
 		Short: "Write the report and the figures again from saved results",
-		Long:  "Write report.html and the figures again from saved results. For a sweep, also collect its points; for an attack, print its summary.",
+		Long:  "Write report.html and the figures again from saved results. For a sweep, also collect its points.",
 		Example: `  mixsim run example:trace --out saved
   mixsim report saved`,
 		ValidArgsFunction: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
@@ -51,7 +50,7 @@ func (a *app) report() *cobra.Command {
 }
 
 // redraw shows a stored document, to which complete adds what earlier releases lacked.
-func redraw[T any, P outdir.Document[T]](a *app, complete func(*T), draw func(string, *T) error, summarise func(*T) string) func(*outdir.Folder, string) error {
+func redraw[T any, P outdir.Document[T]](a *app, complete func(*T), draw func(string, *T) error, summarise func(*T, summary.Options) string) func(*outdir.Folder, string) error {
 	return func(f *outdir.Folder, file string) error {
 		document, err := outdir.Read[T, P](f.Path(file))
 		if err != nil {
@@ -60,9 +59,9 @@ func redraw[T any, P outdir.Document[T]](a *app, complete func(*T), draw func(st
 		if complete != nil {
 			complete(document)
 		}
-		if err := draw(f.Dir, document); err != nil {
+		if err := a.saved(f.Dir, draw(f.Dir, document)); err != nil {
 			return err
 		}
-		return errors.Join(show(a, document, summarise), a.pointTo(f.Dir))
+		return show(a, document, summarise)
 	}
 }

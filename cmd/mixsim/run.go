@@ -96,10 +96,10 @@ func (a *app) runScenario(path string, o experiment.FolderOptions) error {
 			unsaved = e.Finish(folder, r, report.Run)
 		}
 	}
-	if err := errors.Join(show(a, r, summary.Run), unsaved); err != nil {
-		return err
+	if folder != nil {
+		unsaved = a.saved(a.out, unsaved)
 	}
-	return a.pointTo(a.out)
+	return errors.Join(show(a, r, summary.Run), unsaved)
 }
 
 func (a *app) showSoFar(e *experiment.Experiment) error {

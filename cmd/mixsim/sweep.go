@@ -110,7 +110,7 @@ func (a *app) sweepGrid(grid *sweep.Grid, cl cluster) error {
 		_, err = runner.Run(ctx, missing)
 	} else if job, err = onCluster(ctx, runner, grid, job, cl); job != nil {
 		meter.Stop()
-		return show(a, job, func(*slurm.Job) string {
+		return show(a, job, func(*slurm.Job, summary.Options) string {
 			return fmt.Sprintf("Slurm job %s is at work. Repeat the command to collect it, or run: mixsim report %s\n", job, text.Printable(text.Shell(a.out)))
 		})
 	}
@@ -154,12 +154,12 @@ func (a *app) collect(folder *outdir.Folder) error {
 	}
 	s, err := sweep.Tabulate(folder)
 	if err == nil {
-		err = report.Sweep(folder.Dir, s)
+		err = a.saved(folder.Dir, report.Sweep(folder.Dir, s))
 	}
 	if err != nil {
 		return err
 	}
-	err = errors.Join(show(a, s, summary.Sweep), a.pointTo(folder.Dir))
+	err = show(a, s, summary.Sweep)
 	total := len(s.Points)
 	if job != nil {
 		s.Points = slices.DeleteFunc(s.Points, func(p result.GridPoint) bool { return p.Error == sweep.NotDone })

@@ -81,9 +81,10 @@ func (a *app) search(file scenario.File, s *tune.Search) (err error) {
 	tuning.LeftOut = t.latest.LeftOut
 	tuning.Overlooked = t.latest.Overlooked
 	if a.out != "" {
-		err = outdir.Save(t.folder, outdir.TuneFile, tuning, func(dir string, tuning *result.Tuning) error { return report.Tuning(dir, tuning, t.latest) })
+		draw := func(dir string, tuning *result.Tuning) error { return report.Tuning(dir, tuning, t.latest) }
+		err = a.saved(a.out, outdir.Save(t.folder, outdir.TuneFile, tuning, draw))
 	}
-	return errors.Join(show(a, tuning, summary.Tuning), err, a.pointTo(a.out))
+	return errors.Join(show(a, tuning, summary.Tuning), err)
 }
 
 // tuner keeps the values of a search as a sweep that grows.

@@ -48,7 +48,7 @@ func TestWhatTuneRecommendsMeetsItsGoalOnANewSeed(t *testing.T) {
 		scenario, search := tuningProblem(seed)
 		tuning := decode[result.Tuning](t, mixsim(t, ".", argv("tune --json "+scenario+search)...))
 		if tuning.Value == nil {
-			missed = append(missed, scenario+search+": "+words.TuningFinding(&tuning))
+			missed = append(missed, scenario+search+": "+words.TuningBrief(&tuning).String())
 			continue
 		}
 		r := decode[result.Run](t, mixsim(t, ".", argv("run --json --seed 777 "+scenario, shellWords(t, words.RecommendedFlags(&tuning))...)...))
@@ -57,7 +57,7 @@ func TestWhatTuneRecommendsMeetsItsGoalOnANewSeed(t *testing.T) {
 			goal.Bound /= *r.RoundSeconds
 		}
 		if goal.AtMost && v.TopContact-v.TopContactMargin > goal.Bound || !goal.AtMost && v.HalfExposedMost != nil && float64(*v.HalfExposedMost) < goal.Bound {
-			missed = append(missed, scenario+search+": "+words.Finding(&r))
+			missed = append(missed, scenario+search+": "+words.RunBrief(&r).String())
 		}
 	}
 	if len(missed) > mayMiss {

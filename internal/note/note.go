@@ -17,8 +17,8 @@ const (
 	Verdict, Exposure, Links, Delay, Theory, Overrides Topic = "verdict", "exposure", "links", "delay", "theory", "overrides"
 
 	Silent Weight = 0 // only a program needs the note
-	Minor  Weight = 1 // the note explains a null or a choice
-	Major  Weight = 2 // without the note a figure may mislead
+	Minor  Weight = 1 // the note explains a null, a formula or a choice, and stands beside that figure
+	Major  Weight = 2 // a warning: the user should act on it, or doubt a figure
 )
 
 // Note is one caveat. Those in codes.go are ready to raise, and With and Of return a copy that has values.

@@ -89,7 +89,10 @@ func Shell(word string) string {
 }
 
 // Rough writes about two significant digits, as suits an interval.
-func Rough(v float64) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 1, 64), 64)
-	return Number(rounded)
+func Rough(v float64) string { return Number(Significant(v, 2)) }
+
+// Significant rounds to so many digits.
+func Significant(v float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+	return rounded
 }

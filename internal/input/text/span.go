@@ -1,7 +1,5 @@
 package text
 
-import "strconv"
-
 // Unit is a unit of time.
 type Unit struct {
 	Name    string // in the plural
@@ -23,11 +21,10 @@ func UnitFor(seconds float64) Unit {
 
 // Span writes a length of time in the unit that suits it, to about three digits.
 func Span(seconds float64) string {
-	seconds, _ = strconv.ParseFloat(strconv.FormatFloat(seconds, 'e', 5, 64), 64) // or a second could be 1,000 ms
+	seconds = Significant(seconds, 6) // or a second could be 1,000 ms
 	unit := UnitFor(seconds)
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds/unit.Seconds, 'e', 2, 64), 64)
 	if one, ok := map[float64]string{1: "1 second", 60: "1 minute", 3600: "1 hour", 86400: "1 day"}[seconds]; ok {
 		return one
 	}
-	return Number(rounded) + " " + unit.Name
+	return Number(Significant(seconds/unit.Seconds, 3)) + " " + unit.Name
 }

@@ -70,8 +70,8 @@ func TestTheBoundAtItsExtremes(t *testing.T) {
 			t.Errorf("after %d rounds: got %.3f, want %.3f", p.Rounds, p.TopContact, want)
 		}
 	}
-	if b.ErrorShare > 1e-9 || !strings.Contains(words.Finding(r), "no p") {
-		t.Errorf("got %+v: %s", b, words.Finding(r))
+	if b.ErrorShare > 1e-9 || !strings.Contains(words.RunBrief(r).String(), "no p") {
+		t.Errorf("got %+v: %s", b, words.RunBrief(r).String())
 	}
 }
 

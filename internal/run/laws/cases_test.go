@@ -38,7 +38,7 @@ func TestALongRunOfManySendersGivesTheTimeOfAShortOne(t *testing.T) {
 func TestALongerDelayWinsAlsoIfItWasWatchedLonger(t *testing.T) {
 	t.Parallel()
 	c := compare(run(t, small+"objective.mean=1 rounds=150"), run(t, small+"objective.mean=6"))
-	if finding := words.ComparisonFinding(c); !slices.Equal(c.Leaders, []string{"b"}) || !strings.Contains(finding, "ranked at the 150 rounds") {
+	if finding := words.ComparisonBrief(c).String(); !slices.Equal(c.Leaders, []string{"b"}) || !strings.Contains(finding, "ranked at the 150 rounds") {
 		t.Error(finding)
 	}
 }
@@ -123,8 +123,8 @@ func TestRoundsThatDoTheMixingMakeNoWinner(t *testing.T) {
 	// Both delays hide nothing. The first merely splits each round's packets over two.
 	const line = small + `rounds=60 trials=4 traffic.rate=1 traffic.round=200ms topology.clock=continuous adversary.estimators=lsda objective.kind=fixed `
 	c := compare(run(t, line+"objective.rounds=1.1s"), run(t, line+"objective.rounds=1s"))
-	if d := c.Standings[1].Difference; *d.TopContact.Least <= 0 || len(c.Leaders) != 2 || !strings.Contains(words.ComparisonFinding(c), "Shorten traffic.round") {
-		t.Error(*d.TopContact.Least, words.ComparisonFinding(c))
+	if d := c.Standings[1].Difference; *d.TopContact.Least <= 0 || len(c.Leaders) != 2 || !strings.Contains(words.ComparisonBrief(c).String(), "Shorten traffic.round") {
+		t.Error(*d.TopContact.Least, words.ComparisonBrief(c).String())
 	}
 }
 

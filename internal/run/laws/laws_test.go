@@ -116,8 +116,8 @@ func TestWhomWeScoreChangesNoEstimateOfTheMatchingAttacks(t *testing.T) {
 				}
 			}
 		}
-		if strings.Contains(words.Finding(few), "one sender") {
-			r.Fatal(words.Finding(few))
+		if strings.Contains(words.RunBrief(few).String(), "one sender") {
+			r.Fatal(words.RunBrief(few).String())
 		}
 	})
 }
@@ -163,7 +163,7 @@ func TestLikeIsComparedWithLike(t *testing.T) {
 		line += `adversary.estimators=["lsda","likelihood"] `
 		short, long := run(t, line+"rounds=40"), run(t, line+"rounds=300")
 		c := compare(short, long)
-		finding := words.ComparisonFinding(c)
+		finding := words.ComparisonBrief(c).String()
 		if !synthetic(line) {
 			if len(c.Leaders) != 2 || !strings.Contains(finding, "same duration") {
 				r.Fatalf("two cuts of a trace: %s", finding)
@@ -191,11 +191,11 @@ func TestTheLengthOfARoundMakesNoWinner(t *testing.T) {
 		for round, caveat := range map[string]string{"1s": "exact times may do better.", "3s": "exact times may do better by far"} {
 			coarse := run(t, line+"traffic.round="+round)
 			c := compare(fine, coarse)
-			if finding := words.ComparisonFinding(c); len(c.Leaders) != 2 || !strings.Contains(finding, "same traffic.round") {
+			if finding := words.ComparisonBrief(c).String(); len(c.Leaders) != 2 || !strings.Contains(finding, "same traffic.round") {
 				r.Fatal(finding)
 			}
-			if !strings.Contains(words.Finding(coarse), caveat) {
-				r.Fatal(words.Finding(coarse))
+			if !strings.Contains(words.RunBrief(coarse).String(), caveat) {
+				r.Fatal(words.RunBrief(coarse).String())
 			}
 		}
 	})
@@ -206,8 +206,8 @@ func TestWhomWeScoreMakesNoWinner(t *testing.T) {
 		line += "trials=12 adversary.estimators=clipped "
 		few, all := run(t, line+"adversary.targets=2"), run(t, line+"adversary.targets=100")
 		c := compare(few, all)
-		if len(c.Leaders) != 2 || !strings.Contains(words.Finding(few), "one sender") || strings.Contains(words.Finding(all), "one sender") {
-			r.Fatal(words.ComparisonFinding(c), words.Finding(few))
+		if len(c.Leaders) != 2 || !strings.Contains(words.RunBrief(few).String(), "one sender") || strings.Contains(words.RunBrief(all).String(), "one sender") {
+			r.Fatal(words.ComparisonBrief(c).String(), words.RunBrief(few).String())
 		}
 	})
 }
@@ -252,7 +252,7 @@ func TestWatchingTheGatewaysNeverMakesItSafer(t *testing.T) {
 			r.Fatalf("the edges give %+v, and the gateways %+v", h, s)
 		}
 		if c := compare(hidden, seen); len(c.Leaders) != 2 {
-			r.Fatal(words.ComparisonFinding(c))
+			r.Fatal(words.ComparisonBrief(c).String())
 		}
 	})
 }

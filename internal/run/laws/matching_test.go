@@ -20,7 +20,7 @@ func TestExactTimesSeeThroughAnyRound(t *testing.T) {
 	for _, round := range []string{"5ms", "200ms", "2s", "1s topology.delay.rounds=0", `1s topology.delay={kind="uniform",min=0,max=1e-18}`} {
 		r := run(t, line+"traffic.round="+round)
 		if v := r.Verdict; v.TopContact < 1 || *v.ErrorShare > 0.01 || v.Saw != result.ExactTimes || v.Overlooked != nil {
-			t.Errorf("with rounds of %s: %s", round, words.Finding(r))
+			t.Errorf("with rounds of %s: %s", round, words.RunBrief(r).String())
 		}
 	}
 }
@@ -61,7 +61,7 @@ func TestALongRunGivesTheAttacksItsStart(t *testing.T) {
 			t.Errorf("%s has the error %g, and in a run of its %d rounds %g", name, got, horizon, want)
 		}
 	}
-	if finding := words.Finding(long); len(long.Horizons) != 3 || !strings.Contains(finding, "tracing got only the first") {
+	if finding := words.Observed(long); len(long.Horizons) != 3 || !strings.Contains(finding, "tracing got only the first") {
 		t.Error(long.Horizons, finding)
 	}
 }
@@ -72,9 +72,9 @@ func TestAnAttackThatWasCutShortWinsNoComparison(t *testing.T) {
 	whole := run(t, line+"1")
 	for effort, exposesHalf := range map[string]bool{"0.0002": false, "0.0015": true} {
 		cut := run(t, line+effort)
-		c, finding := compare(cut, whole), words.Finding(cut)
+		c, finding := compare(cut, whole), words.RunBrief(cut).String()
 		if (cut.Verdict.HalfExposedRounds != nil) != exposesHalf || len(c.Leaders) != 2 || !strings.Contains(finding, "could be worse") {
-			t.Error(finding, words.ComparisonFinding(c))
+			t.Error(finding, words.ComparisonBrief(c).String())
 		}
 	}
 }

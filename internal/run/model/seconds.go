@@ -5,9 +5,9 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strconv"
 
 	"mixsim/internal/config/attack"
+	"mixsim/internal/input/text"
 	"mixsim/internal/num/kernel"
 )
 
@@ -116,6 +116,5 @@ func (m *Model) runningTime() float64 {
 	trials, replays := m.Seconds()
 	cores := math.Pow(float64(min(mostCores, runtime.GOMAXPROCS(0))), scaling)
 	seconds := starting + kernel.Slowness()*(trials+replays)/cores
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds, 'e', 1, 64), 64)
-	return rounded
+	return text.Significant(seconds, 2)
 }

@@ -6,7 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"mixsim/internal/config/setting"
+	"github.com/agnivade/levenshtein"
+
+	"mixsim/internal/config/attack"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/units"
@@ -21,7 +23,10 @@ func ParseGoal(written string) (result.Goal, error) {
 	if !atMost {
 		field, bound, _ = strings.Cut(written, ">=")
 	}
-	g := result.Goal{Field: strings.TrimSpace(field), AtMost: atMost}
+	g := result.Goal{Field: strings.TrimSpace(field), AtMost: atMost, Written: strings.TrimSpace(written)}
+	if err := checkField(g.Field); err != nil && bound != "" {
+		return g, err
+	}
 	bound, percent := strings.CutSuffix(strings.TrimSpace(bound), "%")
 	if length, isTime := units.ParseLength(bound); isTime && bound != "" && !percent {
 		if !strings.Contains(g.Field, "seconds") {
@@ -39,6 +44,25 @@ func ParseGoal(written string) (result.Goal, error) {
 		g.Bound /= 100
 	}
 	return g, nil
+}
+
+// checkField refuses a name that no result has, before anything runs.
+func checkField(field string) error {
+	const mostOffered = 3
+	known := result.Fields(append(attack.Names(attack.Kinds), "blind"))
+	if field == "" || slices.Contains(known, field) || strings.HasPrefix(field, "counts.") {
+		return nil
+	}
+	// A part of a name counts as near to it, and a shorter name as nearer.
+	distance := func(name string) int {
+		typed := strings.ToLower(field[:min(len(field), 100)])
+		if strings.Contains(name, typed) {
+			return strings.Count(name, ".") - len(typed)
+		}
+		return levenshtein.ComputeDistance(typed, name)
+	}
+	slices.SortStableFunc(known, func(a, b string) int { return distance(a) - distance(b) })
+	return fault.New("", "--goal", "a result has no field %s; the nearest are %s", text.Quote(field), strings.Join(known[:mostOffered], ", "))
 }
 
 // reading is a figure at one value.
@@ -132,19 +156,9 @@ func readTime(field string, p result.GridPoint) (_ timeReading, ok bool) {
 }
 
 func missing(g result.Goal, p result.GridPoint) error {
-	var fields []string
-	for _, f := range p.Scalars.Fields {
-		if f.Value.Number() {
-			fields = append(fields, f.Key)
-		}
-	}
-	fix := "use a column of sweep.csv, such as verdict.top_contact"
+	fix := "it does not apply here, so choose another field or range"
 	if g.OfBound() && p.Figure("verdict.bound.top_contact") == nil {
 		fix = "this scenario has no bound; `mixsim check` with --set adversary.bound=true says why"
-	} else if slices.ContainsFunc(p.Scalars.Fields, func(f setting.Field) bool { return f.Key == g.Field }) {
-		fix = "it does not apply here, so choose another field or range"
-	} else if near := fault.Nearest(g.Field, fields); near != "" {
-		fix = "did you mean " + near + "?"
 	}
 	return fault.New("", "--goal", "the result at %s has no number for %s; %s", p.Values.Label(), text.Quote(g.Field), fix)
 }

@@ -29,7 +29,7 @@ func search(t *testing.T, vary, goal string, curve func(float64) float64, noise 
 			v, _ := quantity(p.Setting)
 			standardError := noise / math.Sqrt(float64(p.Trials))
 			figure := curve(v) + standardError*rand.New(rand.NewPCG(seed, math.Float64bits(v)+uint64(p.Trials))).NormFloat64()
-			points = append(points, result.GridPoint{Scalars: setting.Value{}.With("f", setting.OfFloat(figure)).With("f_margin", setting.OfFloat(2*standardError))})
+			points = append(points, result.GridPoint{Scalars: setting.Value{}.With("verdict.top_contact", setting.OfFloat(figure)).With("verdict.top_contact_margin", setting.OfFloat(2*standardError))})
 		}
 		return points, nil
 	}}
@@ -43,7 +43,7 @@ func search(t *testing.T, vary, goal string, curve func(float64) float64, noise 
 func TestTheCrossingIsFoundThroughNoise(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		want, noise := rapid.Float64Range(1, 40).Draw(r, "crossing"), rapid.SampledFrom([]float64{0, 0.02}).Draw(r, "noise")
-		got := search(t, "objective.mean=0..100", "f<=50%", func(v float64) float64 { return want / (want + v) }, noise, rapid.Uint64().Draw(r, "seed"))
+		got := search(t, "objective.mean=0..100", "verdict.top_contact<=50%", func(v float64) float64 { return want / (want + v) }, noise, rapid.Uint64().Draw(r, "seed"))
 		// The slope there is a quarter per factor e, so a standard error of four trials is 4%. The value
 		// keeps two of them clear of the crossing, and may be a tenth past the last that was in doubt.
 		if *got.Value < want*(1-4*noise) || *got.Value > want*(1.04+18*noise) {
@@ -56,7 +56,7 @@ func TestValuesAreSpeltAsTheirKeyTakesThem(t *testing.T) {
 	for vary, want := range map[string]string{
 		"profiles.friends=1..100": "38", "topology.delay.rounds=0..10m": `"40s"`, "traffic.rate=3600/h..720000/h": `"136000/h"`, "objective.mean=1s..2h": `"38.2s"`,
 	} {
-		got := search(t, vary, "f>=37.5", func(v float64) float64 { return v }, 0, 0)
+		got := search(t, vary, "verdict.top_contact>=37.5", func(v float64) float64 { return v }, 0, 0)
 		size, kind := quantity(got.Setting)
 		wanted, _ := setting.ParseOverride("k=" + want)
 		if wantedSize, wantedKind := quantity(wanted.Value); kind != wantedKind || size != *got.Value || size < 37.5 || !stattest.Near(size, wantedSize, 0.025) {
@@ -66,13 +66,13 @@ func TestValuesAreSpeltAsTheirKeyTakesThem(t *testing.T) {
 }
 
 func TestAGoalOutOfRangeOrACurveThatTurnsIsReported(t *testing.T) {
-	if got := search(t, "objective.mean=1..27", "f>=28", math.Abs, 0, 0); got.Value != nil || !got.Monotonic || got.Fails.Float != 27 {
+	if got := search(t, "objective.mean=1..27", "verdict.top_contact>=28", math.Abs, 0, 0); got.Value != nil || !got.Monotonic || got.Fails.Float != 27 {
 		t.Errorf("out of range: %+v", got)
 	}
-	if got := search(t, "objective.mean=1..27", "f>=0", math.Abs, 0, 0); *got.Value != 1 || len(got.Tried) != 4 {
+	if got := search(t, "objective.mean=1..27", "verdict.top_contact>=0", math.Abs, 0, 0); *got.Value != 1 || len(got.Tried) != 4 {
 		t.Errorf("met at once: %+v", got)
 	}
-	if got := search(t, "objective.mean=1..27", "f<=2", func(v float64) float64 { return math.Abs(v - 9) }, 0, 0); got.Monotonic || !stattest.Near(*got.Value, 7.1, 0.02) {
+	if got := search(t, "objective.mean=1..27", "verdict.top_contact<=2", func(v float64) float64 { return math.Abs(v - 9) }, 0, 0); got.Monotonic || !stattest.Near(*got.Value, 7.1, 0.02) {
 		t.Errorf("a valley: %+v", got)
 	}
 }
@@ -90,7 +90,7 @@ func TestATimePastTheRunCountsOnlyWithinIt(t *testing.T) {
 }
 
 func TestBadGoalsAndRangesAreFaults(t *testing.T) {
-	for _, goal := range []string{"", "f", "f<1", "<=1", "f<=nan", "f<=3d", "f>="} {
+	for _, goal := range []string{"", "f", "f<1", "<=1", "verdict.top_contact<=nan", "verdict.top_contact<=3d", "verdict.top_contact>="} {
 		if _, err := ParseGoal(goal); !fault.Is(err) {
 			t.Errorf("%q: got %v", goal, err)
 		}
@@ -119,7 +119,7 @@ func TestATimeMustMeetItsGoalWithItsWholeRange(t *testing.T) {
 }
 
 func TestAValueThatMeetsTheGoalOnlyByChanceIsNotRecommended(t *testing.T) {
-	got := search(t, "objective.mean=1..27", "f>=0.999", func(v float64) float64 { return min(1, v/20) }, 0.1, 3)
+	got := search(t, "objective.mean=1..27", "verdict.top_contact>=0.999", func(v float64) float64 { return min(1, v/20) }, 0.1, 3)
 	if last := got.Tried[len(got.Tried)-1]; got.Value != nil || !last.Doubtful {
 		t.Errorf("got %+v", got)
 	}

@@ -38,7 +38,8 @@ const (
 // ReportFiles matches all that a report puts in a folder.
 var ReportFiles = []string{
 	"report.html", "figures/network.*", "figures/delay.*", "figures/nodes.*", "figures/spectrum.*",
-	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/exposure.*", "figures/theory.*", "figures/sweep-*",
+	"figures/convergence.*", "figures/profiles.*", "figures/errors.*", "figures/exposure.*", "figures/theory.*",
+	"figures/goal.*", "figures/sweep-*",
 }
 
 // EstimateFile names the file with an estimator's profiles.

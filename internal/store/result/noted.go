@@ -24,7 +24,7 @@ func (n *Noted) Notable() note.List {
 	notes := slices.Clone(n.Notes)
 	for _, w := range n.Warnings[min(len(notes), len(n.Warnings)):] {
 		if w != "There is no objective, so the distance from it is null." { // the one silent warning that had no note
-			notes = append(notes, note.Note{Weight: note.Minor, Text: w})
+			notes = append(notes, note.Note{Weight: note.Major, Text: w})
 		}
 	}
 	return slices.DeleteFunc(notes, func(n note.Note) bool { return n.Weight == note.Silent })

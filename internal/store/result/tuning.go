@@ -36,6 +36,8 @@ type Goal struct {
 	Field  string  `json:"field"`
 	AtMost bool    `json:"at_most"` // or else at least
 	Bound  float64 `json:"bound"`
+	// Written is the goal as it was typed. A stored search may lack it.
+	Written string `json:"written,omitempty"`
 }
 
 // Try is one value with its figure.

@@ -3,8 +3,10 @@
 package figure
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
+	"maps"
 	"math"
 	"slices"
 
@@ -32,7 +34,9 @@ type Style struct {
 // Axis has a label with its unit.
 type Axis struct {
 	Label string `json:"label"`
-	// Log is a wish: an axis with a value of 0 or less stays linear.
+	// Column heads the axis in the CSV file, if that is not its label.
+	Column string `json:"-"`
+	// Log is a wish: an axis with a value of 0 or less, or of under a decade, stays linear.
 	Log   bool `json:"log"`
 	Whole bool `json:"whole"` // only whole numbers make sense
 	// Names, if set, label the positions 0, 1, 2 and so on.
@@ -51,6 +55,24 @@ type Series struct {
 	Minor bool `json:"minor"`
 	// Values are by x. Halves holds the half-widths of intervals.
 	Values, Halves map[float64]float64 `json:"-"`
+	// Ranges holds the ends of intervals that are not symmetric. The upper may be infinite.
+	Ranges map[float64][2]float64 `json:"-"`
+	column string
+}
+
+// As names the series in the CSV file. Scripts read that, so it stays when the legend's words change.
+func (s *Series) As(column string) *Series {
+	s.column = column
+	return s
+}
+
+// interval returns the ends of that at a position, if there is one.
+func (s *Series) interval(x float64) (ends [2]float64, ok bool) {
+	if half, ok := s.Halves[x]; ok {
+		return [2]float64{s.Values[x] - half, s.Values[x] + half}, true
+	}
+	ends, ok = s.Ranges[x]
+	return ends, ok
 }
 
 // Chart is some series over one x axis.
@@ -66,9 +88,21 @@ type Chart struct {
 
 // Add starts a series. One that stays empty is not drawn.
 func (c *Chart) Add(name string, style Style) *Series {
-	s := &Series{Name: name, Style: style, Values: map[float64]float64{}, Halves: map[float64]float64{}}
+	s := &Series{Name: name, column: name, Style: style}
+	s.Values, s.Halves, s.Ranges = map[float64]float64{}, map[float64]float64{}, map[float64][2]float64{}
 	c.Series = append(c.Series, s)
 	return s
+}
+
+// HideOffScale takes the series that lie wholly beyond the y axis's Limits out of the legend, and returns their names.
+func (c *Chart) HideOffScale() (names []string) {
+	for _, s := range c.Series {
+		values := slices.Collect(maps.Values(s.Values))
+		if l := c.Y.Limits; l != nil && values != nil && (slices.Min(values) > l[1] || slices.Max(values) < l[0]) {
+			s.Minor, names = true, append(names, s.Name)
+		}
+	}
+	return names
 }
 
 // view is a chart with its scales decided and its series on common positions.
@@ -87,7 +121,9 @@ type view struct {
 type aligned struct {
 	*Series
 	Y    []*float64 `json:"values"`
-	Half []*float64 `json:"halves"` // nil without intervals
+	Half []*float64 `json:"halves"` // nil without symmetric intervals
+	// Bars has the ends of any interval, within the y axis. The upper is nil where it is open.
+	Bars [][2]*float64 `json:"bars"`
 }
 
 func (c *Chart) view() view {
@@ -96,9 +132,13 @@ func (c *Chart) view() view {
 	for _, s := range c.Series {
 		for x, y := range s.Values {
 			v.Positions = append(v.Positions, x)
-			heights = append(heights, y, y+s.Halves[x])
-			if low := y - s.Halves[x]; low > y/4 {
-				heights = append(heights, low)
+			heights = append(heights, y)
+			ends, ok := s.interval(x)
+			if ok && ends[0] > y/4 {
+				heights = append(heights, ends[0])
+			}
+			if ok && !math.IsInf(ends[1], 1) {
+				heights = append(heights, ends[1])
 			}
 		}
 	}
@@ -121,7 +161,7 @@ func (c *Chart) view() view {
 	}
 	for _, s := range c.Series {
 		if len(s.Values) > 0 {
-			v.Series = append(v.Series, aligned{s, at(s.Values), at(s.Halves)})
+			v.Series = append(v.Series, aligned{Series: s, Y: at(s.Values), Half: at(s.Halves)})
 		}
 	}
 	reach := slices.Clone(v.Positions)
@@ -135,7 +175,30 @@ func (c *Chart) view() view {
 	if !v.Y.Log && len(heights) > 0 && slices.Min(heights) >= 0 {
 		v.YRange = v.Y.fit(append(heights, 0), 0.04)
 	}
+	for k := range v.Series {
+		v.Series[k].Bars = v.bars(v.Series[k].Series)
+	}
 	return v
+}
+
+func (v view) bars(s *Series) [][2]*float64 {
+	if len(s.Halves)+len(s.Ranges) == 0 {
+		return nil
+	}
+	within, bars := v.YRange, make([][2]*float64, len(v.Positions))
+	if v.Y.Fixed {
+		within = *v.Y.Limits
+	}
+	for i, x := range v.Positions {
+		ends, ok := s.interval(x)
+		if ok {
+			bars[i][0] = new(max(ends[0], within[0]))
+		}
+		if ok && !math.IsInf(ends[1], 1) {
+			bars[i][1] = new(min(ends[1], within[1]))
+		}
+	}
+	return bars
 }
 
 // fit returns a range for the values with a margin, and settles Log.
@@ -144,13 +207,16 @@ func (a *Axis) fit(values []float64, margin float64) [2]float64 {
 		values = []float64{0, 1}
 	}
 	least, most := slices.Min(values), slices.Max(values)
-	a.Log = a.Log && least > 0 && least > 1e-15*most
+	const threeTicks = 10 // a ratio within which 1, 2 and 5 each come once
+	a.Log = a.Log && least > 0 && least > 1e-15*most && most >= threeTicks*least
 	switch {
 	case a.Log:
-		factor := max(math.Pow(most/least, margin), math.Sqrt(2*least/most))
+		factor := math.Pow(most/least, margin)
 		return [2]float64{least / factor, most * factor}
 	case a.Names != nil:
 		return [2]float64{-0.5, float64(len(a.Names)) - 0.5}
+	case a.Whole && most-least < 2 && least < most: // which would have under three ticks
+		return [2]float64{math.Floor(least) - 2*margin, math.Floor(least) + 2 + 2*margin}
 	case least == most:
 		step := max(1, math.Abs(least)/2)
 		return [2]float64{least - step, most + step}
@@ -165,12 +231,16 @@ func (c *Chart) MarshalJSON() ([]byte, error) { return json.Marshal(c.view()) }
 func (c *Chart) WriteData(to io.Writer) error {
 	v := c.view()
 	w := table.Writer{W: to}
-	w.Text(v.X.Label)
+	w.Text(cmp.Or(v.X.Column, v.X.Label))
 	for _, s := range v.Series {
-		w.Text(s.Name)
+		w.Text(s.column)
 		if s.Half != nil {
-			w.Text(s.Name + " ci95")
+			w.Text(s.column + " ci95")
 		}
+	}
+	ranged := slices.DeleteFunc(slices.Clone(v.Series), func(s aligned) bool { return len(s.Ranges) == 0 })
+	for _, s := range ranged {
+		w.Text(s.column+" least", s.column+" most")
 	}
 	w.End()
 	for i, x := range v.Positions {
@@ -183,6 +253,16 @@ func (c *Chart) WriteData(to io.Writer) error {
 			w.Optional(s.Y[i])
 			if s.Half != nil {
 				w.Optional(s.Half[i])
+			}
+		}
+		for _, s := range ranged {
+			ends, ok := s.Ranges[x]
+			for _, end := range ends {
+				if ok && !math.IsInf(end, 1) {
+					w.Floats(end)
+				} else {
+					w.Optional(nil)
+				}
 			}
 		}
 		w.End()

@@ -61,11 +61,11 @@ func TestAnAxisHoldsItsValuesAndHasTicks(t *testing.T) {
 		wish := rapid.Bool().Draw(t, "log")
 		a := Axis{Log: wish}
 		r := a.fit(values, 0.05)
-		if r[0] >= slices.Min(values) || r[1] <= slices.Max(values) || a.Log != (wish && slices.Min(values) > 0) {
+		if r[0] >= slices.Min(values) || r[1] <= slices.Max(values) || a.Log != (wish && slices.Min(values) > 0 && slices.Max(values) >= 10*slices.Min(values)) {
 			t.Fatalf("range %v, logarithmic %v", r, a.Log)
 		}
 		ticks := a.Ticks(r[0], r[1])
-		if len(ticks) < 2 || len(ticks) > 10 || ticks[0].Value < r[0] || ticks[len(ticks)-1].Value > r[1] {
+		if len(ticks) < 3 || len(ticks) > 10 || ticks[0].Value < r[0] || ticks[len(ticks)-1].Value > r[1] {
 			t.Fatalf("ticks %v in %v", ticks, r)
 		}
 	})

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -121,13 +122,15 @@ func (v marks) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 			x := toX(v.Positions[i])
 			line = append(line, vg.Point{X: x, Y: toY(*y)})
-			if s.Half != nil && s.Half[i] != nil && c.ContainsY(toY(*y)) {
-				pen := draw.LineStyle{Color: rgb(s.Color), Width: 0.7}
-				low := toY(max(*y-*s.Half[i], v.YRange[0]))
-				high := toY(min(*y+*s.Half[i], v.YRange[1]))
-				c.StrokeLine2(pen, x, low, x, high)
-				c.StrokeLine2(pen, x-2, low, x+2, low)
-				c.StrokeLine2(pen, x-2, high, x+2, high)
+			if s.Bars == nil || s.Bars[i][0] == nil || !c.ContainsY(toY(*y)) {
+				continue
+			}
+			pen, bar := draw.LineStyle{Color: rgb(s.Color), Width: 0.7}, s.Bars[i]
+			c.StrokeLine2(pen, x, toY(*bar[0]), x, toY(*cmp.Or(bar[1], &v.YRange[1])))
+			for _, end := range bar {
+				if end != nil {
+					c.StrokeLine2(pen, x-2, toY(*end), x+2, toY(*end))
+				}
 			}
 		}
 		path := line

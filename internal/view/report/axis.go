@@ -10,14 +10,37 @@ import (
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/units"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/figure"
+	"mixsim/internal/view/words"
 )
 
 // The last parts of the keys that take a time.
-var timeKeys = []string{"round", "rounds", "duration", "mean", "min", "max", "latency", "link", "burst"}
+var timeKeys = []string{"round", "rounds", "duration", "mean", "min", "max", "latency", "link", "burst", "session", "linger", "every"}
 
 func numeric(s *result.Sweep, axis setting.Field) bool {
 	xs, _ := positions(s, axis)
 	return xs != nil
+}
+
+// sweptAxis returns the axis of a key that is varied, and where its values lie.
+func sweptAxis(s *result.Sweep, axis setting.Field) (x figure.Axis, xs []float64) {
+	xs, unit := positions(s, axis)
+	x = figure.Axis{Label: words.Key(axis.Key), Column: axis.Key, Whole: true}
+	if unit != "" {
+		x.Label += " (" + unit + ")"
+		x.Column += " (" + unit + ")"
+	}
+	named := xs == nil
+	for i, value := range axis.Value.List {
+		if named {
+			xs, x.Names = append(xs, float64(i)), append(x.Names, value.Word())
+		}
+		x.Whole = x.Whole && xs[i] == float64(int64(xs[i]))
+	}
+	// Values that grow by a factor get a logarithmic axis.
+	sorted := slices.Sorted(slices.Values(xs))
+	x.Log = !named && sorted[0] > 0 && sorted[(len(xs)-1)/2] < sorted[len(xs)-1]/6
+	return x, xs
 }
 
 // positions places the values of a sweep's axis, in real time where they can

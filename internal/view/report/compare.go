@@ -14,7 +14,7 @@ import (
 func Comparison(dir string, c *result.Comparison) error {
 	var delays, filters []curve
 	var sources []source
-	first := c.Results[0]
+	first, table := c.Results[0], words.ComparisonTable(c)
 	senders := first.Columns()
 	for i, r := range c.Results {
 		if r.Columns() != first.Columns() || r.Rounds != first.Rounds {
@@ -29,17 +29,16 @@ func Comparison(dir string, c *result.Comparison) error {
 		sources = append(sources, source{Label: c.Labels[i], Text: r.Scenario.Document()})
 	}
 	return page{
-		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Finding: words.ComparisonFinding(c),
-		Warnings: slices.Clone(c.Notes), Notes: words.ComparisonWarnings(c),
+		Title: "Comparison", Subtitle: text.List(c.Labels, 8), Brief: words.ComparisonBrief(c), Notes: words.ComparisonWarnings(c),
 		Version: first.Version, Scenarios: sources,
 		Sections: []section{
-			{Title: "Verdict", Keys: 1, Table: words.ComparisonTable(c), Notes: []string{words.LegendOf(words.ComparisonTable(c))}},
+			{Title: "Verdict", Keys: 1, Table: table, Notes: []string{words.LegendOf(table)}},
 			differencesSection(words.ComparedDifferences(c)),
 			{Title: "Exposure over time", About: note.Exposure, Items: []item{
-				{"exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. " + intervalNote,
-					overlay(c, namedAxis, named, func(v *result.Verdict) string { return v.Namer })},
-				{"convergence", "Error in the contacts", "Each network against the adversary with the least error in the end. " + intervalNote,
-					overlay(c, shareAxis, errorShare, func(v *result.Verdict) string { return v.Adversary })},
+				drawn("exposure", "Top contacts named", "How fast each network gives its senders away, to the adversary that names most in the end. "+intervalNote,
+					overlay(c, namedAxis, named, func(v *result.Verdict) string { return v.Namer })),
+				drawn("convergence", "Error in the contacts", "Each network against the adversary with the least error in the end. "+intervalNote,
+					overlay(c, shareAxis, errorShare, func(v *result.Verdict) string { return v.Adversary })),
 			}},
 			linksSection(words.ComparedLinks(c), 1),
 			{Title: "Delay", About: note.Delay, Keys: 1, Table: words.ComparisonDetails(c), Notes: []string{words.DetailsLegend},

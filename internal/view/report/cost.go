@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/words"
@@ -41,9 +43,16 @@ func timed(s *result.Sweep) bool {
 	return !slices.ContainsFunc(s.Points, func(p result.GridPoint) bool { return p.Verdict != nil && p.Figure("round_seconds") == nil })
 }
 
-// costSection draws privacy against each cost, along the key that moves it most.
-func costSection(s *result.Sweep) section {
-	sec := section{Title: "Privacy against its cost"}
+// chartOf names that of a gauge along an axis.
+type chartOf struct {
+	axis  int
+	gauge string // its file
+}
+
+// costSection draws privacy against each cost, along the key that moves it most. Where the
+// cost only follows that key in a line, it also returns the key's charts, which would look the same.
+func costSection(s *result.Sweep) (sec section, same []chartOf) {
+	sec.Title = "Privacy against its cost"
 	for _, c := range costs(s) {
 		var steepest slice
 		most := 0.05 // less is the chance in a measured cost
@@ -57,11 +66,27 @@ func costSection(s *result.Sweep) section {
 		}
 		for _, g := range gauges(s)[:3] { // the share named, its bound and the time
 			if chart := steepest.costChart(g, c); spans(chart) {
-				sec.Items = append(sec.Items, item{"sweep-" + c.file + g.file, g.title + ", by " + c.name, g.caption + steepest.caption(), chart})
+				sec.Items = append(sec.Items, drawn("sweep-"+c.file+g.file, g.title+", by "+c.name, g.caption+steepest.caption(), chart))
+				if steepest.follows(c) {
+					same = append(same, chartOf{steepest.along, g.file})
+				}
 			}
 		}
 	}
-	return sec
+	return sec, same
+}
+
+// follows reports whether a cost rises in a line with the slice's key.
+func (v slice) follows(c cost) bool {
+	const straight = 0.995
+	xs, _ := positions(v.Sweep, v.Axes.Fields[v.along])
+	var keys, costs []float64
+	for i, x := range xs {
+		if p := v.point(i, 0); p.Verdict != nil {
+			keys, costs = append(keys, x), append(costs, c.of(p))
+		}
+	}
+	return len(keys) > 1 && stat.Correlation(keys, costs, nil) > straight
 }
 
 // spans reports whether a chart has values at more than one position.
@@ -91,18 +116,17 @@ func (v slice) costChart(g gauge, c cost) *figure.Chart {
 	const mostPoints = 2000
 	chart, axis := &figure.Chart{X: figure.Axis{Label: c.label}, Y: g.axis}, v.Axes.Fields[v.along]
 	for k, group := range v.lines() {
-		series := chart.Add(v.legend(g, group), dots(k))
+		name, column := v.legend(g, group)
+		series := chart.Add(name, v.style(g, k)).As(column)
 		for i := 0; i < len(axis.Value.List); i += len(axis.Value.List)/mostPoints + 1 {
 			p := v.point(i, group)
 			if p.Verdict == nil {
 				continue
 			}
 			if !numeric(v.Sweep, axis) { // nothing lies between two categories, and each needs its name
-				series = chart.Add(p.Values.Label(), figure.Style{Color: line(len(chart.Series)).Color, Points: true})
+				series = chart.Add(words.Values(p.Values), figure.Style{Color: line(len(chart.Series)).Color, Points: true}).As(p.Values.Label())
 			}
-			r := g.read(p)
-			r.put(series.Values, c.of(p), r.value)
-			r.put(series.Halves, c.of(p), r.half)
+			g.read(p).draw(series, c.of(p))
 		}
 	}
 	return chart

@@ -5,19 +5,21 @@ import (
 	"slices"
 
 	"mixsim/internal/config/attack"
+	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
 	"mixsim/internal/view/figure"
 	"mixsim/internal/view/words"
 )
 
 var (
-	namedAxis  = figure.Axis{Label: "top contacts named (%)", Limits: &[2]float64{0, 100}, Fixed: true}
-	shareAxis  = figure.Axis{Label: "error (% of a blind guess's)"}
-	blindStyle = figure.Style{Color: figure.Grey, Width: 1.5, Dash: []float64{2, 3}}
+	namedAxis = figure.Axis{Label: "top contacts named (%)", Limits: &[2]float64{0, 100}, Fixed: true}
+	shareAxis = figure.Axis{Label: "error (% of a blind guess's)"}
+	// strongestStyle is for whichever estimator is, and so has the colour of none.
+	strongestStyle = figure.Style{Color: "#3b4a5a", Width: 1.5, Points: true}
+	blindStyle     = figure.Style{Color: figure.Grey, Width: 1.5, Dash: []float64{2, 3}}
 )
 
 const (
-	errorNote     = "The error is the squared error in each sender's contacts, weighted by the square of its rate. More is more private, but a large error can still leave the top contact plain to see."
 	adversaryNote = "Least squares (lsda) and its variants clipped and constrained fit the receivers' traffic to the senders', " +
 		"as does the older statistical disclosure attack (sda). Popularity ignores the timing. Likelihood and bayes also use that " +
 		"people have few contacts. Matching uses that each packet comes out exactly once, and tracing does so on every link."
@@ -27,6 +29,11 @@ const (
 
 func dots(i int) figure.Style {
 	return figure.Style{Color: line(i).Color, Width: 1.5, Points: true}
+}
+
+// styleOf gives an estimator the same line in every chart.
+func styleOf(estimator string) figure.Style {
+	return line(max(0, slices.Index(attack.Names(attack.Kinds), estimator)))
 }
 
 func theory(color string) figure.Style {
@@ -74,16 +81,16 @@ func curveChart(r *result.Run, y figure.Axis, of measure, lead string, blind flo
 	x, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
 	c := &figure.Chart{X: x, Y: y}
 	strongest := new(figure.Series)
-	for i, name := range r.Estimators() {
-		style := line(i)
+	for _, name := range r.Estimators() {
+		style := styleOf(name)
 		style.Width = 1.2
 		if name != lead {
-			s := c.Add(name, style)
+			s := c.Add(words.Estimator(name), style).As(name)
 			follow(s, r, name, of, round)
 			clear(s.Halves) // so many bars would hide the lines
 			continue
 		}
-		strongest = c.Add(name+" (strongest)", figure.Style{Color: style.Color, Width: 2.5, Points: true})
+		strongest = c.Add(words.Estimator(name)+", the strongest", figure.Style{Color: style.Color, Width: 2.5, Points: true}).As(name + " (strongest)")
 		follow(strongest, r, name, of, round)
 	}
 	level := c.Add("blind guess", blindStyle)
@@ -104,7 +111,7 @@ func exposureChart(r *result.Run) item {
 		caption += " The best possible adversary lies in the tinted band, between our best attack and the bound, " +
 			"but for chance. " + words.BoundLegend
 	}
-	return item{"exposure", "Top contacts named", caption, c}
+	return drawn("exposure", "Top contacts named", caption, c)
 }
 
 func addBound(c *figure.Chart, r *result.Run) {
@@ -139,7 +146,11 @@ func convergenceChart(r *result.Run) item {
 	if *r.Verdict.ErrorShare < 2 {
 		c.Y.Limits = &[2]float64{least, most}
 	}
-	return item{"convergence", "Error in the contacts", "At 100% an adversary's estimate is as far from the truth as a blind guess, and at 0 it is exact. " + curveNote, c}
+	caption := "At 100% an attack's estimate is as far from the truth as a blind guess, and at 0 it is exact. "
+	if above := c.HideOffScale(); above != nil {
+		caption += "Off the scale: " + text.List(above, len(above)) + ". "
+	}
+	return drawn("convergence", "Error in the contacts", caption+curveNote, c)
 }
 
 // theoryChart has no figure where no formula holds.
@@ -148,12 +159,13 @@ func theoryChart(r *result.Run) []item {
 		return nil
 	}
 	x, round := timeAxis(words.Clock{Round: r.RoundSeconds}, r.Rounds)
-	c := &figure.Chart{X: x, Y: figure.Axis{Label: "error ξ (messages² per round²)", Log: true}}
+	c := &figure.Chart{X: x, Y: figure.Axis{Label: "raw error", Log: true}}
 	raw := func(_ *result.Run, p result.Point) (values, halves map[string]float64, scale float64) {
 		return p.Empirical, p.CI95, 1
 	}
-	follow(c.Add("simulated", figure.Style{Color: figure.Palette[0], Points: true}), r, attack.Theorised, raw, round)
-	exact, limit := c.Add("exact", theory(figure.Palette[6])), c.Add("asymptotic", theory(figure.Palette[4]))
+	follow(c.Add("simulated", figure.Style{Color: styleOf(attack.Theorised).Color, Points: true}), r, attack.Theorised, raw, round)
+	exact := c.Add("exact formula", theory(strongestStyle.Color)).As("exact")
+	limit := c.Add("asymptotic formula", blindStyle).As("asymptotic")
 	for _, p := range r.Convergence {
 		x := round * float64(p.Rounds)
 		if p.Exact != nil {
@@ -164,5 +176,5 @@ func theoryChart(r *result.Run) []item {
 		}
 	}
 	caption := "The least-squares attack (lsda) is the one adversary whose error has a formula, which checks the simulation. The asymptotic form needs far more rounds than senders."
-	return []item{{"theory", "Least squares against its theory", caption, c}}
+	return []item{drawn("theory", "Least squares against its theory", caption, c)}
 }

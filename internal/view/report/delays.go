@@ -100,7 +100,7 @@ func delayChart(file, title string, all []curve) item {
 			s.Values[(float64(k)+middle)*step] = signal.Sum(d.PMF[min(k, len(d.PMF)):min(k+width, len(d.PMF))]) / per
 		}
 	}
-	return item{file, title, caption, c}
+	return drawn(file, title, caption, c)
 }
 
 // nodeChart has no drawing if it would repeat the achieved delay or show nothing.
@@ -142,7 +142,7 @@ func spectrumChart(all []curve, senders, rounds int) item {
 			s.Values[frequency*cycle/lengths[i]] = max(floor, math.Round(2e7*math.Log10(d.PMF.Gain(frequency)))/1e6) + 0
 		}
 	}
-	return item{"spectrum", "Frequency response", caption, c}
+	return drawn("spectrum", "Frequency response", caption, c)
 }
 
 // delaySection has no figure for a network whose delay is not known yet.

@@ -24,13 +24,14 @@ var assets embed.FS
 
 // page is what the template shows. It escapes every text.
 type page struct {
-	Title, Subtitle, Finding string
-	Notes                    note.List
-	Warnings                 []string // the notes that no section takes, after those that the page begins with
-	Overrides                []string
-	Sections                 []section
-	Scenarios                []source
-	Version                  string
+	Title, Subtitle string
+	words.Brief
+	Notes     note.List
+	Warnings  []string // the notes that no section takes, after those that the page begins with
+	Overrides []string // and the other notes that no section takes
+	Sections  []section
+	Scenarios []source
+	Version   string
 }
 
 type section struct {
@@ -40,6 +41,7 @@ type section struct {
 	Table    words.Table
 	Keys     int // the first so many columns hold any text, and wrap on a phone
 	Notes    []string
+	Remarked bool // some of those are the result's own
 	Items    []item
 }
 
@@ -47,6 +49,8 @@ type section struct {
 type item struct {
 	File, Title, Caption string
 	Drawing              figure.Drawing
+	// Repeats says that the page has a chart of the same shape, so this one is only a file.
+	Repeats bool
 }
 
 type source struct{ Label, Text, Command string }
@@ -89,8 +93,12 @@ func (p *page) placeWarnings() {
 		switch {
 		case topic == note.Overrides:
 			p.Overrides = append(p.Overrides, w)
+		case k >= 0 && !words.Warns(n):
+			p.Sections[k].Notes, p.Sections[k].Remarked = append(p.Sections[k].Notes, w), true
 		case k >= 0:
 			p.Sections[k].Warnings = append(p.Sections[k].Warnings, w)
+		case !words.Warns(n): // its figure is not on the page
+			p.Overrides = append(p.Overrides, w)
 		default:
 			p.Warnings = append(p.Warnings, w)
 		}
@@ -107,6 +115,7 @@ func (p page) write(dir string) error {
 		s := &p.Sections[i]
 		s.Items = slices.DeleteFunc(s.Items, func(i item) bool { return i.empty() })
 		items = append(items, s.Items...)
+		s.Items = slices.DeleteFunc(s.Items, func(i item) bool { return i.Repeats })
 	}
 	failures := make([]error, len(items))
 	parallel.For(len(items), func(k int) {
@@ -134,4 +143,8 @@ func (p page) write(dir string) error {
 	}
 	p.placeWarnings()
 	return disk.Write(filepath.Join(dir, "report.html"), func(w io.Writer) error { return t.Execute(w, p) })
+}
+
+func drawn(file, title, caption string, d figure.Drawing) item {
+	return item{File: file, Title: title, Caption: caption, Drawing: d}
 }

@@ -20,26 +20,18 @@ import (
 
 // profileHeat shows the first senders, and the receivers that they write to most.
 func profileHeat(dir string, r *result.Run) (item, error) {
-	const mostRows, mostColumns = 30, 50
 	names := []string{r.Strongest}
 	if _, ran := r.MSE.Empirical[attack.Theorised]; ran && r.Strongest != attack.Theorised {
 		names = append(names, attack.Theorised)
 	}
-	truth, err := readProfiles(filepath.Join(dir, outdir.TruthFile), mostRows, r.Receivers)
+	truth, err := readProfiles(filepath.Join(dir, outdir.TruthFile), heatRows, r.Receivers)
 	if err != nil {
 		return item{}, err
 	}
-	h, weight := &figure.Heat{Rows: truth.senders, Top: 1e-9}, map[string]float64{}
-	for cell, p := range truth.cells {
-		weight[cell[1]] = max(weight[cell[1]], p)
-		h.Top = max(h.Top, p)
-	}
-	heaviest := slices.SortedStableFunc(slices.Values(truth.receivers), func(a, b string) int { return cmp.Compare(weight[b], weight[a]) })
-	heaviest = heaviest[:min(len(heaviest), mostColumns)]
-	h.Columns = slices.DeleteFunc(truth.receivers, func(name string) bool { return !slices.Contains(heaviest, name) })
+	h := truth.frame()
 	h.Panels = []figure.Panel{truth.panel("true P", h)}
 	for _, name := range names {
-		estimate, err := readProfiles(filepath.Join(dir, outdir.EstimateFile(name)), mostRows, r.Receivers)
+		estimate, err := readProfiles(filepath.Join(dir, outdir.EstimateFile(name)), heatRows, r.Receivers)
 		if err == nil && !estimate.listed && len(estimate.senders) != len(truth.senders) {
 			err = errors.New(outdir.EstimateFile(name) + " does not match P.csv")
 		}
@@ -48,11 +40,31 @@ func profileHeat(dir string, r *result.Run) (item, error) {
 		}
 		h.Panels = append(h.Panels, estimate.panel("estimate by "+name, h))
 	}
-	caption := "Each row is a sender's contacts in the first trial. Darker blue is more likely; orange is an estimate below 0."
-	if len(h.Rows) < r.Senders || len(h.Columns) < r.Receivers {
+	return drawn("profiles", "Who writes to whom", heatCaption(" in the first trial", h, r.Senders, r.Receivers), h), nil
+}
+
+// The most senders and receivers that a heat map shows.
+const heatRows, heatColumns = 30, 50
+
+// frame returns a heat map without panels, of these senders and the receivers that they write to most.
+func (p profiles) frame() *figure.Heat {
+	h, weight := &figure.Heat{Rows: p.senders, Top: 1e-9}, map[string]float64{}
+	for cell, share := range p.cells {
+		weight[cell[1]] = max(weight[cell[1]], share)
+		h.Top = max(h.Top, share)
+	}
+	heaviest := slices.SortedStableFunc(slices.Values(p.receivers), func(a, b string) int { return cmp.Compare(weight[b], weight[a]) })
+	heaviest = heaviest[:min(len(heaviest), heatColumns)]
+	h.Columns = slices.DeleteFunc(p.receivers, func(name string) bool { return !slices.Contains(heaviest, name) })
+	return h
+}
+
+func heatCaption(when string, h *figure.Heat, senders, receivers int) string {
+	caption := "Each row is a sender's contacts" + when + ". Darker blue is more likely; orange is an estimate below 0."
+	if len(h.Rows) < senders || len(h.Columns) < receivers {
 		caption += fmt.Sprintf(" Shown are the first %d senders and the %d receivers they write to most.", len(h.Rows), len(h.Columns))
 	}
-	return item{"profiles", "Who writes to whom", caption, h}, nil
+	return caption
 }
 
 type profiles struct {

@@ -103,10 +103,19 @@ func TestARunShowsItsFiguresAndLinksItsFiles(t *testing.T) {
 		"bayes 100% 12% 0.0376 lsda 100% 60% 0.1931 likelihood 40% 80% 0.2563 blind guess 20% 100% 0.32",
 		"every link – – – 20%", "The run ended with 3 messages still waiting for a slot")
 	const seconds = 15
-	w.charts("exposure", "bayes (strongest)", seconds, 100)
+	w.charts("exposure", "bayes, the strongest", seconds, 100)
 	w.charts("exposure", "likelihood", seconds, 40)
 	w.charts("exposure", "blind guess", seconds, 20)
-	w.charts("convergence", "lsda", seconds, 100*0.1931/0.32)
+	w.charts("convergence", "least squares (lsda)", seconds, 100*0.1931/0.32)
+	if got := w.file("figures/exposure.csv"); !strings.HasPrefix(got, "seconds observed,lsda,likelihood,bayes (strongest),blind guess\n") {
+		t.Errorf("scripts rely on the columns of %s", got)
+	}
+	for _, legend := range []string{"least squares \\(lsda\\)", "likelihood", "bayes"} {
+		colours := regexp.MustCompile(`"name":"`+legend+`[^"]*","color":"(#\w+)"`).FindAllStringSubmatch(w.page, -1)
+		if len(colours) != 2 || colours[0][1] != colours[1][1] {
+			t.Errorf("%s has the colours %q", legend, colours)
+		}
+	}
 	if strings.Contains(w.page, `id="theory"`) {
 		t.Error("the theory is drawn though no formula holds")
 	}
@@ -122,18 +131,30 @@ func TestTheTheoryIsDrawnBesideTheSimulation(t *testing.T) {
 	r.Convergence[len(r.Convergence)-1].Exact = new(0.25)
 	w := write(t, t.TempDir(), Run, r)
 	w.charts("theory", "simulated", 15, 0.1931)
-	w.charts("theory", "exact", 15, 0.25)
+	w.charts("theory", "exact formula", 15, 0.25)
 	early := float64(r.Convergence[0].Rounds)
-	w.charts("theory", "asymptotic", early/10, 0.125*150/early)
+	w.charts("theory", "asymptotic formula", early/10, 0.125*150/early)
 	w.shows("The profiles are not shown") // since the folder lacks them
 }
 
 func TestChecksAndDesignsShowTheirDelays(t *testing.T) {
 	check := write(t, t.TempDir(), Check, sample[result.Check](t, "check/check.json"))
-	check.shows("not simulated; a run needs about 30 MB", "mean (rounds) 1.5 1", "lsda error, exact 0.08405 0.07636")
+	check.shows("not simulated", "needs about 30 MB", "mean (rounds) 1.5 1", "lsda error, exact 0.08405 0.07636")
 	design := write(t, t.TempDir(), Design, sample[result.Design](t, "design/design.json"))
 	design.shows("For 4 senders and 20 rounds", "lsda error, exact 86.02 84.21")
 	design.charts("delay", "objective", 1, 0.3198)
+}
+
+func TestAnAttackShowsItsGuessesAndNoVerdict(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS(filepath.Join(samples, "attack"))); err != nil {
+		t.Fatal(err)
+	}
+	w := write(t, dir, Attack, sample[result.Attack](t, "attack/attack.json"))
+	w.shows("ann, seems to write most to bob", "there is no verdict", "ann 12 bob 95% bob 7 cy 89%")
+	if got := w.file("figures/profiles.csv"); !strings.Contains(got, "\nann,bob,0.95") {
+		t.Errorf("the estimate is %s", got)
+	}
 }
 
 func TestAComparisonSharesOneAxisOfTime(t *testing.T) {
@@ -159,7 +180,10 @@ func TestASweepDrawsEachPointAtItsValue(t *testing.T) {
 		})
 	}
 	w := write(t, t.TempDir(), Sweep, s)
-	w.shows("A sweep of 2 points", "Privacy against "+key)
+	w.shows("A sweep of 2 points", "Privacy against mean delay")
+	if got := w.file("figures/sweep-1.csv"); !strings.HasPrefix(got, key+" (rounds),strongest adversary,strongest adversary ci95\n1,90,") {
+		t.Errorf("scripts rely on the columns of %s", got)
+	}
 	w.charts("sweep-1", "strongest adversary", 1, 90)
 	w.charts("sweep-1", "strongest adversary", 4, 30)
 	w.charts("sweep-1-error", "strongest adversary", 4, 70)

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/note"
@@ -24,11 +23,11 @@ func Run(dir string, r *result.Run) error {
 		who.Items = append(who.Items, heat)
 	}
 	return page{
-		Title: r.Name, Finding: words.Finding(r), Notes: r.Notable(), Version: r.Version,
-		Subtitle: words.Extent(&r.Setup) + "; " + text.Counted(r.Messages.Sent, "message"),
+		Title: r.Name, Brief: words.RunBrief(r), Notes: r.Notable(), Version: r.Version,
+		Subtitle: words.Extent(&r.Setup, true),
 		Sections: []section{
-			{Title: "Verdict", Table: words.Errors(r), Notes: append([]string{adversaryNote, errorNote}, words.Facts(r)...)},
 			{Title: "Exposure over time", About: note.Exposure, Items: []item{exposureChart(r), convergenceChart(r)}},
+			{Title: "The attacks", Table: words.Errors(r), Notes: append([]string{words.ErrorsLegend, adversaryNote, words.Observed(r)}, words.Facts(r)...)},
 			who, linksSection(words.Links(r), 0), delaySection(&r.Setup, words.Moments(&r.Setup)), networkSection(r.Network),
 			{Title: "Theory", About: note.Theory, Notes: []string{words.Theory(r.MSE.Theory)}, Items: theoryChart(r)},
 		},
@@ -51,29 +50,30 @@ func networkSection(net result.Network) section {
 	return section{Title: "Network", Items: []item{{File: "network", Caption: caption, Drawing: figure.NewDiagram(net)}}}
 }
 
-func filterSection(s *result.Setup) section {
-	sec := delaySection(s, words.Filters(s))
-	sec.Notes = []string{words.FiltersLegend}
+func filterSection(c *result.Check) section {
+	sec := delaySection(&c.Setup, words.Filters(&c.Setup))
+	sec.Notes = []string{words.Expected(c), words.FiltersLegend}
 	return sec
 }
 
 // Check writes the report of a scenario that has not run.
 func Check(dir string, c *result.Check) error {
 	return page{
-		Title: c.Name, Finding: words.CheckFinding(c), Notes: c.Notable(), Version: c.Version,
-		Subtitle:  words.Extent(&c.Setup) + "; not simulated; a run needs " + words.Needs(c),
-		Sections:  []section{filterSection(&c.Setup), networkSection(c.Network)},
+		Title: c.Name, Brief: words.CheckBrief(c), Notes: c.Notable(), Version: c.Version,
+		Subtitle:  words.Extent(&c.Setup, true) + "; not simulated",
+		Sections:  []section{filterSection(c), networkSection(c.Network)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }
 
 // Design writes the report of a designed delay.
 func Design(dir string, d *result.Design) error {
-	c := words.AsCheck(d)
+	c, brief, candidates := words.AsCheck(d), words.DesignBrief(d), words.Candidates(d)
+	brief.Finding = words.DesignChoice(d) + " " + brief.Finding
 	return page{
-		Title: c.Name, Finding: strings.TrimSpace(words.Recommendation(d) + " " + words.CheckFinding(c)), Notes: c.Notable(), Version: c.Version,
+		Title: c.Name, Brief: brief, Notes: c.Notable(), Version: c.Version,
 		Subtitle:  "For " + text.Counted(d.Senders, "sender") + " and " + words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds),
-		Sections:  []section{{Title: "Candidates", Keys: 1, Table: words.Candidates(d), Notes: []string{words.CandidatesLegend(words.Candidates(d))}}, filterSection(&c.Setup)},
+		Sections:  []section{{Title: "Candidates", Keys: 1, Table: candidates, Notes: []string{words.LegendOf(candidates)}}, filterSection(c)},
 		Scenarios: []source{{Text: c.Scenario.Document(), Command: "mixsim check " + outdir.Resolved}},
 	}.write(dir)
 }

@@ -13,10 +13,68 @@ import (
 	"mixsim/internal/view/words"
 )
 
-const width = 80
+// The columns of a terminal, and the lines of its first screen.
+const width, screen = 80, 30
 
 // page collects the lines of a summary. All its text is made printable.
-type page struct{ strings.Builder }
+type page struct {
+	strings.Builder
+	Options
+}
+
+func (p *page) lines() int { return strings.Count(p.String(), "\n") }
+
+// head begins a summary, under a title unless that is empty.
+func (p *page) head(title string, b words.Brief) {
+	if title != "" {
+		p.say(title)
+		p.gap()
+	}
+	p.say(b.Finding)
+	if b.Cost != "" {
+		p.gap()
+		p.say(b.Cost)
+	}
+}
+
+// explained adds a table with its legend, unless it is nil.
+func (p *page) explained(t words.Table, legend string) {
+	if t != nil {
+		p.gap()
+		p.table(t)
+		p.say(legend)
+	}
+}
+
+// close ends a summary with what to doubt and what to do, and returns it all.
+func (p *page) close(b words.Brief, notes note.List) string {
+	p.warn(notes)
+	p.list("Keep in mind:", b.Doubts)
+	p.list("Next:", b.Next)
+	switch {
+	case p.Report != "":
+		p.WriteString("Report: " + text.Printable(p.Report) + "\n")
+	case !p.Verbose:
+		p.say("--verbose shows every figure, and --out DIR writes a report.")
+	}
+	return p.String()
+}
+
+// list puts a single item on its title's line.
+func (p *page) list(title string, items []string) {
+	if len(items) == 0 {
+		return
+	}
+	p.gap()
+	if len(items) == 1 {
+		p.wrap(title+" "+items[0], 0, 2)
+		return
+	}
+	p.say(title)
+	for _, item := range items {
+		p.wrap("- "+item, 0, 2)
+	}
+}
 
 // say adds a paragraph, unless it is empty.
 func (p *page) say(paragraph string) { p.wrap(paragraph, 0, 0) }
@@ -62,17 +120,21 @@ func (p *page) table(t words.Table) {
 	}
 }
 
-// warn adds the warnings, after an empty line.
+// warn adds the warnings and the keys that were set aside, after an empty line. The other notes are for a verbose summary.
 func (p *page) warn(notes note.List) {
-	for i, n := range words.ByWeight(notes) {
+	var warnings, remarks []string
+	for _, n := range words.ByWeight(notes) {
+		if words.Warns(n) {
+			warnings = append(warnings, "Warning: "+n.Text)
+		} else if p.Verbose || n.Topic == note.Overrides {
+			remarks = append(remarks, "Note: "+n.Text)
+		}
+	}
+	for i, line := range append(warnings, remarks...) {
 		if i == 0 {
 			p.gap()
 		}
-		if n.Topic == note.Overrides {
-			p.wrap("Note: "+n.Text, 0, 2)
-		} else {
-			p.wrap("Warning: "+n.Text, 0, 2)
-		}
+		p.wrap(line, 0, 2)
 	}
 }
 

@@ -2,9 +2,7 @@
 package summary
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/num/signal"
@@ -12,102 +10,119 @@ import (
 	"mixsim/internal/view/words"
 )
 
+// Options say how much a summary shows.
+type Options struct {
+	// Verbose adds every figure, and the notes on them. Without it, a summary with few warnings fits a screen.
+	Verbose bool
+	// Report is the path of the report that was written, or empty.
+	Report string
+}
+
 // Run summarises a run.
-func Run(r *result.Run) string {
-	var p page
-	p.say(r.Name + ": " + words.Extent(&r.Setup))
-	p.say(fmt.Sprintf("%s sent, %s delivered, %s still in flight", text.Counted(r.Messages.Sent, "message"), text.Count(r.Messages.Delivered), text.Count(r.Messages.InFlight)))
+func Run(r *result.Run, o Options) string {
+	const strongest = 3
+	p, brief := page{Options: o}, words.RunBrief(r)
+	p.head(r.Name+": "+words.Extent(&r.Setup, o.Verbose), brief)
+	if !o.Verbose {
+		p.explained(words.Strongest(r, strongest), "")
+		return p.close(brief, r.Notable())
+	}
 	p.gap()
-	p.say(words.Finding(r))
-	p.gap()
-	p.table(words.Errors(r))
-	p.say("The error is the squared error in the senders' contacts: more is more private.")
+	p.say(words.Observed(r))
+	p.explained(words.Errors(r), words.ErrorsLegend)
 	p.say(words.Theory(r.MSE.Theory))
 	for _, fact := range words.Facts(r) {
 		p.say(fact)
 	}
-	p.gap()
-	p.table(words.MostExposed(r, 3, 16))
+	p.explained(words.MostExposed(r, 3, 16), "")
 	p.explained(words.Links(r), words.LinksLegend)
-	p.gap()
-	p.table(words.Moments(&r.Setup))
+	p.explained(words.Moments(&r.Setup), "")
 	p.shapes(&r.Setup)
-	p.warn(r.Notable())
-	return p.String()
-}
-
-// explained adds a table with its legend, unless it is nil.
-func (p *page) explained(t words.Table, legend string) {
-	if t != nil {
-		p.gap()
-		p.table(t)
-		p.say(legend)
-	}
+	return p.close(brief, r.Notable())
 }
 
 // Check summarises a scenario that has not run.
-func Check(c *result.Check) string {
-	var p page
-	p.say(c.Name + " is valid: " + words.Extent(&c.Setup))
-	messages := math.Round(cmp.Or(c.Load, signal.Sum(c.Rates)) * float64(c.Rounds) * float64(c.Trials))
-	p.say(fmt.Sprintf("A run moves about %s messages through %s. It needs %s. %s",
-		text.Number(messages), text.Counted(len(c.Network.Nodes), "node"), words.Needs(c), words.Usage(&c.Setup)))
-	p.say(words.Routes(&c.Setup))
-	p.filters(c)
-	p.warn(c.Notable())
-	return p.String()
+func Check(c *result.Check, o Options) string {
+	p, brief := page{Options: o}, words.CheckBrief(c)
+	p.head(c.Name+" is valid: "+words.Extent(&c.Setup, true), brief)
+	p.delays(c)
+	return p.close(brief, c.Notable())
 }
 
 // Design summarises a designed delay.
-func Design(d *result.Design) string {
-	var p page
-	if t := words.Candidates(d); t != nil {
-		p.say(words.Recommendation(d))
-		p.gap()
-		p.table(t)
-		p.say(words.CandidatesLegend(t))
-		p.gap()
+func Design(d *result.Design, o Options) string {
+	p, brief, c := page{Options: o}, words.DesignBrief(d), words.AsCheck(d)
+	p.say(words.DesignAnswer(d))
+	if nodes := words.NodeShapes(&c.Setup); len(nodes) > 0 && (d.Cascade != nil || nodes[0].Binned) {
+		p.nodes(nodes)
+	} else {
+		p.probabilities("one mix", d.PMF)
 	}
-	p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds)))
-	p.probabilities("d", d.PMF)
-	if d.Candidates == nil {
-		p.say(words.Recommendation(d))
+	p.gap()
+	p.say(brief.Finding)
+	p.say(brief.Cost)
+	candidates := words.Candidates(d)
+	p.explained(candidates, words.LegendOf(candidates))
+	if o.Verbose {
+		p.gap()
+		p.say(fmt.Sprintf("The %s delay, for %s and %s", d.Kind, text.Counted(d.Senders, "sender"), words.Clock{Round: d.RoundSeconds}.Extent(d.Rounds)))
+		p.probabilities("d", d.PMF)
+		p.filters(c)
 	}
-	p.filters(words.AsCheck(d))
-	p.warn(d.Notable())
-	return p.String()
+	return p.close(brief, d.Notable())
+}
+
+// delays shows those of a scenario that has not run.
+func (p *page) delays(c *result.Check) {
+	switch {
+	case p.Verbose:
+		p.filters(c)
+		if nodes := words.NodeShapes(&c.Setup); len(nodes) > 1 || len(nodes) == 1 && len(nodes[0].Nodes) > 1 && nodes[0].Mean > 0 {
+			p.gap()
+			p.nodes(nodes)
+		}
+	case len(c.Delay.Shown()) > 0:
+		p.gap()
+		p.shapes(&c.Setup)
+	}
 }
 
 func (p *page) filters(c *result.Check) {
 	p.gap()
-	p.say(words.CheckFinding(c))
+	p.say(words.Expected(c))
 	if len(c.Delay.Shown()) > 0 {
-		p.gap()
-		p.table(words.Filters(&c.Setup))
-		p.say(words.FiltersLegend)
+		p.explained(words.Filters(&c.Setup), words.FiltersLegend)
 		p.gap()
 		p.shapes(&c.Setup)
 	}
-	if nodes := words.NodeShapes(&c.Setup); len(nodes) > 1 || len(nodes) == 1 && len(nodes[0].Nodes) > 1 && nodes[0].Mean > 0 {
-		p.gap()
-		for _, n := range nodes[:min(len(nodes), 8)] {
-			if label := fmt.Sprintf("%s (mean %s)", n.Name, n.Clock.Bare(n.Mean)); n.Binned {
-				p.say(label)
-			} else {
-				p.probabilities(label, n.PMF)
-			}
+}
+
+func (p *page) nodes(nodes []words.Shape) {
+	most := 4
+	if p.Verbose {
+		most = 8
+	}
+	for _, n := range nodes[:min(len(nodes), most)] {
+		if label := fmt.Sprintf("%s (mean %s)", n.Name, n.Clock.Bare(n.Mean)); n.Binned {
+			p.say(label)
+		} else {
+			p.probabilities(label, n.PMF)
 		}
-		if len(nodes) > 8 {
-			p.say(fmt.Sprintf("and %d more, which --json lists", len(nodes)-8))
-		}
+	}
+	if len(nodes) > most {
+		p.say(fmt.Sprintf("and %d more, which --json lists", len(nodes)-most))
 	}
 }
 
+// probabilities keeps to one line, unless the summary is verbose.
 func (p *page) probabilities(label string, pmf []float64) {
-	const most = 20
-	line := label + ":"
+	const each, negligible = len(" 0.1234"), 5e-5
+	line, most := label+":", 20
+	if !p.Verbose {
+		most = max(1, (width-len(line)-len(" …"))/each)
+	}
 	for k, v := range pmf {
-		if rest := signal.Sum(pmf[k:]); k == most || rest < 5e-5 {
+		if k == most || signal.Sum(pmf[k:]) < negligible {
 			line += " …"
 			break
 		}
@@ -117,55 +132,52 @@ func (p *page) probabilities(label string, pmf []float64) {
 }
 
 // Comparison summarises several runs.
-func Comparison(c *result.Comparison) string {
-	var p page
-	p.say(words.ComparisonFinding(c))
-	p.gap()
-	p.table(words.ComparisonTable(c))
-	p.say(words.LegendOf(words.ComparisonTable(c)))
-	p.explained(words.ComparedDifferences(c), words.DifferencesLegend)
-	p.explained(words.ComparedLinks(c), words.LinksLegend)
-	p.gap()
-	p.table(words.ComparisonDetails(c))
-	p.say(words.DetailsLegend)
-	if len(c.Notes) > 0 {
-		p.gap()
+func Comparison(c *result.Comparison, o Options) string {
+	p, brief, table := page{Options: o}, words.ComparisonBrief(c), words.ComparisonTable(c)
+	p.head("", brief)
+	p.explained(table, words.LegendOf(table))
+	if o.Verbose {
+		p.explained(words.ComparedDifferences(c), words.DifferencesLegend)
+		p.explained(words.ComparedLinks(c), words.LinksLegend)
+		p.explained(words.ComparisonDetails(c), words.DetailsLegend)
 	}
-	for _, note := range c.Notes {
-		p.say(note)
-	}
-	p.warn(words.ComparisonWarnings(c))
-	return p.String()
+	return p.close(brief, words.ComparisonWarnings(c))
 }
 
-// Sweep summarises a grid.
-func Sweep(s *result.Sweep) string {
-	const most, runnersUp = 40, 5
-	var p page
-	p.say(words.SweepFinding(s))
-	p.gap()
-	p.table(words.SweepTable(s, most))
-	if len(s.Points) > most {
-		p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
+// Sweep summarises a grid. Unless it is verbose, it shows as many points as fit the screen.
+func Sweep(s *result.Sweep, o Options) string {
+	const mostPoints, fewestPoints, runnersUp = 40, 4, 5
+	brief := words.SweepBrief(s)
+	for most := min(mostPoints, len(s.Points)); ; most-- {
+		p, table := page{Options: o}, words.SweepTable(s, most)
+		p.head("", brief)
+		p.explained(table, "")
+		if len(s.Points) > most {
+			p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
+		}
+		p.say(words.LegendOf(table))
+		if o.Verbose {
+			p.explained(words.SweptDifferences(s, runnersUp), words.DifferencesLegend)
+			p.explained(words.SweptLinks(s, most), words.LinksLegend)
+		}
+		if all := p.close(brief, s.Notable()); o.Verbose || most <= fewestPoints || p.lines() <= screen {
+			return all
+		}
 	}
-	p.say(words.LegendOf(words.SweepTable(s, most)))
-	p.explained(words.SweptDifferences(s, runnersUp), words.DifferencesLegend)
-	p.explained(words.SweptLinks(s, most), words.LinksLegend)
-	p.warn(s.Notable())
-	return p.String()
 }
 
 // Tuning summarises a search.
-func Tuning(t *result.Tuning) string {
-	var p page
-	p.say(words.TuningFinding(t))
-	p.gap()
-	p.table(words.Tried(t))
-	if flags := words.RecommendedFlags(t); flags != "" {
-		p.gap()
-		p.say("To repeat the run at that value, add to `mixsim run` of the same scenario:")
-		p.WriteString("  " + text.Printable(flags) + "\n")
-	}
-	p.warn(t.Notable())
-	return p.String()
+func Tuning(t *result.Tuning, o Options) string {
+	p, brief := page{Options: o}, words.TuningBrief(t)
+	p.head("", brief)
+	p.explained(words.Tried(t), "")
+	return p.close(brief, t.Notable())
+}
+
+// Attack names the likeliest contacts of the busiest senders.
+func Attack(a *result.Attack, o Options) string {
+	p, brief := page{Options: o}, words.AttackBrief(a)
+	p.head(words.AttackExtent(a), brief)
+	p.explained(words.Guesses(a, 24), "")
+	return p.close(brief, a.Notable())
 }

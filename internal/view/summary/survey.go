@@ -9,8 +9,8 @@ import (
 )
 
 // Survey says how a trace was understood. It ends with the table to paste.
-func Survey(s *result.Survey) string {
-	var p page
+func Survey(s *result.Survey, _ Options) string {
+	p := page{Options: Options{Verbose: true}}
 	line := func(label, content string) {
 		fmt.Fprintf(&p, "%-10s", label)
 		p.wrap(content, 10, 10)

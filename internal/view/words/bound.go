@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"mixsim/internal/input/text"
 	"mixsim/internal/store/result"
@@ -43,24 +42,24 @@ func proof(r *result.Run) string {
 		limits = append(limits, "name more than "+atMost(b.Limit))
 	}
 	if least := math.Floor(100 * (b.ErrorShare - b.ErrorShareMargin)); least > 0 {
-		limits = append(limits, fmt.Sprintf("have an error below %.0f%%", least))
+		limits = append(limits, fmt.Sprintf("have under %.0f%% of a blind guess's error", least))
 	}
 	if b.HalfExposedRounds > 0 && b.HalfExposedRounds < r.Rounds && r.Targets != 1 {
 		limits = append(limits, "expose half within "+clock.Time(float64(b.HalfExposedRounds)))
 	}
-	claim := "The bound proves no protection here."
-	if last := len(limits) - 1; last > 0 {
-		claim = who + " can " + strings.Join(limits[:last], ", ") + " or " + limits[last] + "."
-	} else if last == 0 {
-		claim = who + " can " + limits[0] + "."
+	if limits == nil {
+		return "The bound proves no protection here."
 	}
-	return sentences(claim, slack(r))
+	return who + " can " + listed(limits, "or") + "."
 }
 
 // slack explains a gap between the bound and the best attack, at the end of the rounds that both cover.
 func slack(r *result.Run) string {
 	const wide = 0.1
 	v, b := r.Verdict, r.Verdict.Bound
+	if b == nil {
+		return ""
+	}
 	named, limit := 0.0, b.Curve[len(b.Curve)-1].TopContact
 	for _, p := range r.Convergence {
 		if p.Rounds <= b.Rounds {
@@ -103,7 +102,7 @@ func withBounds(t Table, at int, cell func(row int) string) Table {
 // LegendOf explains a table of verdicts.
 func LegendOf(t Table) string {
 	if t != nil && slices.Contains(t[0], "bound") {
-		return VerdictLegend + " Bound: the most that can be named. " + BoundLegend
+		return VerdictLegend + " Bound: the most that any adversary who only watches can name, on average."
 	}
 	return VerdictLegend
 }

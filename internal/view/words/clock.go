@@ -1,8 +1,6 @@
 package words
 
 import (
-	"strconv"
-
 	"mixsim/internal/input/text"
 )
 
@@ -64,9 +62,17 @@ func (c Clock) between(least, most int) string {
 		return c.Time(float64(least))
 	}
 	unit, round := c.Unit(float64(most))
-	twoDigits := func(rounds int) string {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(round*float64(rounds), 'e', 1, 64), 64)
-		return text.Number(rounded)
+	if low := round * float64(least); low < 1 && c.Round != nil { // which another unit suits
+		lowUnit, lowRound := c.Unit(float64(least))
+		return text.Rough(lowRound*float64(least)) + " " + lowUnit + " to " + text.Rough(round*float64(most)) + " " + unit
 	}
-	return twoDigits(least) + " to " + twoDigits(most) + " " + unit
+	return text.Rough(round*float64(least)) + " to " + text.Rough(round*float64(most)) + " " + unit
+}
+
+// Mean is Time to three digits, also in rounds.
+func (c Clock) Mean(rounds float64) string {
+	if c.Round == nil {
+		rounds = text.Significant(rounds, 3)
+	}
+	return c.Time(rounds)
 }

@@ -9,21 +9,22 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// ComparisonFinding names the network that protects best, if one clearly does.
-func ComparisonFinding(c *result.Comparison) string {
+// ComparisonBrief names the network that protects best, if one clearly does.
+func ComparisonBrief(c *result.Comparison) Brief {
 	if len(c.Leaders) == 0 {
-		return "No adversary attacked all of these networks, so they cannot be ranked."
+		return Brief{Finding: "No attack was run on all of these networks, so they cannot be ranked.", Doubts: c.Notes, Next: []string{unlikeWords[result.UnlikeEstimators][1]}}
 	}
 	first := c.Results[slices.Index(c.Labels, c.Leaders[0])]
 	if len(c.Results) == 1 {
-		return Finding(first)
+		return RunBrief(first)
 	}
-	limits := caveat(first.Verdict.LeftOut, first.Verdict.Overlooked)
+	limits := doubts(first.Verdict.LeftOut, first.Verdict.Overlooked)
 	if len(c.Shared()) < len(c.Estimators()) {
-		limits = sentences("A real adversary may do better, since not every estimator attacked all of them.", caveat(nil, first.Verdict.Overlooked))
+		limits = append([]string{"A real adversary may do better, since not every attack was run on all of them."}, doubts(nil, first.Verdict.Overlooked)...)
 	}
 	r := comparisonRanking(c)
-	return sentences(r.cutShort(), r.winner(), limits)
+	next := r.next("`mixsim tune` finds the least delay or cover with which one of them meets your goal.")
+	return Brief{Finding: sentences(r.cutShort(), r.winner()), Doubts: append(limits, c.Notes...), Next: next}
 }
 
 func comparisonRanking(c *result.Comparison) ranking {
@@ -31,7 +32,7 @@ func comparisonRanking(c *result.Comparison) ranking {
 	for _, i := range ranked(c) {
 		r.clocks = append(r.clocks, Clock{c.Results[i].RoundSeconds})
 		r.verdicts = append(r.verdicts, c.Results[i].Verdict)
-		r.oneTrial = r.oneTrial || c.Results[i].Trials == 1
+		r.trials = max(r.trials, c.Results[i].Trials)
 	}
 	return r
 }
@@ -52,12 +53,12 @@ func ranked(c *result.Comparison) []int {
 
 // ComparisonTable has a row for each result, best protected first.
 func ComparisonTable(c *result.Comparison) Table {
-	t := Table{slices.Concat([]string{"Scenario"}, verdictHeader, []string{"mean delay", "overhead"})}
+	t := Table{slices.Concat([]string{"Scenario"}, verdictHeader, []string{"mean delay", "dummies"})}
 	for _, i := range ranked(c) {
 		r, mean, overhead := c.Results[i], show(nil), 0.0
 		clock := Clock{r.RoundSeconds}
 		if d, ok := Experienced(Shapes(&r.Setup)); ok {
-			mean = d.Clock.Time(d.Mean)
+			mean = d.Clock.Mean(d.Mean)
 		}
 		if r.Cover != nil {
 			overhead = r.Cover.Overhead
@@ -80,7 +81,7 @@ func ComparisonTable(c *result.Comparison) Table {
 
 // ComparisonDetails has the figures that ComparisonTable leaves out.
 func ComparisonDetails(c *result.Comparison) Table {
-	t := Table{{"Scenario", "99% leave within", "from objective", "entropy", "adversary"}}
+	t := Table{{"Scenario", "99% leave within", "from objective", "entropy", "attack"}}
 	for _, i := range ranked(c) {
 		r, tail := c.Results[i], show(nil)
 		if d, ok := Experienced(Shapes(&r.Setup)); ok {
@@ -100,7 +101,7 @@ func ComparisonDetails(c *result.Comparison) Table {
 }
 
 // DetailsLegend explains the columns of ComparisonDetails.
-const DetailsLegend = "From objective: the delay's total variation. Entropy: in bits, by message. Adversary: the one with the least error."
+const DetailsLegend = "From objective: the delay's total variation. Entropy: in bits, by message. Attack: the one with the least error."
 
 // ComparisonWarnings lists the results' own, each once, with whom it concerns.
 func ComparisonWarnings(c *result.Comparison) (order note.List) {

@@ -1,10 +1,12 @@
 package words
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"mixsim/internal/input/text"
+	"mixsim/internal/num/signal"
 	"mixsim/internal/store/result"
 )
 
@@ -66,18 +68,36 @@ const FiltersLegend = "γ1 is the chance that two messages get the same delay, s
 	"The stop-band energy is what the delay lets through of quick changes in the traffic, on which a short observation depends. " +
 	"A minimum-phase delay has the least mean of all that hide as much from lsda."
 
-// CheckFinding says how near the network comes to its objective.
-func CheckFinding(c *result.Check) string {
+// CheckBrief says what a scenario will cost, before it has run.
+func CheckBrief(c *result.Check) Brief {
+	messages := math.Round(cmp.Or(c.Load, signal.Sum(c.Rates)) * float64(c.Rounds) * float64(c.Trials))
+	return Brief{
+		Finding: sentences(plannedDelay(c), "This says nothing yet of how well contacts are hidden."),
+		Cost:    sentences(Usage(&c.Setup), Routes(&c.Setup)),
+		Next: []string{fmt.Sprintf("`mixsim run` simulates and attacks it. That moves about %s messages through %s, and needs %s.",
+			text.Number(messages), text.Counted(len(c.Network.Nodes), "node"), Needs(c))},
+	}
+}
+
+func plannedDelay(c *result.Check) string {
 	d := c.Delay
-	if d.Achieved == nil && d.Objective == nil {
-		return "This network's delay is known only from a run."
+	if d.Achieved == nil {
+		return "How long messages take is known only from a run."
 	}
-	first := Shapes(&c.Setup)[len(d.Shown())-1]
-	verdict := fmt.Sprintf("The %s delay has a mean of %s, and 99%% of the messages leave within %s.", first.Name, first.Clock.Time(first.Mean), first.Clock.Bare(first.P99))
-	if tv := d.TotalVariation.AchievedVsObjective; tv != nil {
-		verdict += " Its total variation from the objective is " + showDistance(tv) + "." + keptPrivacy(c)
+	cost := delayCost(Shapes(&c.Setup)[len(d.Shown())-1])
+	if tv := d.TotalVariation.AchievedVsObjective; tv != nil && *tv >= 5e-4 {
+		cost += " For " + text.Percent(*tv) + " of them, the delay differs from the objective."
 	}
-	return verdict + fmt.Sprintf(" A blind guess has an error of %s.", text.Number(c.MSE.Blind))
+	return cost
+}
+
+// Expected says how near the network comes to its objective, by formula.
+func Expected(c *result.Check) string {
+	blind := fmt.Sprintf("A blind guess has a raw error of %s.", text.Number(c.MSE.Blind))
+	if tv := c.Delay.TotalVariation.AchievedVsObjective; tv != nil {
+		return sentences("The achieved delay's total variation from the objective is "+showDistance(tv)+"."+keptPrivacy(c), blind)
+	}
+	return blind
 }
 
 func keptPrivacy(c *result.Check) string {

@@ -8,9 +8,42 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// Recommendation says which delay to use and by what margin, or else what a
-// design that the user chose is good against. It ends with MeanParts.
-func Recommendation(d *result.Design) string { return sentences(choice(d), MeanParts(d)) }
+// DesignChoice names the delay.
+func DesignChoice(d *result.Design) string {
+	mean := Clock{d.RoundSeconds}.Mean(d.Mean)
+	if len(d.Candidates) > 0 {
+		return fmt.Sprintf("The recommended delay is %s, with a mean of %s.", d.Kind, mean)
+	}
+	return fmt.Sprintf("The %s delay has a mean of %s.", d.Kind, mean)
+}
+
+// DesignAnswer is DesignChoice, and introduces the list of the delay's chances.
+func DesignAnswer(d *result.Design) string {
+	clock, answer := Clock{d.RoundSeconds}, DesignChoice(d)
+	if d.Delay != nil && d.Delay.Timed != nil {
+		return answer + " Each mix has its part of that:"
+	}
+	unit, round := clock.Unit(1)
+	return fmt.Sprintf("%s A mix holds a packet for 0, %s, %s, … %s with these chances:", answer, text.Number(round), text.Number(2*round), unit)
+}
+
+// DesignBrief says by what margin a delay is recommended, or else what one that the user chose is good against.
+func DesignBrief(d *result.Design) Brief {
+	b := Brief{Cost: MeanParts(d), Next: []string{"--toml prints the design as tables to paste into a scenario."}}
+	if c := AsCheck(d); c.Delay.Achieved == nil && d.Delay == nil {
+		b.Cost = sentences(delayCost(Shapes(&c.Setup)[0]), b.Cost)
+	} else if len(d.Candidates) == 0 || d.MeanParts != nil {
+		b.Cost = sentences(plannedDelay(c), b.Cost)
+	}
+	if len(d.Candidates) > 0 {
+		v := d.Candidates[0].Verdict
+		b.Finding, b.Doubts = choice(d), doubts(v.LeftOut, v.Overlooked)
+	} else if slices.Contains([]string{"long-term-spread", "long-term-sharp", "short-term", "optimal"}, d.Kind) {
+		b.Finding = "This design is optimal against lsda only, the least-squares attack."
+		b.Next = append(b.Next, "--kind best attacks every kind of delay with the stronger attacks, and recommends one.")
+	}
+	return b
+}
 
 // MeanParts says what the links and the waits outside the network add to the mixes' delay, if there are any.
 func MeanParts(d *result.Design) string {
@@ -37,37 +70,22 @@ func MeanParts(d *result.Design) string {
 }
 
 func choice(d *result.Design) string {
-	if len(d.Candidates) == 0 {
-		if !slices.Contains([]string{"long-term-spread", "long-term-sharp", "short-term", "optimal"}, d.Kind) {
-			return ""
-		}
-		return "This design is optimal against lsda only, the least-squares attack. To choose against stronger ones, use --kind best."
-	}
 	best := d.Candidates[0]
 	var tied []string
-	var relative []float64
 	for _, c := range d.Candidates[1:] {
 		if c.Tied {
 			tied = append(tied, c.Kind)
 		}
-		if c.Relative != nil {
-			relative = append(relative, *c.Relative)
-		}
 	}
-	margin, ties := "", "It clearly leads the others."
-	if relative != nil {
-		margin = fmt.Sprintf("With the others, the adversary's error is %s to %s as large.", text.Percent(slices.Min(relative)), text.Percent(slices.Max(relative)))
-	}
+	ties := "It clearly leads the other kinds."
 	if tied != nil {
-		ties = fmt.Sprintf("In %s it cannot be told apart from %s", text.Counted(d.Trials, "trial"), text.List(tied, len(tied)))
+		ties = fmt.Sprintf("In %s it cannot be told apart from %s", text.Counted(d.Trials, "trial"), listed(tied, "and"))
 		if best.Kind == "long-term-spread" {
-			ties += "; ties go to it, since it holds up best across kinds of traffic"
+			ties += "; ties go to it, since it suits most kinds of traffic"
 		}
 		ties += "."
 	}
-	limits := caveat(best.Verdict.LeftOut, best.Verdict.Overlooked)
-	outcome := verdictClause(best.Verdict, Clock{d.RoundSeconds})
-	return sentences("The recommended delay is "+best.Kind+". With it, "+outcome+".", margin, ties, limits)
+	return sentences("With it, "+verdictClause(best.Verdict, Clock{d.RoundSeconds})+".", ties)
 }
 
 // Candidates has a row for each delay that was attacked, or is nil.
@@ -75,26 +93,17 @@ func Candidates(d *result.Design) Table {
 	if len(d.Candidates) == 0 {
 		return nil
 	}
-	t, clock := Table{slices.Concat([]string{"Delay"}, verdictHeader, []string{"relative", "99% within"})}, Clock{d.RoundSeconds}
+	t, clock := Table{slices.Concat([]string{"Delay"}, verdictHeader, []string{"99% within"})}, Clock{d.RoundSeconds}
 	for _, c := range d.Candidates {
-		relative := show(nil)
-		if c.Relative != nil {
-			relative = fmt.Sprintf("%.2f", *c.Relative)
-		}
 		p99 := clock.Time(float64(c.P99))
 		if c.Measured { // which misses the messages that wait longest
 			p99 = show(nil)
 		} else if c.Seconds != nil {
 			p99 = text.Span(c.Seconds.P99)
 		}
-		t = append(t, slices.Concat([]string{c.Kind}, verdictCells(c.Verdict, clock, d.Rounds), []string{relative, p99}))
+		t = append(t, slices.Concat([]string{c.Kind}, verdictCells(c.Verdict, clock, d.Rounds), []string{p99}))
 	}
 	return withBounds(t, 2, func(row int) string { return boundCell(d.Candidates[row].Verdict, d.Rounds) })
-}
-
-// CandidatesLegend explains the columns of Candidates.
-func CandidatesLegend(t Table) string {
-	return LegendOf(t) + " Relative: the least error over the recommended delay's."
 }
 
 // AsCheck presents a design as the network that it describes.

@@ -1,7 +1,6 @@
 package words
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -23,10 +22,10 @@ func linksCells(l *result.Links) []string {
 	fixed := func(v, half *float64, digits int) string {
 		if v == nil {
 			return show(nil)
-		} else if half == nil {
-			return fmt.Sprintf("%.*f", digits, *v)
+		} else if both, ok := withMargin(*v, "", half); ok {
+			return both
 		}
-		return fmt.Sprintf("%.*f ± %s", digits, *v, text.Rough(*half))
+		return fmt.Sprintf("%.*f", digits, *v)
 	}
 	cells := []string{fixed(l.Entropy, l.EntropyCI95, 2), fixed(l.Epsilon, l.EpsilonCI95, 2), fixed(l.Delta, l.DeltaCI95, 3), show(nil)}
 	if l.Entropy != nil && !l.Exact {
@@ -70,21 +69,4 @@ func SweptLinks(s *result.Sweep, most int) Table {
 		t[i+1] = append(t[i+1][:keys], linksCells(s.Points[i].Links)...)
 	}
 	return t
-}
-
-// linksRange says how far the entropy on the links moves over a sweep, or is "".
-func linksRange(s *result.Sweep) string {
-	watched := slices.DeleteFunc(slices.Clone(s.Points), func(p result.GridPoint) bool { return p.Links == nil || p.Links.Entropy == nil })
-	if len(watched) < 2 {
-		return ""
-	}
-	order := func(a, b result.GridPoint) int { return cmp.Compare(*a.Links.Entropy, *b.Links.Entropy) }
-	bits := func(p result.GridPoint) string {
-		bound := ""
-		if !p.Links.Exact {
-			bound = "at most "
-		}
-		return fmt.Sprintf("%s%.2f bits at %s", bound, *p.Links.Entropy, p.Values.Label())
-	}
-	return "To an observer of every link, a message has from " + bits(slices.MinFunc(watched, order)) + " to " + bits(slices.MaxFunc(watched, order)) + "."
 }

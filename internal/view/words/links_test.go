@@ -11,8 +11,8 @@ import (
 
 func TestABoundOnTheLinksIsMarked(t *testing.T) {
 	for want, l := range map[string]result.Links{
-		"[5.78 ± 0.004 5.77 0.049 3.7%]": {Entropy: new(5.777), EntropyCI95: new(0.004), Exact: true, Epsilon: new(5.77), Delta: new(0.049), CorruptPaths: new(1.0 / 27)},
-		"[≤ 2.28 – – –]":                 {Entropy: new(2.28)},
+		"[5.777 ± 0.004 5.77 0.049 3.7%]": {Entropy: new(5.777), EntropyCI95: new(0.004), Exact: true, Epsilon: new(5.77), Delta: new(0.049), CorruptPaths: new(1.0 / 27)},
+		"[≤ 2.28 – – –]":                  {Entropy: new(2.28)},
 	} {
 		if got := fmt.Sprint(linksCells(&l)); got != want {
 			t.Errorf("got %s, want %s", got, want)

@@ -16,7 +16,7 @@ type ranking struct {
 	clocks   []Clock
 	verdicts []*result.Verdict // of the whole runs
 	leaders  []int             // places
-	oneTrial bool              // in some run
+	trials   int               // the most of any run
 }
 
 // cutShort says at what time runs of different lengths were ranked, or is "".
@@ -77,40 +77,55 @@ func (r ranking) winner() string {
 	return r.noWinner() + " At " + r.labels[0] + ", " + r.clause(0) + "."
 }
 
-func (r ranking) noWinner() string {
-	const mostNamed = 3
-	var labels, unlike []string
-	identical := true
+// tie reports whether the leaders are identical, and in which ways any were measured unlike.
+func (r ranking) tie() (identical bool, unlike []string) {
+	identical = true
 	for _, place := range r.leaders {
-		labels = append(labels, r.labels[place])
 		if d := r.difference(place); place > 0 && !d.Identical {
 			identical = false
 			unlike = append(unlike, d.Unlike...)
 		}
 	}
+	return identical, unlike
+}
+
+func (r ranking) noWinner() string {
+	const mostNamed = 3
+	var labels []string
+	for _, place := range r.leaders {
+		labels = append(labels, r.labels[place])
+	}
 	who := "These"
 	if len(labels) < len(r.labels) {
-		if len(labels) > mostNamed {
-			labels = append(labels[:mostNamed], "…")
+		who = fmt.Sprintf("The %d best protected", len(r.leaders))
+		if len(labels) <= mostNamed {
+			who += " (" + strings.Join(labels, "; ") + ")"
 		}
-		who = fmt.Sprintf("The %d best protected (%s)", len(r.leaders), strings.Join(labels, "; "))
 	}
-	switch {
+	switch identical, unlike := r.tie(); {
 	case identical && r.SharedRounds > 0:
 		return who + " are identical as far as they all go, so there is no winner."
 	case identical:
 		return who + " are identical in every figure of the verdict, so there is no winner."
 	case unlike != nil:
-		words := unlikeWords[unlike[0]]
-		return fmt.Sprintf("%s %s, which alone can change a verdict, so there is no winner. %s", who, words[0], words[1])
-	case r.oneTrial:
-		return who + " cannot be told apart, so there is no winner. Set trials, which may part them."
+		return fmt.Sprintf("%s %s, which alone can change a verdict, so there is no winner.", who, unlikeWords[unlike[0]][0])
 	}
-	return who + " cannot be told apart, so there is no winner. More trials may part them."
+	return who + " cannot be told apart, so there is no winner."
+}
+
+// next says how to get a winner, or else what to do with one.
+func (r ranking) next(otherwise string) []string {
+	switch identical, unlike := r.tie(); {
+	case len(r.leaders) < 2 || identical:
+		return []string{otherwise}
+	case unlike != nil:
+		return []string{unlikeWords[unlike[0]][1]}
+	}
+	return []string{fmt.Sprint("More trials may part the leaders: add --set trials=", max(5, 4*r.trials))}
 }
 
 // DifferencesLegend explains a table of differences.
-const DifferencesLegend = "Each row is set against the first of the ranking. Named and of blind: the difference, in percentage points. " +
+const DifferencesLegend = "Each row is set against the first of the ranking. Named and error: the difference, in percentage points. " +
 	"Half exposed: the ratio of the times. A row's ranges hold together with 95% confidence; paired runs share a seed, which narrows them."
 
 // differences has a row for each place but the best that has a label, or is nil.
@@ -150,13 +165,13 @@ func points(i result.Interval) string {
 		return show(nil)
 	}
 	value := text.Rough(100 * *i.Value)
+	if i.Most != nil {
+		value = figure(100**i.Value, new(100*(*i.Most-*i.Value)))
+	}
 	if *i.Value > 0 {
 		value = "+" + value
 	}
-	if i.Most == nil {
-		return value
-	}
-	return value + " ± " + text.Rough(100*(*i.Most-*i.Value))
+	return value
 }
 
 func ratio(i result.Interval) string {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"mixsim/internal/input/text"
@@ -12,27 +11,65 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// Errors sets each adversary beside the blind guess, the least error first.
+// Errors sets each attack beside the blind guess, the least error first.
 func Errors(r *result.Run) Table {
-	t := Table{{"Adversary", "top contacts named", "error of blind", "error"}}
-	names, last := r.Estimators(), r.Convergence[len(r.Convergence)-1]
+	t, names := Table{{"Attack", "top contacts named", "error", "raw error"}}, r.Estimators()
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(r.MSE.Empirical[a], r.MSE.Empirical[b]) })
 	for _, name := range names {
-		named, share := text.Percent(r.Exposure.TopContact[name]), show(nil)
-		if half, ok := last.TopContactCI95[name]; ok {
-			named = withHalf(named, &half)
-		}
+		share := show(nil)
 		if r.Verdict.ErrorShare != nil {
-			share = Share(r.MSE.Empirical[name] / r.MSE.Blind)
+			share = percent(r.MSE.Empirical[name]/r.MSE.Blind, nil)
 		}
-		t = append(t, []string{name, named, share, Error(r.MSE, name)})
+		t = append(t, []string{name, namedBy(r, name), share, Error(r.MSE, name)})
 	}
 	return append(t, []string{"blind guess", text.Percent(r.Exposure.TopContact["blind"]), "100%", text.Number(r.MSE.Blind)})
 }
 
+// ErrorsLegend explains the columns of Errors.
+const ErrorsLegend = "Error: how far an estimate of all the senders' contacts is from the truth, where a blind guess has 100%. More is more private, " +
+	"but a large error can leave the top contact plain to see. Raw error: the squared error, weighted by the square of each sender's rate."
+
+func namedBy(r *result.Run, estimator string) string {
+	if half, ok := r.Convergence[len(r.Convergence)-1].TopContactCI95[estimator]; ok {
+		return percent(r.Exposure.TopContact[estimator], &half)
+	}
+	return text.Percent(r.Exposure.TopContact[estimator])
+}
+
+// Strongest has so many of the attacks that name the most, and the blind guess. It is nil where there is nothing to learn.
+func Strongest(r *result.Run, most int) Table {
+	if r.Verdict.ErrorShare == nil {
+		return nil
+	}
+	names, named := r.Estimators(), r.Exposure.TopContact
+	names = append([]string{r.Verdict.Namer}, slices.DeleteFunc(names, func(name string) bool { return name == r.Verdict.Namer })...)
+	slices.SortStableFunc(names[1:], func(a, b string) int { return cmp.Compare(named[b], named[a]) })
+	t := Table{{"Attack", "top contacts named"}}
+	if len(names) > most {
+		t[0][0] = fmt.Sprintf("Best %d of %d attacks", most, len(names))
+	}
+	for _, name := range names[:min(len(names), most)] {
+		t = append(t, []string{Estimator(name), namedBy(r, name)})
+	}
+	return append(t, []string{"blind guess", text.Percent(named["blind"])})
+}
+
+// measuredDelay is empty if no message crossed the network.
+func measuredDelay(s *result.Setup) string {
+	all := Shapes(s)
+	if s.Delay.Measured == nil {
+		return ""
+	}
+	return delayCost(all[len(all)-1])
+}
+
+func delayCost(d Shape) string {
+	return fmt.Sprintf("Messages take %s on average, and 99%% arrive within %s.", d.Clock.Mean(d.Mean), d.Clock.Time(d.P99))
+}
+
 // MostExposed lists at most so many senders, with whom the adversary names for each.
 func MostExposed(r *result.Run, most, width int) Table {
-	t, all := Table{{"Most exposed", "named contact", "right?", "exposed after", "of blind"}}, r.Exposure.MostExposed[r.Verdict.Namer]
+	t, all := Table{{"Most exposed", "named contact", "right?", "exposed after", "error"}}, r.Exposure.MostExposed[r.Verdict.Namer]
 	for _, e := range all[:min(len(all), most)] {
 		row := []string{text.Short(e.Sender, width), cmp.Or(text.Short(e.Named, width), show(nil)), show(nil), show(nil), show(nil)}
 		if e.Named != "" && e.Named == e.True {
@@ -44,7 +81,7 @@ func MostExposed(r *result.Run, most, width int) Table {
 			row[3] = Clock{r.RoundSeconds}.between(*e.ExposedAfter, *cmp.Or(e.ExposedBy, e.ExposedAfter))
 		}
 		if e.Blind >= 1e-20 {
-			row[4] = Share(e.Error / e.Blind)
+			row[4] = percent(e.Error/e.Blind, nil)
 		}
 		if r.Verdict.SinceFirst != nil {
 			row = slices.Insert(row, 4, sinceFirstCell(e.RoundsSinceFirst, e.MessagesSinceFirst, Clock{r.RoundSeconds}))
@@ -78,7 +115,7 @@ func Theory(t result.Theory) string {
 	if parts == nil {
 		return ""
 	}
-	return "Theory for lsda: " + strings.Join(parts, ", ") + "."
+	return "By formula, the raw error of least squares (lsda) is: " + strings.Join(parts, ", ") + "."
 }
 
 // Facts are the figures that need no table, a sentence each.
@@ -94,7 +131,7 @@ func Facts(r *result.Run) []string {
 		}
 		facts = append(facts, "A message's origin has "+fact+".")
 	}
-	return slices.DeleteFunc(append(facts, Usage(&r.Setup), Routes(&r.Setup)), func(s string) bool { return s == "" })
+	return facts
 }
 
 // Usage says for how long users are online, and what their traffic costs. It may be empty.
@@ -113,9 +150,9 @@ func Usage(s *result.Setup) string {
 	}
 	switch {
 	case s.Scenario.Get("delivery", "padded_to").Float > 0:
-		dummies = "Dummies and padding add " + text.Percent(c.Overhead) + " to the real traffic."
+		dummies = "Dummies and padding add " + overhead(c.Overhead) + "."
 	case c.Overhead > 0 || c.BytesPerSecond == nil:
-		dummies = "Dummies add " + text.Percent(c.Overhead) + " to the real traffic."
+		dummies = "Dummies add " + overhead(c.Overhead) + "."
 	}
 	if c.BytesPerSecond != nil {
 		bytes = "While online, a user sends " + byteRate(*c.BytesPerSecond)
@@ -125,6 +162,13 @@ func Usage(s *result.Setup) string {
 		bytes += "."
 	}
 	return sentences(online, dummies, bytes)
+}
+
+func overhead(dummies float64) string {
+	if dummies < 1.5 {
+		return text.Percent(dummies) + " to the traffic"
+	}
+	return text.Rough(dummies) + " packets to each real one"
 }
 
 func byteRate(perSecond float64) string {
@@ -147,7 +191,6 @@ func Needs(c *result.Check) string {
 	default:
 		seconds = max(1, seconds)
 		unit := text.UnitFor(seconds)
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(seconds/unit.Seconds, 'e', 0, 64), 64)
-		return memory + " and roughly " + text.Span(rounded*unit.Seconds)
+		return memory + " and roughly " + text.Span(text.Significant(seconds/unit.Seconds, 1)*unit.Seconds)
 	}
 }

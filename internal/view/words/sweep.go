@@ -20,12 +20,15 @@ func Failed(s *result.Sweep) []string {
 	return failed
 }
 
-// SweepFinding says how far privacy moves over the points.
-func SweepFinding(s *result.Sweep) string {
-	if links := linksRange(s); links != "" {
-		return links + " " + contactsRange(s)
+// SweepBrief says how far privacy moves over the points.
+func SweepBrief(s *result.Sweep) Brief {
+	if len(s.Ranking) == 0 {
+		return Brief{Finding: "No point has a result yet.", Next: []string{"The same command runs the points that are missing."}}
 	}
-	return contactsRange(s)
+	r := sweepRanking(s)
+	b := Brief{Doubts: doubts(s.LeftOut, s.Overlooked), Next: r.next("`mixsim tune` finds the least value of a key that meets your goal.")}
+	b.Finding, b.Cost = contactsRange(r, s)
+	return b
 }
 
 func sweepRanking(s *result.Sweep) ranking {
@@ -36,7 +39,7 @@ func sweepRanking(s *result.Sweep) ranking {
 		r.labels = append(r.labels, p.Values.Label())
 		r.clocks = append(r.clocks, Clock{p.Figure("round_seconds")})
 		r.verdicts = append(r.verdicts, p.Verdict)
-		r.oneTrial = r.oneTrial || p.Scalars.Get("trials").Int == 1
+		r.trials = max(r.trials, int(p.Scalars.Get("trials").Int))
 	}
 	for _, i := range s.Leaders {
 		r.leaders = append(r.leaders, places[i])
@@ -57,37 +60,34 @@ func SweptDifferences(s *result.Sweep, most int) Table {
 	return sweepRanking(s).differences(labels)
 }
 
-// contactsRange names the best and the worst protected point.
-func contactsRange(s *result.Sweep) string {
-	if len(s.Ranking) == 0 {
-		return "No point has a result yet."
-	}
-	r, last, limits := sweepRanking(s), len(s.Ranking)-1, caveat(s.LeftOut, s.Overlooked)
+// contactsRange names the best and the worst protected point, and what the step between them costs.
+func contactsRange(r ranking, s *result.Sweep) (finding, cost string) {
+	last := len(s.Ranking) - 1
 	worst := "At " + r.labels[last] + ", " + r.clause(last) + "."
 	if last == 0 {
-		return sentences(worst, limits)
+		return worst, ""
 	}
-	trade := tradeOff(r, s.Points[s.Ranking[last]], s.Points[s.Ranking[0]])
+	gain, cost := tradeOff(r, s.Points[s.Ranking[last]], s.Points[s.Ranking[0]])
 	switch {
 	case r.difference(last).Identical:
-		return sentences(r.cutShort(), r.winner(), limits)
-	case trade == "" || len(r.leaders) == len(s.Ranking) || r.difference(last).Unlike != nil:
-		return sentences(r.cutShort(), r.winner(), worst, limits)
+		return sentences(r.cutShort(), r.winner()), ""
+	case cost == "" || len(r.leaders) == len(s.Ranking) || r.difference(last).Unlike != nil:
+		return sentences(r.cutShort(), r.winner(), worst), ""
 	case len(r.leaders) > 1:
-		return sentences(r.cutShort(), trade, r.noWinner(), limits)
+		return sentences(r.cutShort(), r.noWinner(), gain), cost
 	}
-	return sentences(r.cutShort(), trade, "The best protected is "+r.labels[0]+".", limits)
+	return sentences(r.cutShort(), "The best protected is "+r.labels[0]+".", gain), cost
 }
 
-// tradeOff says what the step from the worst point to the best costs and buys, or is "" if it costs nothing.
-func tradeOff(r ranking, worst, best result.GridPoint) string {
+// tradeOff says what the step from the worst point to the best buys and costs. Both are empty if it costs nothing.
+func tradeOff(r ranking, worst, best result.GridPoint) (gain, cost string) {
 	worst.Verdict, best.Verdict = r.verdict(len(r.labels)-1), r.verdict(0)
 	var costs []string
 	both := func(spell func(result.GridPoint) string) (string, bool) {
 		return "from " + spell(worst) + " to " + spell(best), spell(worst) != spell(best)
 	}
 	delay, slower := both(func(p result.GridPoint) string {
-		return Clock{p.Figure("round_seconds")}.Time(*cmp.Or(p.MeanDelay(), new(0.0)))
+		return Clock{p.Figure("round_seconds")}.Mean(*cmp.Or(p.MeanDelay(), new(0.0)))
 	})
 	if slower {
 		costs = append(costs, "the mean delay "+delay)
@@ -97,10 +97,10 @@ func tradeOff(r ranking, worst, best result.GridPoint) string {
 		costs = append(costs, "the dummies "+dummies+" of the real traffic")
 	}
 	if costs == nil {
-		return ""
+		return "", ""
 	}
-	gain, _ := both(func(p result.GridPoint) string { return text.Percent(p.Verdict.TopContact) })
-	gain = "the senders whose top contact is named go " + gain
+	gain, _ = both(func(p result.GridPoint) string { return text.Percent(p.Verdict.TopContact) })
+	gain = "the top contacts named go " + gain
 	if worst.Verdict.HalfExposedRounds != nil {
 		time, _ := both(func(p result.GridPoint) string {
 			if p.Verdict.HalfExposedRounds == nil && r.SharedRounds > 0 {
@@ -110,7 +110,7 @@ func tradeOff(r ranking, worst, best result.GridPoint) string {
 		})
 		gain += ", and the time until half are exposed " + strings.Replace(time, ">", "over", 1)
 	}
-	return "From the worst point to the best, " + gain + ". That takes " + strings.Join(costs, " and ") + "."
+	return "From the worst point to the best, " + gain + ".", "That takes " + strings.Join(costs, " and ") + "."
 }
 
 // SweepTable has a row for each of the first points.
@@ -130,7 +130,7 @@ func SweepTable(s *result.Sweep, most int) Table {
 			row = append(row, verdictCells(p.Verdict, clock, int(p.Scalars.Get("rounds").Int))...)
 		}
 		if mean := p.MeanDelay(); mean != nil {
-			row = append(row, clock.Time(*mean))
+			row = append(row, clock.Mean(*mean))
 		}
 		t = append(t, append(row, slices.Repeat([]string{show(nil)}, len(t[0])-len(row))...))
 	}

@@ -13,23 +13,25 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// figureOf writes a value of the goal's field, as a time if it is one.
-func figureOf(g result.Goal, v float64) string {
-	if strings.Contains(g.Field, "seconds") {
-		return text.Span(v)
-	}
-	return text.Number(v)
+// IsShare reports whether a result's field is one, which reads best in per cent.
+func IsShare(field string) bool {
+	return slices.ContainsFunc([]string{"top_contact", "error_share", "corrupt_paths", "online"}, func(part string) bool { return strings.Contains(field, part) })
 }
 
+// goal is as it was typed, if the search has kept that.
 func goal(g result.Goal) string {
-	if g.AtMost {
-		return g.Field + " ≤ " + figureOf(g, g.Bound)
+	if g.Written != "" {
+		return g.Written
 	}
-	return g.Field + " ≥ " + figureOf(g, g.Bound)
+	relation := ">="
+	if g.AtMost {
+		relation = "<="
+	}
+	return g.Field + relation + strconv.FormatFloat(g.Bound, 'f', -1, 64)
 }
 
-// TuningFinding gives the value that was found, and how sure it is.
-func TuningFinding(t *result.Tuning) string {
+// TuningBrief gives the value that was found, and how sure it is.
+func TuningBrief(t *result.Tuning) Brief {
 	low, high := t.Tried[0], t.Tried[len(t.Tried)-1]
 	promising := slices.IndexFunc(t.Tried, func(try result.Try) bool { return try.Meets })
 	var found, doubt, turns string
@@ -47,7 +49,7 @@ func TuningFinding(t *result.Tuning) string {
 		found = fmt.Sprintf("No value is recommended for the goal %s. The values of %s that fail and meet it %s, which alone can change a verdict.",
 			goal(t.Goal), t.Key, unlikeWords[t.Unlike[0]][0])
 	case t.Value == nil && promising >= 0:
-		found = fmt.Sprintf("No value of %s meets the goal %s beyond chance, though %s may. Widen the range, or set more trials.",
+		found = fmt.Sprintf("No value of %s meets the goal %s beyond chance, though %s may.",
 			t.Key, goal(t.Goal), t.Tried[promising].Setting.Word())
 	case t.Value == nil:
 		found = fmt.Sprintf("The goal %s is out of range: no value of %s that was tried, from %s to %s, meets it.",
@@ -64,9 +66,9 @@ func TuningFinding(t *result.Tuning) string {
 	case t.Meets.Word() != t.Setting.Word():
 		doubt = "That may be by chance; repeat the search for a value that is beyond it."
 	case t.Fails.Kind == setting.Missing && *t.Value > low.Value:
-		doubt = "That is beyond chance. Lower values lie within the margin."
+		doubt = "That is safe from chance. A lower value may do, but the trials cannot tell."
 	case slices.ContainsFunc(t.Tried, func(try result.Try) bool { return try.Doubtful && try.Value < *t.Value }):
-		doubt = fmt.Sprintf("That is beyond chance, and %s clearly fails. The values between lie within the margin.", t.Fails.Word())
+		doubt = fmt.Sprintf("That is safe from chance, and %s clearly fails. Of the values between, the trials cannot tell.", t.Fails.Word())
 	case t.Fails.Kind != setting.Missing:
 		doubt = fmt.Sprintf("The next lower value tried, %s, fails.", t.Fails.Word())
 	}
@@ -75,6 +77,7 @@ func TuningFinding(t *result.Tuning) string {
 	} else if promising >= 0 && !high.Meets {
 		turns = "Larger values fail it again."
 	}
+	limits := doubts(t.LeftOut, t.Overlooked)
 	if t.Goal.OfBound() {
 		onStart := func(n note.Note) bool {
 			return n.Code == note.BoundOnStart.Code || n.Inner != nil && n.Inner.Code == note.BoundOnStart.Code
@@ -82,9 +85,21 @@ func TuningFinding(t *result.Tuning) string {
 		if slices.ContainsFunc(t.Notes, onStart) {
 			turns = "At some values the bound covers only the start of the run, and so cannot show that the goal is met; raise adversary.effort."
 		}
-		return sentences(found, doubt, turns, BoundLegend, "Where it is loose, less may be enough.")
+		limits = []string{BoundLegend + " Where it is loose, less may be enough."}
 	}
-	return sentences(found, doubt, turns, caveat(t.LeftOut, t.Overlooked))
+	return Brief{Finding: sentences(found, doubt), Doubts: present(append([]string{turns}, limits...)...), Next: afterTuning(t)}
+}
+
+func afterTuning(t *result.Tuning) []string {
+	switch flags := RecommendedFlags(t); {
+	case flags != "":
+		return []string{"To see that value's whole verdict, give this scenario to `mixsim run` with " + flags}
+	case t.Unlike != nil:
+		return []string{unlikeWords[t.Unlike[0]][1]}
+	case t.Value == nil:
+		return []string{"Widen the range of --vary, ease the goal, or set more trials."}
+	}
+	return nil
 }
 
 func timesRoundedUp(t *result.Tuning) bool {
@@ -93,12 +108,8 @@ func timesRoundedUp(t *result.Tuning) bool {
 
 // SearchFlags are those of tune that repeat a search.
 func SearchFlags(t *result.Tuning) string {
-	relation := ">="
-	if t.Goal.AtMost {
-		relation = "<="
-	}
 	span := t.Key + "=" + t.Tried[0].Setting.Word() + ".." + t.Tried[len(t.Tried)-1].Setting.Word()
-	return "--vary " + text.Shell(span) + " --goal " + text.Shell(t.Goal.Field+relation+strconv.FormatFloat(t.Goal.Bound, 'f', -1, 64))
+	return "--vary " + text.Shell(span) + " --goal " + text.Shell(goal(t.Goal))
 }
 
 // RecommendedFlags are those of run that repeat the point of the value found, or "".
@@ -112,27 +123,38 @@ func RecommendedFlags(t *result.Tuning) string {
 
 // Tried has a row for each value of a search.
 func Tried(t *result.Tuning) Table {
-	table := Table{{t.Key, t.Goal.Field, "trials", "meets"}}
+	table := Table{{t.Key, Key(t.Goal.Field), "trials", "meets the goal"}}
 	for _, try := range t.Tried {
-		figure, meets := "past the end", "no"
-		if try.Figure != nil {
-			figure = figureOf(t.Goal, *try.Figure)
-		}
-		switch {
-		case try.Least != nil && try.Most != nil:
-			figure += " (" + between(figureOf(t.Goal, *try.Least), figureOf(t.Goal, *try.Most)) + ")"
-		case try.Least != nil:
-			figure += " (at least " + figureOf(t.Goal, *try.Least) + ")"
-		case try.Margin > 0:
-			half, _ := strconv.ParseFloat(strconv.FormatFloat(try.Margin, 'e', 1, 64), 64)
-			figure += " ± " + figureOf(t.Goal, half)
-		}
+		meets := "no"
 		if try.Doubtful {
 			meets = "unsure"
 		} else if try.Meets {
 			meets = "yes"
 		}
-		table = append(table, []string{try.Setting.Word(), figure, text.Count(try.Trials), meets})
+		table = append(table, []string{try.Setting.Word(), tried(t.Goal, try), text.Count(try.Trials), meets})
 	}
 	return table
+}
+
+// tried writes the goal's figure at one value, with its range or its margin.
+func tried(g result.Goal, try result.Try) string {
+	clock := Clock{}
+	if strings.Contains(g.Field, "seconds") {
+		clock.Round = new(1.0)
+	}
+	bare := func(time string) string { return strings.TrimSuffix(strings.TrimSuffix(time, " rounds"), " round") } // it may count messages
+	switch {
+	case try.Figure == nil && try.Least != nil:
+		return "at least " + bare(clock.Mean(*try.Least))
+	case try.Figure == nil:
+		return "past the run's end"
+	case try.Least != nil && *try.Figure > 0:
+		time, doubt := clock.Ranged(*try.Figure, *try.Least, try.Most)
+		return bare(time) + " (" + doubt + ")"
+	case IsShare(g.Field):
+		return percent(*try.Figure, &try.Margin)
+	case clock.Round != nil:
+		return clock.Time(*try.Figure)
+	}
+	return figure(*try.Figure, &try.Margin)
 }

@@ -12,9 +12,9 @@ func judged(v result.Verdict) *result.Run {
 }
 
 func TestALargeErrorIsNoReassurance(t *testing.T) {
-	got := Finding(judged(result.Verdict{Adversary: "sda", ErrorShare: new(3.3), Namer: "lsda", TopContact: 0.42, LeftOut: []string{"bayes"}}))
-	want := "The strongest adversary, lsda, names the top contact of 42% of the senders; chance would name 1%. Fewer than half are exposed in the 600 rounds observed. " +
-		"The least error, that of sda, is 330% of a blind guess's. A real adversary may do better: this leaves out bayes."
+	got := RunBrief(judged(result.Verdict{Adversary: "sda", ErrorShare: new(3.3), Namer: "lsda", TopContact: 0.42, LeftOut: []string{"bayes"}})).Verdict()
+	want := "An adversary who counts what each user sends and gets names the top contact of 42% of the senders: the person whom each writes to most. " +
+		"A blind guess names 1%. Fewer than half are exposed in the 600 rounds observed. A real adversary may do better, since this leaves out 1 attack: bayes."
 	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -22,10 +22,10 @@ func TestALargeErrorIsNoReassurance(t *testing.T) {
 
 func TestTheTimeToExposureComesWithItsDoubt(t *testing.T) {
 	for want, v := range map[string]result.Verdict{
-		"Half are exposed after 4 days (3 to 5 days).":        {HalfExposedRounds: new(96), HalfExposedLeast: 72, HalfExposedMost: new(120)},
-		"Half are exposed after 2 days (40 hours to 3 days).": {HalfExposedRounds: new(48), HalfExposedLeast: 40, HalfExposedMost: new(72)},
-		"Half are exposed after 4 days (at least 3 days).":    {HalfExposedRounds: new(96), HalfExposedLeast: 72},
-		"Half are exposed within 2 hours, perhaps sooner.":    {HalfExposedRounds: new(2)},
+		"Half are exposed after 4.0 days (3.0 to 5.0).":    {HalfExposedRounds: new(96), HalfExposedLeast: 72, HalfExposedMost: new(120)},
+		"Half are exposed after 2.0 days (1.7 to 3.0).":    {HalfExposedRounds: new(48), HalfExposedLeast: 40, HalfExposedMost: new(72)},
+		"Half are exposed after 4.0 days (at least 3.0).":  {HalfExposedRounds: new(96), HalfExposedLeast: 72},
+		"Half are exposed within 2 hours, perhaps sooner.": {HalfExposedRounds: new(2)},
 		"": {TopContact: 0.9}, // an earlier release did not record it
 	} {
 		r := judged(v)
@@ -39,11 +39,11 @@ func TestTheTimeToExposureComesWithItsDoubt(t *testing.T) {
 func TestTiedResultsHaveNoWinner(t *testing.T) {
 	r := judged(result.Verdict{TopContact: 0.3})
 	c := &result.Comparison{Labels: []string{"a", "b", "c"}, Results: []*result.Run{r, r, r}, Ranking: []string{"c", "a", "b"}, Leaders: []string{"c", "a"}}
-	if got := ComparisonFinding(c); !strings.HasPrefix(got, "The 2 best protected (c; a) cannot be told apart") {
+	if got := ComparisonBrief(c).Verdict(); !strings.HasPrefix(got, "The 2 best protected (c; a) cannot be told apart") {
 		t.Errorf("got %s", got)
 	}
 	c.Leaders = c.Leaders[:1]
-	if got := ComparisonFinding(c); got != "The best protected is c: 30% of the top contacts are named." {
+	if got := ComparisonBrief(c).Verdict(); got != "The best protected is c: 30% of the top contacts are named." {
 		t.Errorf("got %s", got)
 	}
 }

@@ -44,3 +44,8 @@ func ByWeight(notes note.List) (worded note.List) {
 	})
 	return worded
 }
+
+// Warns reports whether a worded note is something to act on or to doubt. That a formula fails never is, whatever weight was stored with it.
+func Warns(n note.Note) bool {
+	return n.Weight >= note.Major && n.Topic != note.Theory && n.Topic != note.Overrides
+}

@@ -36,19 +36,23 @@ func Error(m result.MSE, estimator string) string {
 		return show(nil)
 	}
 	if half, ok := m.CI95[estimator]; ok {
-		return text.Number(mean) + " ± " + text.Rough(half)
+		return figure(mean, &half)
 	}
 	return text.Number(mean)
 }
 
-// Extent says how large the experiment is.
-func Extent(s *result.Setup) string {
+// Extent says how large the experiment is. Unless it is whole, it leaves out what a newcomer need not know.
+func Extent(s *result.Setup, whole bool) string {
 	senders := text.Counted(s.Senders, "sender")
 	if s.Targets > 0 {
 		senders = text.Counted(s.Targets, "target") + " among " + senders
 	}
+	time := Clock{s.RoundSeconds}.Time(float64(s.Rounds))
+	if whole {
+		time = Clock{s.RoundSeconds}.Extent(s.Rounds)
+	}
 	return strings.Join([]string{
-		senders, text.Counted(s.Receivers, "receiver"), Clock{s.RoundSeconds}.Extent(s.Rounds),
+		senders, text.Counted(s.Receivers, "receiver"), time,
 		text.Counted(s.Trials, "trial"), fmt.Sprint("seed ", s.Seed),
 	}, ", ")
 }

@@ -19,6 +19,7 @@
  * @property {boolean} minor
  * @property {(number | null)[]} values
  * @property {(number | null)[] | null} halves
+ * @property {[number | null, number | null][] | null} bars
  */
 /**
  * @typedef {object} Chart
@@ -58,7 +59,7 @@ function short(text, most) {
 function logTicks(least, most, room) {
   const decades = Math.log10(most / least);
   const step = Math.ceil(decades / room);
-  const factors = decades < 0.3 ? [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9] : 6 * decades < room ? [1, 1.5, 2, 3, 5, 7] : 3 * decades < room ? [1, 2, 5] : [1];
+  const factors = decades < 0.3 ? [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9] : 6 * decades < room ? [1, 1.5, 2, 3, 5, 7] : 3 * decades < room ? [1, 2, 5] : decades < 1.7 ? [1, 2, 5] : decades < 3 ? [1, 3] : [1];
   /** @type {number[]} */
   const ticks = [];
   for (let power = Math.floor(Math.log10(least)); 10 ** power < most; power += step) {
@@ -149,12 +150,12 @@ function drawIntervals(plot, series) {
     context.setLineDash([]);
     context.beginPath();
     series.values.forEach((y, i) => {
-      const half = series.halves?.[i];
-      if (y === null || half == null) return;
+      const [low, high] = series.bars?.[i] ?? [null, null];
+      if (y === null || low === null) return;
       const x = plot.valToPos(plot.data[0][i], "x", true);
-      const ends = [Math.max(y - half, plot.scales.y.min ?? 0), y + half].map((end) => plot.valToPos(end, "y", true));
+      const ends = (high === null ? [low] : [low, high]).map((end) => plot.valToPos(end, "y", true));
       context.moveTo(x, ends[0]);
-      context.lineTo(x, ends[1]);
+      context.lineTo(x, ends[1] ?? plot.bbox.top);
       for (const end of ends) {
         context.moveTo(x - cap, end);
         context.lineTo(x + cap, end);
@@ -203,7 +204,7 @@ function drawChart(container, chart) {
         points: { show: series.points || series.values.filter((y) => y !== null).length === 1, size: 7, fill: series.color },
         value: (_plot, y, _series, i) => {
           const half = i === null ? null : series.halves?.[i];
-          return y === null ? "" : number(y) + (half == null ? "" : ` ± ${number(half, 2)}`);
+          return y === null ? "" : number(y, half == null ? 4 : 3) + (half == null ? "" : ` ± ${number(half, 2)}`);
         },
       })),
     ],
