@@ -80,7 +80,7 @@ func (t *Topology) readWeights(s *section) {
 		var weights []float64
 		for j, weight := range layer.List {
 			if weights = append(weights, weight.Float); !allowed.holds(weight) {
-				s.wrong(fmt.Sprint(key, ".", j+1), weight, "a number above 0")
+				s.wrong(fmt.Sprint(key, ".", j+1), weight, "a number from 1e-30 to 1e30")
 			}
 		}
 		t.Routes.Weights = append(t.Routes.Weights, weights)

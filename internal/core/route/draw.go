@@ -37,12 +37,12 @@ func pick(tables []rng.Alias, mix int32, r *rand.PCG) int32 {
 }
 
 // Draw fills in a mix for each layer of a sender's packet. With a guard it is a route of the plan, given that it passes that mix.
-func (d *Drawer) Draw(mixes []int32, sender int32, r *rand.PCG) {
+func (d *Drawer) Draw(mixes []int32, sender int32, guards []int32, r *rand.PCG) {
 	if d.Guard < 0 {
 		d.DrawFrom(mixes, 0, d.first.Draw(r.Uint64()), r)
 		return
 	}
-	d.DrawFrom(mixes, d.Guard, d.Guards[sender], r)
+	d.DrawFrom(mixes, d.Guard, guards[sender], r)
 	for layer := d.Guard - 1; layer >= 0; layer-- {
 		mixes[layer] = pick(d.backward[layer], mixes[layer+1], r)
 	}

@@ -20,9 +20,8 @@ type Plan struct {
 	// next has, for each layer but the last, the chances of the next layer's mixes by the
 	// mix at hand. It is nil where the layers are chosen independently, by their Loads.
 	next [][][]float64
-	// Guard is the layer in which each sender keeps one mix, or -1. Guards has those mixes, by sender.
-	Guard  int
-	Guards []int32
+	// Guard is the layer in which each sender keeps one mix, or -1. The plan is then the mean over all deals of those.
+	Guard int
 }
 
 // Weighted returns the plan that chooses each layer's mix by its weight, which is above 0.
@@ -68,50 +67,21 @@ func (p *Plan) before(layer, then int) []float64 {
 	return chances
 }
 
-// DealGuards gives each sender a mix of a layer, which all its routes pass. The mixes get senders in proportion
-// to their loads, as nearly as can be. The loads then become those of these senders, who write at some rates.
-func (p *Plan) DealGuards(layer int, rates []float64, r *rand.Rand) {
-	p.Guard, p.Guards = layer, make([]int32, len(rates))
-	ends := floats.CumSum(make([]float64, len(p.Loads[layer])), p.Loads[layer])
-	loads, offset, mix := make([]float64, len(ends)), r.Float64(), 0
-	for place, sender := range r.Perm(len(rates)) {
-		for mix < len(ends)-1 && ends[mix] <= (float64(place)+offset)/float64(len(rates))*ends[len(ends)-1] {
+// DealGuards returns each sender's guard, or nil if there are none. The mixes get senders in proportion to their
+// loads, as nearly as can be, and each sender's chance of a mix is exactly its load.
+func (p *Plan) DealGuards(senders int, r *rand.Rand) []int32 {
+	if p == nil || p.Guard < 0 {
+		return nil
+	}
+	ends := floats.CumSum(make([]float64, len(p.Loads[p.Guard])), p.Loads[p.Guard])
+	guards, offset, mix := make([]int32, senders), r.Float64(), 0
+	for place, sender := range r.Perm(senders) {
+		for mix < len(ends)-1 && ends[mix] <= (float64(place)+offset)/float64(senders)*ends[len(ends)-1] {
 			mix++
 		}
-		p.Guards[sender] = int32(mix)
-		loads[mix] += rates[sender]
+		guards[sender] = int32(mix)
 	}
-	signal.Normalize(loads)
-	for k := layer; k > 0 && p.next != nil; k-- {
-		p.Loads[k], loads = loads, p.leadTo(k-1, loads)
-	}
-	if p.next == nil {
-		p.Loads[layer] = loads
-		return
-	}
-	p.Loads[0] = loads
-	for k := range p.next {
-		p.Loads[k+1] = p.onward(k, p.Loads[k])
-	}
-}
-
-// leadTo changes a layer's chances so that they give the next other loads, and each of that
-// one's mixes still gets its packets from where it did. It returns the layer's new loads.
-func (p *Plan) leadTo(layer int, loads []float64) []float64 {
-	own := slices.Clone(p.Loads[layer])
-	for mix, row := range p.next[layer] {
-		scaled := slices.Clone(row)
-		for then, load := range p.Loads[layer+1] {
-			if load > 0 {
-				scaled[then] *= loads[then] / load
-			}
-		}
-		kept := signal.Sum(scaled)
-		if own[mix] *= kept; kept > 0 {
-			floats.ScaleTo(row, 1/kept, scaled)
-		}
-	}
-	return own
+	return guards
 }
 
 // Entropy returns, in bits, that of a packet's last mix given its first.

@@ -68,23 +68,13 @@ func TestLoadsFollowTheRoutesAndBalancingKeepsTheWeights(t *testing.T) {
 func TestAGuardKeepsTheRoutesThatPassIt(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p, _, _ := drawPlan(t)
-		layer, rates := rapid.IntRange(0, 2).Draw(t, "layer"), []float64{1, 2, 3, 4, 0}
-		before, loads := everyRoute(p), slices.Clone(p.Loads[layer])
-		p.DealGuards(layer, rates, rng.New(rapid.Uint64().Draw(t, "seed"), 0))
-		want, corrupt := map[[3]int]float64{}, make([]float64, len(loads))
-		for sender, guard := range p.Guards {
-			for mixes, chance := range before {
-				if mixes[layer] == int(guard) {
-					want[mixes] += rates[sender] / 10 * chance / loads[guard]
-				}
-			}
-		}
-		for mixes, chance := range everyRoute(p) {
-			if !(math.Abs(chance-want[mixes]) < 1e-9) {
-				t.Fatalf("%v has the chance %g, want %g", mixes, chance, want[mixes])
-			}
+		layer := rapid.IntRange(0, 2).Draw(t, "layer")
+		before, loads := everyRoute(p), p.Loads[layer]
+		p.Guard = layer
+		guards, corrupt := p.DealGuards(5, rng.New(rapid.Uint64().Draw(t, "seed"), 0)), make([]float64, len(loads))
+		for mixes, chance := range before {
 			if max(mixes[0], mixes[1], mixes[2]) < 2 && mixes[0] == 1 && chance > 0 {
-				corrupt[mixes[layer]] += before[mixes] / loads[mixes[layer]]
+				corrupt[mixes[layer]] += chance / loads[mixes[layer]]
 			}
 		}
 		for guard, got := range p.ShareByGuard(Choice{{1}, {0, 1}, {0, 1}}) {
@@ -92,15 +82,15 @@ func TestAGuardKeepsTheRoutesThatPassIt(t *testing.T) {
 				t.Fatalf("guard %d has the share %g, want %g", guard, got, corrupt[guard])
 			}
 		}
-		// The heaviest sender's draws are those routes that pass its guard.
+		// A sender's draws are those routes that pass its guard.
 		d, r, mixes := p.Drawer(), rand.NewPCG(1, 2), make([]int32, 3)
 		counts, chances := make([]int64, 64), make([]float64, 64)
 		for range 4000 {
-			d.Draw(mixes, 3, r)
+			d.Draw(mixes, 3, guards, r)
 			counts[16*mixes[0]+4*mixes[1]+mixes[2]]++
 		}
 		for m, chance := range before {
-			if m[layer] == int(p.Guards[3]) {
+			if m[layer] == int(guards[3]) {
 				chances[16*m[0]+4*m[1]+m[2]] = chance / loads[m[layer]]
 			}
 		}
@@ -110,6 +100,18 @@ func TestAGuardKeepsTheRoutesThatPassIt(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestASendersChanceOfAGuardIsItsLoad(t *testing.T) {
+	const deals = 4000
+	p, counts := Weighted([][]float64{{1, 2, 17}}), make([]int64, 3)
+	p.Guard = 0
+	for deal := range deals {
+		counts[p.DealGuards(3, rng.New(1, deal))[1]]++
+	}
+	if !stattest.Fits(counts, p.Loads[0]) {
+		t.Errorf("counted %v, want the shares %v", counts, p.Loads[0])
+	}
 }
 
 func TestTheWorstChoiceOfOneMixALayerIsTheLikeliestRoute(t *testing.T) {

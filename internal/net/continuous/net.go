@@ -28,6 +28,8 @@ type Net struct {
 	Users   []int
 	// Plan, if set, chooses the routes in place of the switches. The nodes are then layers, each a switch and its mixes.
 	Plan *route.Drawer
+	// Guards has those of a trial's senders, if the plan has any.
+	Guards []int32
 	// MixLoad is the sum of the nodes' Dummies.
 	MixLoad float64
 }
@@ -176,7 +178,7 @@ func (w *walker) walk(at int, p *journey.Packet, seen *journey.Batch) (took floa
 	if s := w.stops; w.Plan != nil && inside {
 		w.Plan.DrawFrom(w.path, s[at].Layer, s[at].place, &w.stream)
 	} else if w.Plan != nil {
-		w.Plan.Draw(w.path, p.Sender, &w.stream)
+		w.Plan.Draw(w.path, p.Sender, w.Guards, &w.stream)
 	}
 	for at != sim.Exit {
 		s := &w.stops[at]

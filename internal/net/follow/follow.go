@@ -33,7 +33,7 @@ type Follower struct {
 func New(ledger *journey.Ledger, clients *client.Clients, net sim.Network, sight Sight, cover *client.MixDummies, seed uint64) *Follower {
 	f := &Follower{ledger: ledger}
 	if sight.Plan != nil {
-		f.guards = newGuards(sight.Plan)
+		f.guards = newGuards(sight)
 	}
 	net.Linear = false
 	net.Places = slices.Clone(net.Places)

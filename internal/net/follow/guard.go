@@ -16,8 +16,9 @@ type Sight struct {
 	// Hiding has the number of each mix that hides. One that is Divided has a number for each guard, from that one on.
 	Hiding  map[string]int
 	Divided map[string]bool
-	// Plan, unless nil, has guards, and Switch is the node that leads to those, in their order.
+	// Plan, unless nil, has guards, and Switch is the node that leads to those, in their order. Guards has each sender's.
 	Plan   *route.Plan
+	Guards []int32
 	Switch string
 }
 
@@ -27,9 +28,9 @@ type guards struct {
 	ends     []float64 // of the guards' loads, laid end to end
 }
 
-func newGuards(p *route.Plan) *guards {
-	loads := p.Loads[p.Guard]
-	return &guards{p.Guards, floats.CumSum(make([]float64, len(loads)), loads)}
+func newGuards(s Sight) *guards {
+	loads := s.Plan.Loads[s.Plan.Guard]
+	return &guards{s.Guards, floats.CumSum(make([]float64, len(loads)), loads)}
 }
 
 // of goes, for a mix's dummy, by the random moment at which it was made.

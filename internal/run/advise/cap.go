@@ -74,7 +74,7 @@ func (p Problem) blame(instant *Solution) error {
 	if err != nil {
 		return err
 	}
-	wait, err := p.model(tree.With("topology", without(tree.Get("topology"), "link")), model.Draft)
+	wait, err := p.model(tree.With("topology", without(tree.Get("topology"), "link", "routing")), model.Draft)
 	if err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func (s *Solution) inContinuousTime(tree setting.Value) (setting.Value, error) {
 		tree = tree.With("objective", histogram(draft.Net.Wanted, draft.Net.Wanted.Mean(), draft.Traffic.Round))
 	}
 	topology := tree.Get("topology")
-	inRounds, err := s.problem.check(tree.With("objective", noDelay).With("topology", without(topology, "clock", "link")))
+	inRounds, err := s.problem.check(tree.With("objective", noDelay).With("topology", without(topology, "clock", "link", "routing")))
 	if err != nil || inRounds.Topology.Stages == 1 {
 		return tree, err
 	}

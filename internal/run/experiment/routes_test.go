@@ -12,6 +12,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/run/model"
 	"mixsim/internal/stattest"
+	"mixsim/internal/view/words"
 )
 
 // twelve is three layers of four mixes, with one-way latencies in ms between them. The first of each layer is corrupt.
@@ -109,8 +110,8 @@ func TestTheMeasuredDelayFitsUnderEachRouting(t *testing.T) {
 	const weights, near = "topology.weights=[[1,2,3,9],[1,1,5,1],[4,1,1,1]] ", `topology.routing={kind="latency",tau=0.4} `
 	regions := "topology.link={file=\"" + save(t, "r,a,b,c\na,0.002,0.1,0.05\nb,0.12,0.004,0.2\nc,0.06,0.19,0\n") + `",unit="s"} `
 	for _, more := range stattest.Cases(3, []string{
-		near + "topology.guard=2 traffic.senders=3", regions + weights + near + "topology.routing.balance=true", regions + weights,
-		"", weights + "topology.guard=3", near + "topology.routing.tau=0 topology.guard=1 cover={stream=0.5,mix_rate=0.1}",
+		near + "topology.guard=2 traffic.senders=2000 traffic.rate=3e-4", regions + weights + near + "topology.routing.balance=true", regions + weights,
+		"", weights + "topology.guard=3 traffic.senders=14", near + "topology.routing.tau=0 topology.guard=1 cover={stream=0.5,mix_rate=0.1}",
 	}) {
 		e := &Experiment{Model: build(t, twelve(t)+"rounds=60000 adversary.links=false "+more)}
 		if d := run(t, e).Delay.Achieved; !stattest.Fits(e.Totals.Delays, d.PMF) || stattest.Fits(e.Totals.Delays, stattest.Late(d.PMF)) {
@@ -162,6 +163,44 @@ func TestSimulatedSendersMeetACorruptPathAsOften(t *testing.T) {
 			if got := float64(len(met)) / senders; math.Abs(got-want) > 4*math.Sqrt(want*(1-want)/senders) {
 				t.Errorf("%s, guard %s: %g have met one, want %g", clock, guard, got, want)
 			}
+		}
+	}
+}
+
+func TestNoFigureRestsOnOneDealOfTheGuards(t *testing.T) {
+	const few = bare + "traffic.senders=2 traffic.rate=5 rounds=40 topology.layers=1 topology.width=5 topology.corrupt=1 topology.guard=1 "
+	for seed := range 5 {
+		if r := build(t, fmt.Sprint(few, "seed=", seed)).Routes(); !stattest.Near(r.CorruptPaths, 0.2, 1e-12) || !stattest.Near(r.FirstCorrupt.Ever, 0.2, 1e-12) {
+			t.Errorf("seed %d gives %+v", seed, r)
+		}
+	}
+	// In a trial none or half of the packets pass the corrupt guard.
+	const trials = 60
+	for _, clock := range []string{"rounds", "continuous"} {
+		got := *play(t, fmt.Sprint(few, "adversary.links=true trials=", trials, " topology.clock=", clock)).Links.MeasuredCorruptPaths
+		if math.Abs(got-0.2) > 4*0.5*math.Sqrt(0.4*0.6/trials) {
+			t.Errorf("%s: %g of the packets took a corrupt path", clock, got)
+		}
+	}
+}
+
+func TestAttacksThatMissEachSendersOwnDelayGiveNoComfort(t *testing.T) {
+	line := twelve(t) + "rounds=300 topology.guard=1 "
+	edges, links := play(t, line+"adversary.links=false"), play(t, line+`adversary={links=true,estimators="tracing"}`)
+	if !slices.Contains(edges.Verdict.Flatters(), "own_delays") || edges.Entropy.Message != nil || edges.MSE.Theory.Exact != nil {
+		t.Errorf("at the edges: %v, %+v, %+v", edges.Verdict.Overlooked, edges.Entropy, edges.MSE.Theory)
+	}
+	if len(links.Verdict.Flatters()) > 0 {
+		t.Errorf("on the links: %v", links.Verdict.Overlooked)
+	}
+}
+
+func TestCorruptMixesThatFewRoutesPassGetAWarning(t *testing.T) {
+	for choice, want := range map[string]bool{"first": true, "worst": false} {
+		r := play(t, bare+"rounds=20 topology.weights=[[1,1,8],[1,1,8],[1,1,8]] topology.corrupt=1 topology.corrupt_choice="+choice)
+		words.Fill(r)
+		if got := strings.Contains(strings.Join(r.Warnings, " "), "chooses them has 51% of the packets"); got != want {
+			t.Errorf("%s: %q", choice, r.Warnings)
 		}
 	}
 }

@@ -53,7 +53,7 @@ func (b builder) planProof() error {
 		p.mixes = mixDelays(n)
 	case n.timed == nil:
 		p.edges = bound.NewDelay(1, n.Achieved, true)
-	case n.places != nil && b.Topology.Routes.Guard > 0: // so each sender has a delay of its own
+	case n.ownDelays():
 		p.mixes = mixDelays(n)
 		b.Notes.Add(note.BoundReveals.Of("guards"))
 	case n.timed.Smooth(n.transit.Step):

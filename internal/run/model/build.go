@@ -64,7 +64,8 @@ func (b builder) listParts() error {
 	before := slices.DeleteFunc(slices.Clone(b.Scenario.Parts), func(p part.Part) bool { return !p.BeforeCover })
 	after := slices.DeleteFunc(slices.Clone(b.Scenario.Parts), func(p part.Part) bool { return p.BeforeCover })
 	b.Parts = slices.Concat(
-		b.recipientParts(), b.presenceParts(), b.packetParts(), before, b.coverParts(), b.deliveryParts(), b.senderParts(), b.linkParts(), after)
+		b.recipientParts(), b.presenceParts(), b.packetParts(), before, b.coverParts(), b.deliveryParts(), b.senderParts(),
+		b.guardParts(), b.linkParts(), after)
 	b.Parts = slices.Concat(b.poolParts(), b.Parts) // a pool's formulas depend on the other parts
 	return nil
 }

@@ -32,19 +32,24 @@ type risk struct{ share, rate float64 }
 
 // firstCorrupt takes each sender's messages to be Poisson at its mean rate. Without guards, everyone has the given share.
 func (m *Model) firstCorrupt(share float64) (first result.FirstCorrupt) {
-	var byGuard []float64
-	plan := m.Net.plan
-	if plan != nil && plan.Guard >= 0 {
-		byGuard = plan.ShareByGuard(m.Net.corruptByLayer())
+	shares, chances := []float64{share}, []float64{1}
+	if plan := m.Net.plan; plan != nil && plan.Guard >= 0 {
+		shares, chances = plan.ShareByGuard(m.Net.corruptByLayer()), plan.Loads[plan.Guard]
 	}
-	senders, all := map[risk]float64{}, 0.0
-	for i, rate := range m.Users.Rates {
-		if byGuard != nil {
-			share = byGuard[plan.Guards[i]]
-		}
+	byShare, byRate, all := map[float64]float64{}, map[float64]float64{}, 0.0
+	for guard, share := range shares {
+		byShare[share] += chances[guard]
+	}
+	for _, rate := range m.Users.Rates {
 		if rate > 0 {
-			senders[risk{share, rate}]++
+			byRate[rate]++
 			all++
+		}
+	}
+	senders := map[risk]float64{} // as many as are expected, over all deals of the guards
+	for share, chance := range byShare {
+		for rate, count := range byRate {
+			senders[risk{share, rate}] = chance * count
 		}
 	}
 	risks := slices.SortedFunc(maps.Keys(senders), func(a, b risk) int { return cmp.Or(cmp.Compare(a.share, b.share), cmp.Compare(a.rate, b.rate)) })

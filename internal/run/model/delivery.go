@@ -27,8 +27,11 @@ func (m *Model) hasOffice() bool { return m.hasInboxes() || m.Traffic.Packets > 
 // HidesArrivals reports whether the adversary misses when some packets leave the network.
 func (m *Model) HidesArrivals() bool { return m.hasInboxes() && !m.Gateways }
 
-// HasEntropy reports whether the counts give that of a message's origin, which takes each packet to be a message that is seen as it leaves.
-func (m *Model) HasEntropy() bool { return !m.HidesArrivals() && m.Traffic.Packets == 1 }
+// HasEntropy reports whether the counts give that of a message's origin, which takes each packet to be a message that is seen
+// as it leaves, and all to have one delay.
+func (m *Model) HasEntropy() bool { return m.seesMessages() && !m.Net.ownDelays() }
+
+func (m *Model) seesMessages() bool { return !m.HidesArrivals() && m.Traffic.Packets == 1 }
 
 // hidesAll reports whether all that the adversary sees receivers get is padded.
 func (m *Model) hidesAll() bool { return m.Delivery.Padded > 0 && !m.Gateways }
@@ -145,7 +148,7 @@ func (b builder) deliveryParts() part.List {
 	if b.HidesArrivals() {
 		p.Holds, p.Why = part.Delay, note.NoFormulaFor.Of("packets that wait in inboxes")
 	}
-	if !b.HasEntropy() {
+	if !b.seesMessages() {
 		b.Notes.Add(note.NoEntropy)
 	}
 	if b.HidesArrivals() && slices.Contains(slices.Collect(maps.Values(b.Net.corrupt)), true) {

@@ -52,12 +52,12 @@ func (n *Network) mean(d delay.PMF) string {
 }
 
 func (n *Network) describeInTime(shown *result.Network) {
-	shown.Continuous = true
+	shown.Continuous, shown.OwnDelays = true, n.ownDelays()
 	shown.SpreadSeconds = new(n.transit.Spread() * n.round)
 	if p := n.places; p != nil && p.byName {
 		shown.Link = "the latency between each two mixes"
 	} else if p != nil {
-		shown.Link = "half the round trip between " + text.Counted(len(p.names), "region")
+		shown.Link = "the latency between " + text.Counted(len(p.names), "region")
 	}
 	for i, node := range n.timed.Nodes {
 		if node.Mix && n.places != nil && !n.places.byName {

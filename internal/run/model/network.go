@@ -168,6 +168,8 @@ func (b builder) findMixes() error {
 	}
 	if t.Corrupt.Worst && t.Corrupt.Count > 0 {
 		b.Net.corruptWorst(t.Corrupt.Count)
+	} else if t.Corrupt.Count > 0 {
+		b.warnOfKindChoice(t.Corrupt.Count)
 	}
 	for _, name := range t.Corrupt.Names {
 		if !b.Net.mixes[name] {

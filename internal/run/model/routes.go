@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"mixsim/internal/core/part"
 	"mixsim/internal/core/route"
 	"mixsim/internal/input/text"
 	"mixsim/internal/note"
@@ -53,7 +54,7 @@ func (b builder) planRoutes() error {
 	if t.Routes.Guard == 0 {
 		return nil
 	}
-	n.plan.DealGuards(t.Routes.Guard-1, b.Users.Rates, rng.New(b.Stream("guards", 0), 0))
+	n.plan.Guard = t.Routes.Guard - 1
 	rooms := 0
 	for layer, width := range t.Widths {
 		rooms += width * n.plan.Rooms(layer)
@@ -62,10 +63,41 @@ func (b builder) planRoutes() error {
 		return b.fault("topology.guard", "the observer of every link would tell %s apart, one for each guard in each earlier mix, and the limit is %s; "+
 			"use an earlier layer or narrower ones", text.Counted(rooms, "pool"), text.Count(math.MaxInt16))
 	}
-	if b.Links && n.plan.Guard > 0 {
+	if b.Links && n.plan.Guard > 1 { // a guard in the second layer shows as the packet leaves the first
 		b.Notes.Add(note.GuardsKnown)
 	}
 	return nil
+}
+
+// guards deals them anew for each trial, so that the margins cover the luck of the deal.
+func (m *Model) guards(trial int) []int32 {
+	return m.Net.plan.DealGuards(len(m.Users.Rates), rng.New(m.Stream("guards", trial), 0))
+}
+
+// ownDelays reports whether each sender has a delay of its own, by the place of its guard.
+func (n *Network) ownDelays() bool {
+	return n.places != nil && n.topology.Routes.Guard > 0 && n.topology.Widths[n.topology.Routes.Guard-1] > 1
+}
+
+// guardParts ends the formulas that take all senders to have one delay.
+func (b builder) guardParts() part.List {
+	const name = "guards with their own latencies"
+	if !b.Net.ownDelays() {
+		return nil
+	}
+	return part.List{{Name: name, Holds: part.Delay, Why: note.OwnDelays}}
+}
+
+// warnOfKindChoice does so where the first mixes serve the adversary far less than others would.
+func (b builder) warnOfKindChoice(count int) {
+	const farMore = 2
+	n := b.Net
+	if n.plan == nil || b.Topology.Routes.Weights == nil && !b.Topology.Routes.Routing.ByLatency {
+		return
+	}
+	if worst := n.plan.Share(n.plan.Worst(count)); worst > farMore*n.corruptPaths() {
+		b.Notes.Add(note.KindChoice.With(worst))
+	}
 }
 
 // corruptWorst lets the adversary choose its mixes.

@@ -89,8 +89,9 @@ func (m *Model) simulate(trial int, taps []journey.Tap, office *inbox.Office) *S
 		s.ledger.Taps, s.hiding = taps, len(n.linkRules())
 	}
 	if n.timed != nil {
-		clients := m.clients(trial)
-		s.timed = continuous.New(clients, n.timed, n.transit.Mean(), seed)
+		clients, timed := m.clients(trial), *n.timed
+		timed.Guards = m.guards(trial)
+		s.timed = continuous.New(clients, &timed, n.transit.Mean(), seed)
 		s.Engine, s.stages = s.timed, clients.Stages
 		if s.ledger.Taps != nil {
 			s.timed.Ledger = &s.ledger
@@ -114,6 +115,7 @@ func (m *Model) simulate(trial int, taps []journey.Tap, office *inbox.Office) *S
 	}
 	if s.ledger.Taps != nil {
 		_, sight := n.roundRules()
+		sight.Guards = m.guards(trial)
 		s.follower = follow.New(&s.ledger, m.clients(trial), n.Wired, sight, n.mixDummies(), m.Stream("links", trial))
 	}
 	return s

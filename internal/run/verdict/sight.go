@@ -33,6 +33,7 @@ func describeSight(v *result.Verdict, r *result.Run, estimators []string) {
 		{result.ExactTimes, !sawPackets && r.Network.Continuous},
 		{result.OtherSenders, !sawPackets && r.Targets > 0},
 		{result.EveryLink, shown && !r.WatchesLinks() && (slices.ContainsFunc(r.Network.Nodes, showsOnLinks) || addsDummies(r))},
+		{result.OwnDelays, shown && r.Network.OwnDelays && v.Saw != result.EveryLink},
 		{result.Inboxes, hidden},
 		{result.Absences, shown && !sawPackets && hidden && r.GoesOffline()},
 		{result.LongMessages, shown && r.Packets() > 1},

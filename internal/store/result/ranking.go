@@ -51,7 +51,7 @@ type Measure struct {
 	Uncut        int     // the rounds of a run that is longer than its rivals, and stored too little to be cut
 }
 
-// The ways in which measures differ. DelayWithinRound, RestOfRun and NeverOnline are such ways too.
+// The ways in which measures differ. All that Verdict.Flatters lists are such ways too.
 const (
 	UnlikeEstimators = "estimators"
 	UnlikeTargets    = "targets"

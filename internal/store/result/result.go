@@ -167,6 +167,8 @@ type Network struct {
 	Continuous bool   `json:"continuous,omitempty"`
 	// Link is the delay on the way to each mix and to the receiver, for people.
 	Link string `json:"link,omitempty"`
+	// OwnDelays says that each sender has a delay of its own, by the place of its guard.
+	OwnDelays bool `json:"own_delays,omitempty"`
 	// SpreadSeconds is how much the delay from end to end varies, in continuous time.
 	SpreadSeconds *float64 `json:"spread_seconds,omitempty"`
 	// RoundSeconds is the length of a round of latency, where it has one.

@@ -54,12 +54,14 @@ const (
 	Absences         = "absences"           // the estimators that count leave out what a user fetches on its return
 	NeverOnline      = "never_online"       // many senders are, and count as not exposed
 	Replies          = "replies"            // behind padded pulls, real people's answers to each other are used only in part
+	OwnDelays        = "own_delays"         // those at the edges take all senders to have the mean delay
 	LongMessages     = "long_messages"      // that a message's packets travel together is used only in part
 )
 
 // Flatters lists what a verdict overlooks that could alone make its network seem the safer.
 func (v *Verdict) Flatters() []string {
-	return slices.DeleteFunc(slices.Clone(v.Overlooked), func(what string) bool { return what != DelayWithinRound && what != RestOfRun && what != NeverOnline })
+	flattering := []string{DelayWithinRound, RestOfRun, NeverOnline, OwnDelays}
+	return slices.DeleteFunc(slices.Clone(v.Overlooked), func(what string) bool { return !slices.Contains(flattering, what) })
 }
 
 // SinceFirst is when half of the senders are exposed, each counted from its first message

@@ -36,7 +36,7 @@ func TestSVGIsWellFormedAndLabelled(t *testing.T) {
 func TestPNGPutsACellWhereItBelongs(t *testing.T) {
 	var b bytes.Buffer
 	h := sampleHeat()
-	h.Panels = []Panel{{"one", [][]float64{{0, 1}, {-1, 0}}}}
+	h.Panels = []Panel{{Name: "one", Values: [][]float64{{0, 1}, {-1, 0}}}}
 	if err := WritePNG(&b, h); err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"image/color"
 	"io"
 	"math"
@@ -24,6 +25,7 @@ type Heat struct {
 type Panel struct {
 	Name   string      `json:"name"`
 	Values [][]float64 `json:"values"`
+	Column string      `json:"-"` // in the CSV file, if that is not its name
 }
 
 // WriteData writes CSV with a row for each cell.
@@ -31,7 +33,7 @@ func (h *Heat) WriteData(to io.Writer) error {
 	w := table.Writer{W: to}
 	w.Text("sender", "receiver")
 	for _, p := range h.Panels {
-		w.Text(p.Name)
+		w.Text(cmp.Or(p.Column, p.Name))
 	}
 	w.End()
 	for i, sender := range h.Rows {

@@ -7,8 +7,8 @@ import (
 
 func sampleHeat() *Heat {
 	return &Heat{Rows: []string{"a", "b"}, Columns: []string{"x", "y"}, Top: 0.5, Panels: []Panel{
-		{"true", [][]float64{{0, 1}, {0.25, 0.75}}},
-		{"estimate", [][]float64{{-0.5, 1.5}, {0, 1}}},
+		{Name: "true", Values: [][]float64{{0, 1}, {0.25, 0.75}}},
+		{Name: "estimate", Values: [][]float64{{-0.5, 1.5}, {0, 1}}},
 	}}
 }
 

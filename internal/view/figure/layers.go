@@ -42,7 +42,7 @@ func NewDiagram(net result.Network) *Diagram {
 	deepest := slices.Max(append(depth, 0))
 	d.columns = make([][]*shape, min(deepest+1, mostColumns)+2)
 	shapes := map[string]*shape{result.Exit: d.place(len(d.columns)-1, &shape{title: "receivers"})}
-	widths := map[int]int{}
+	widths, hiddenCorrupt := map[int]int{}, map[*shape]int{}
 	for _, k := range depth {
 		widths[k]++
 	}
@@ -67,7 +67,10 @@ func NewDiagram(net result.Network) *Diagram {
 		}
 		rest := d.columns[column][room]
 		rest.folded++
-		rest.corrupt = rest.corrupt || n.Corrupt
+		if n.Corrupt {
+			hiddenCorrupt[rest]++
+			rest.detail = fmt.Sprintf("%d of them corrupt", hiddenCorrupt[rest])
+		}
 		rest.title = fmt.Sprintf("%d more", rest.folded)
 		shapes[n.Name] = rest
 	}

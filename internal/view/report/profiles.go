@@ -29,7 +29,8 @@ func profileHeat(dir string, r *result.Run) (item, error) {
 		return item{}, err
 	}
 	h := truth.frame()
-	h.Panels = []figure.Panel{truth.panel("true P", h)}
+	h.Panels = []figure.Panel{truth.panel("true contacts", h)}
+	h.Panels[0].Column = "true P"
 	for _, name := range names {
 		estimate, err := readProfiles(filepath.Join(dir, outdir.EstimateFile(name)), heatRows, r.Receivers)
 		if err == nil && !estimate.listed && len(estimate.senders) != len(truth.senders) {

@@ -24,14 +24,27 @@ func Tuning(dir string, t *result.Tuning, s *result.Sweep) error {
 	if flags := words.RecommendedFlags(t); flags != "" {
 		p.Scenarios[0].Command += "\nmixsim run " + outdir.Resolved + " " + flags
 	}
-	same := slices.IndexFunc(gauges(s), func(g gauge) bool { return g.field == t.Goal.Field })
-	for _, sec := range p.Sections {
-		for k := range sec.Items {
-			sec.Items[k].Repeats = sec.Items[k].Repeats || same >= 0 && sec.Items[k].File == "sweep-1"+gauges(s)[same].file
-		}
+	if k := slices.IndexFunc(gauges(s), func(g gauge) bool { return g.field == t.Goal.Field }); k >= 0 {
+		hideGoalsTwins(p.Sections, gauges(s)[k])
 	}
 	p.Sections = slices.Insert(p.Sections, 0, section{Title: "Values tried", Table: words.Tried(t), Keys: 2, Items: []item{goalChart(t, s)}})
 	return p.write(dir)
+}
+
+// hideGoalsTwins hides the chart of a gauge along the key, and the one along its cost if that has taken its place.
+func hideGoalsTwins(sections []section, g gauge) {
+	var all []*item
+	for _, sec := range sections {
+		for k := range sec.Items {
+			if it := &sec.Items[k]; slices.Contains([]string{"sweep-1" + g.file, "sweep-latency" + g.file, "sweep-overhead" + g.file}, it.File) {
+				all = append(all, it)
+			}
+		}
+	}
+	replaced := slices.ContainsFunc(all, func(it *item) bool { return it.Repeats })
+	for _, it := range all {
+		it.Repeats = replaced || it.File == "sweep-1"+g.file
+	}
 }
 
 // goalChart draws the goal's figure at each value that was tried, against the goal.

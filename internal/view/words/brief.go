@@ -45,6 +45,8 @@ var overlookedWords = map[string]string{
 	result.ExactTimes: "These attacks count packets by round. One that uses their exact times may do better.",
 	result.DelayWithinRound: "The rounds are too long for this delay, so this says nothing of the network's safety. " +
 		"An attack on exact times may do better by far: shorten traffic.round.",
+	result.OwnDelays: "Each sender's guard gives it a delay of its own, and these attacks use only the mean. " +
+		"So this says nothing of the network's safety: set adversary.links = true.",
 	result.EveryLink:    "An adversary who watches every link does better: set adversary.links = true.",
 	result.Inboxes:      "An adversary who sees into the inboxes does better: set adversary.gateways = true.",
 	result.Absences:     "The attacks that count leave out what a user fetches on coming back online. One that uses it may do better.",
@@ -55,11 +57,14 @@ var overlookedWords = map[string]string{
 	result.OtherSenders: "These attacks take all but the targets for one sender. One that tells those apart may do better.",
 }
 
+// saidBy has, for some doubts, a graver one whose words cover them.
+var saidBy = map[string]string{result.ExactTimes: result.DelayWithinRound, result.EveryLink: result.OwnDelays}
+
 // doubts says how a real adversary could do better than a verdict.
 func doubts(notRun, overlooked []string) []string {
 	all := []string{leftOut(notRun)}
 	for _, what := range overlooked {
-		if what != result.ExactTimes || !slices.Contains(overlooked, result.DelayWithinRound) {
+		if graver, ok := saidBy[what]; !ok || !slices.Contains(overlooked, graver) {
 			all = append(all, overlookedWords[what])
 		}
 	}

@@ -65,6 +65,7 @@ var unlikeWords = map[string][2]string{
 	result.UnlikeLengths:    {"differ in length and cannot be judged at one time", "Run all for the same duration."},
 	result.UnlikePackets:    {"differ in whether the attacks can put a message's packets together", "Give all one packet a message, or all the same kinds of cover and delivery."},
 	result.NeverOnline:      {"have many senders who are never online, and so never exposed", "Observe for longer."},
+	result.OwnDelays:        {"were attacked without each sender's own delay", "Set adversary.links = true."},
 	result.RestOfRun:        {"were attacked at full strength only for their start", "Raise adversary.effort."},
 	result.DelayWithinRound: {"were counted in rounds that are too long for the delay", "Shorten traffic.round."},
 }

@@ -25,7 +25,11 @@ func Routes(s *result.Setup) string {
 		all = append(all, "The busiest mix has "+text.Rough(r.Busiest)+" times the mean load of its layer.")
 	}
 	if r.CorruptPaths > 0 {
-		all = append(all, "Of the real packets, "+text.Rough(100*r.CorruptPaths)+"% meet only corrupt mixes.", firstCorrupt(r.FirstCorrupt, Clock{s.RoundSeconds}))
+		share := text.Rough(100*r.CorruptPaths) + "%"
+		if r.CorruptPaths < 1e-6 {
+			return sentences(append(all, "Under one real packet in a million meets only corrupt mixes.")...)
+		}
+		all = append(all, "Of the real packets, "+share+" meet only corrupt mixes.", firstCorrupt(r.FirstCorrupt, Clock{s.RoundSeconds}))
 	}
 	return sentences(all...)
 }

@@ -34,17 +34,11 @@ func goal(g result.Goal) string {
 func TuningBrief(t *result.Tuning) Brief {
 	low, high := t.Tried[0], t.Tried[len(t.Tried)-1]
 	promising := slices.IndexFunc(t.Tried, func(try result.Try) bool { return try.Meets })
+	flattered := slices.IndexFunc(t.Unlike, func(what string) bool { return seemsMet[what] != "" })
 	var found, doubt, turns string
 	switch {
-	case slices.Contains(t.Unlike, result.DelayWithinRound):
-		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, the rounds do the mixing and not the network; "+
-			"shorten traffic.round.", goal(t.Goal))
-	case slices.Contains(t.Unlike, result.RestOfRun):
-		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, the strongest attack got only the "+
-			"start of the run; raise adversary.effort.", goal(t.Goal))
-	case slices.Contains(t.Unlike, result.NeverOnline):
-		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, many senders are never online, "+
-			"and so never exposed; observe for longer.", goal(t.Goal))
+	case flattered >= 0:
+		found = fmt.Sprintf("No value is recommended for the goal %s. Where it seems to be met, %s.", goal(t.Goal), seemsMet[t.Unlike[flattered]])
 	case t.Unlike != nil:
 		found = fmt.Sprintf("No value is recommended for the goal %s. The values of %s that fail and meet it %s, which alone can change a verdict.",
 			goal(t.Goal), t.Key, unlikeWords[t.Unlike[0]][0])
@@ -157,4 +151,12 @@ func tried(g result.Goal, try result.Try) string {
 		return clock.Time(*try.Figure)
 	}
 	return figure(*try.Figure, &try.Margin)
+}
+
+// seemsMet says why a verdict that meets a goal cannot be trusted.
+var seemsMet = map[string]string{
+	result.DelayWithinRound: "the rounds do the mixing and not the network; shorten traffic.round",
+	result.RestOfRun:        "the strongest attack got only the start of the run; raise adversary.effort",
+	result.NeverOnline:      "many senders are never online, and so never exposed; observe for longer",
+	result.OwnDelays:        "the attacks do not use each sender's own delay; set adversary.links = true",
 }
