@@ -81,7 +81,7 @@ func (c Clock) Ranged(rounds, least float64, most *float64) (time, doubt string)
 	}
 	place := leadingPlace(rounds*round) - 2
 	if width > 0 {
-		place = max(place, min(lastPlace(width*round), leadingPlace(rounds*round)))
+		place = max(place, min(lastPlace(width*round), leadingPlace(rounds*round)-1)) // two digits at least, since tables leave the range out
 	}
 	if c.Round == nil {
 		place = max(0, place)
