@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"mixsim/internal/view/progress"
-
 	"github.com/spf13/cobra"
 
 	"mixsim/internal/config/scenario"
@@ -20,6 +18,7 @@ import (
 	"mixsim/internal/run/model"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
+	"mixsim/internal/view/progress"
 )
 
 func (a *app) designDelay(c *cobra.Command, args []string, p99 string) (*advise.Solution, *result.Design, error) {

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/internal/stattest"
-
 	"gonum.org/v1/gonum/graph/formats/dot"
+
+	"mixsim/internal/stattest"
 )
 
 var hostile = []string{"<script>alert(1)</script>", "=1+1", `a"b,c`, "$(touch x)"}

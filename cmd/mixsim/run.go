@@ -5,13 +5,12 @@ import (
 	"errors"
 	"slices"
 
-	"mixsim/internal/config/attack"
-	"mixsim/internal/machine"
-
 	"github.com/spf13/cobra"
 	"go.uber.org/zap"
 
+	"mixsim/internal/config/attack"
 	"mixsim/internal/fault"
+	"mixsim/internal/machine"
 	"mixsim/internal/num/kernel"
 	"mixsim/internal/run/experiment"
 	"mixsim/internal/store/outdir"

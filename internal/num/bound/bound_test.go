@@ -2,7 +2,6 @@ package bound
 
 import (
 	"context"
-
 	"math"
 	"slices"
 	"testing"

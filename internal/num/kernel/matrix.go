@@ -9,12 +9,11 @@ package kernel
 //go:generate go -C gen run . -pkg kernel -out ../simd_amd64.s -stubs ../simd_amd64.go
 
 import (
-	"mixsim/internal/machine"
-
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"mixsim/internal/machine"
 	"mixsim/internal/num/parallel"
 )
 

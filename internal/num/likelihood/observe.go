@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"mixsim/internal/num/kernel"
-
 	"mixsim/internal/num/signal"
 )
 

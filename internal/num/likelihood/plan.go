@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"mixsim/internal/num/kernel"
-
 	"mixsim/internal/num/signal"
 )
 

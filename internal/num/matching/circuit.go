@@ -3,10 +3,9 @@ package matching
 import (
 	"math"
 
-	"mixsim/internal/machine"
-
 	"gonum.org/v1/gonum/mat"
 
+	"mixsim/internal/machine"
 	"mixsim/internal/num/kernel"
 )
 

@@ -6,12 +6,11 @@ import (
 	"errors"
 	"slices"
 
-	"mixsim/internal/run/experiment"
-
 	"mixsim/internal/config/scenario"
 	"mixsim/internal/config/setting"
 	"mixsim/internal/fault"
 	"mixsim/internal/note"
+	"mixsim/internal/run/experiment"
 	"mixsim/internal/run/model"
 	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/result"

@@ -11,10 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"mixsim/internal/num/rng"
-
 	"mixsim/internal/config/setting"
 	"mixsim/internal/num/bound"
+	"mixsim/internal/num/rng"
 	"mixsim/internal/stattest"
 	"mixsim/internal/store/checkpoint"
 	"mixsim/internal/store/result"

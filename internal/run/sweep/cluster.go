@@ -10,8 +10,6 @@ import (
 	"slices"
 	"time"
 
-	"mixsim/internal/num/signal"
-
 	"go.uber.org/zap"
 
 	"mixsim/internal/config/scenario"
@@ -19,6 +17,7 @@ import (
 	"mixsim/internal/disk"
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
+	"mixsim/internal/num/signal"
 	"mixsim/internal/run/slurm"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"

@@ -6,10 +6,9 @@ import (
 	"strconv"
 	"strings"
 
-	"mixsim/internal/note"
-
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
+	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
 
