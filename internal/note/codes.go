@@ -35,6 +35,7 @@ var (
 	NoRank               = declare("no_rank", Verdict, Minor)
 	CrowdEntropy         = declare("crowd_entropy", Verdict, Minor)
 	NoneDelivered        = declare("none_delivered", Verdict, Minor)
+	FewDelivered         = declare("few_delivered", Verdict, Major, "delivered", "sent")
 	NoBound              = declare("no_bound", Verdict, Major)
 	BoundOnStart         = declare("bound_on_start", Verdict, Major, "covered", "rounds")
 	BoundReveals         = declare("bound_reveals", Verdict, Minor)

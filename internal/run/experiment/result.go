@@ -159,6 +159,10 @@ func (t *Totals) warn(r *result.Run, m *model.Model) {
 	if r.Delay.Measured == nil {
 		r.Notes.Add(note.NoneCrossed)
 	}
+	const few = 0.1
+	if sent, delivered := float64(t.Messages.Sent), float64(t.Messages.Delivered); delivered <= few*sent {
+		r.Notes.Add(note.FewDelivered.With(delivered, sent))
+	}
 	if t.EntropyTrials == 0 && m.HasEntropy() {
 		r.Notes.Add(note.NoneDelivered)
 	}

@@ -97,8 +97,11 @@ func gather(points []result.GridPoint, readings []reading) (all note.List) {
 			all[places[key]].Numbers["points"]++
 		}
 	}
-	if len(all) > mostNotes {
-		return append(all[:mostNotes], note.MoreNotes.With(float64(len(all)-mostNotes)))
+	if len(all) > mostNotes { // notes give way to warnings
+		slices.SortStableFunc(all, func(a, b note.Note) int { return int(b.Weight - a.Weight) })
+		more := note.MoreNotes.With(float64(len(all) - mostNotes))
+		more.Weight = max(more.Weight, all[mostNotes].Weight)
+		all = append(all[:mostNotes], more)
 	}
 	return all
 }

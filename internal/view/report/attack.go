@@ -14,7 +14,7 @@ import (
 // Attack writes the report of an attack on counts from elsewhere, with the estimate that the folder holds.
 func Attack(dir string, a *result.Attack) error {
 	who := section{Title: "Who writes to whom", Keys: 3, Table: words.Guesses(a, 60), Notes: []string{
-		"The share is the estimated part of the sender's messages. The file " + outdir.ContactsFile + " lists every sender.",
+		words.GuessesLegend + " The file " + outdir.ContactsFile + " lists every sender.",
 	}}
 	if estimate, err := readProfiles(filepath.Join(dir, outdir.EstimateFile(a.Strongest)), heatRows, a.Receivers); err != nil {
 		who.Notes = append(who.Notes, fmt.Sprintf("The estimate is not shown: %v.", err))

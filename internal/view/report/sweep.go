@@ -30,6 +30,9 @@ func sweepPage(s *result.Sweep) page {
 	}
 	points := section{Title: "Points", Table: words.SweepTable(s, mostRows), Keys: len(s.Axes.Fields)}
 	points.Notes = []string{words.LegendOf(points.Table), "The file sweep.csv has every point and every figure."}
+	if len(s.Points) > mostRows {
+		points.Notes = append(points.Notes, "These are the best protected points and, last, the worst.")
+	}
 	costs, shown := costSection(s)
 	p.Sections = []section{costs, points}
 	p.Sections = append(p.Sections, differencesSection(words.SweptDifferences(s, mostRows)))

@@ -3,6 +3,7 @@ package summary
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -79,10 +80,14 @@ func (p *page) list(title string, items []string) {
 // say adds a paragraph, unless it is empty.
 func (p *page) say(paragraph string) { p.wrap(paragraph, 0, 0) }
 
+// glue keeps a flag with its value, and a key with its own. Printable text has no NUL.
+var glue = strings.NewReplacer(" = ", "\x00=\x00", "--set ", "--set\x00", "--vary ", "--vary\x00", "--out ", "--out\x00")
+
 // wrap writes from the given column on, and indents the later lines.
 func (p *page) wrap(paragraph string, column, indent int) {
 	started := false
-	for word := range strings.FieldsSeq(text.Printable(paragraph)) {
+	for word := range strings.FieldsSeq(glue.Replace(text.Printable(paragraph))) {
+		word = strings.ReplaceAll(word, "\x00", " ")
 		length := utf8.RuneCountInString(word)
 		if started && column+1+length > width {
 			p.WriteString("\n" + strings.Repeat(" ", indent))
@@ -105,12 +110,7 @@ func (p *page) gap() { p.WriteByte('\n') }
 
 // table adds columns, the first aligned left and the others right.
 func (p *page) table(t words.Table) {
-	widths := make([]int, len(t[0]))
-	for _, row := range t {
-		for j, cell := range row {
-			widths[j] = max(widths[j], utf8.RuneCountInString(cell))
-		}
-	}
+	widths := columnWidths(t)
 	for _, row := range t {
 		line := fmt.Sprintf("%-*s", widths[0], row[0])
 		for j, cell := range row[1:] {
@@ -118,6 +118,30 @@ func (p *page) table(t words.Table) {
 		}
 		p.WriteString(strings.TrimRight(text.Printable(line), " ") + "\n")
 	}
+}
+
+func columnWidths(t words.Table) []int {
+	widths := make([]int, len(t[0]))
+	for _, row := range t {
+		for j, cell := range row {
+			widths[j] = max(widths[j], utf8.RuneCountInString(cell))
+		}
+	}
+	return widths
+}
+
+// narrowed drops the tables' names from the keys that head the first columns, if it must and if those stay distinct.
+func narrowed(t words.Table, keys int) words.Table {
+	total, header := -len("  "), slices.Clone(t[0])
+	for _, w := range columnWidths(t) {
+		total += len("  ") + w
+	}
+	for k := 0; k < keys && total > width; k++ {
+		if short := header[k][strings.LastIndex(header[k], ".")+1:]; !slices.Contains(header, short) {
+			header[k] = short
+		}
+	}
+	return append(words.Table{header}, t[1:]...)
 }
 
 // warn adds the warnings and the keys that were set aside, after an empty line. The other notes are for a verbose summary.

@@ -151,9 +151,9 @@ func Sweep(s *result.Sweep, o Options) string {
 	for most := min(mostPoints, len(s.Points)); ; most-- {
 		p, table := page{Options: o}, words.SweepTable(s, most)
 		p.head("", brief)
-		p.explained(table, "")
+		p.explained(narrowed(table, len(s.Axes.Fields)), "")
 		if len(s.Points) > most {
-			p.say(fmt.Sprintf("and %s more in sweep.csv", text.Count(len(s.Points)-most)))
+			p.say(fmt.Sprintf("These are the best protected and, last, the worst. sweep.csv has all %s.", text.Count(len(s.Points))))
 		}
 		p.say(words.LegendOf(table))
 		if o.Verbose {
@@ -178,6 +178,6 @@ func Tuning(t *result.Tuning, o Options) string {
 func Attack(a *result.Attack, o Options) string {
 	p, brief := page{Options: o}, words.AttackBrief(a)
 	p.head(words.AttackExtent(a), brief)
-	p.explained(words.Guesses(a, 24), "")
+	p.explained(words.Guesses(a, 24), words.GuessesLegend)
 	return p.close(brief, a.Notable())
 }

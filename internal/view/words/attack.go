@@ -31,9 +31,12 @@ func AttackBrief(a *result.Attack) Brief {
 	}
 }
 
+// GuessesLegend explains that table.
+const GuessesLegend = "Gets: the estimated share of the sender's messages that go to that contact."
+
 // Guesses has the likeliest contacts of the busiest senders.
 func Guesses(a *result.Attack, width int) Table {
-	t := Table{{"Busiest senders", "sent", "likeliest contact", "its share"}}
+	t := Table{{"Busiest senders", "sent", "likeliest contact", "gets"}}
 	for _, g := range a.Busiest {
 		t = append(t, []string{text.Short(g.Sender, width), text.Count(g.Sent), text.Short(cmp.Or(g.Contact, "(none stands out)"), width), text.Percent(g.P)})
 	}

@@ -10,7 +10,8 @@ import (
 )
 
 // BoundLegend says what a bound means.
-const BoundLegend = "The bound is on the average over users who behave as the scenario says, for any adversary who only watches."
+const BoundLegend = "The bound is on the average over users who behave as the scenario says. It holds for any adversary who only " +
+	"watches the edges, and with adversary.links for one who watches every link."
 
 // atMost rounds a share up, with its margin, so that the words claim no more than the figure.
 func atMost(l result.Limit) string {
@@ -102,7 +103,8 @@ func withBounds(t Table, at int, cell func(row int) string) Table {
 // LegendOf explains a table of verdicts.
 func LegendOf(t Table) string {
 	if t != nil && slices.Contains(t[0], "bound") {
-		return VerdictLegend + " Bound: the most that any adversary who only watches can name, on average."
+		return VerdictLegend + " Bound: the most that any adversary can name on average, if users behave as the scenario says " +
+			"and it only watches the edges, or with adversary.links every link."
 	}
 	return VerdictLegend
 }

@@ -40,20 +40,23 @@ func present(all ...string) []string {
 	return slices.DeleteFunc(all, func(s string) bool { return s == "" })
 }
 
+// saysNothing marks the gravest doubts.
+const saysNothing = "this says nothing of the network's safety"
+
 // overlookedWords owns up to what the estimators do not use, and says what to do about it.
 var overlookedWords = map[string]string{
 	result.ExactTimes: "These attacks count packets by round. One that uses their exact times may do better.",
-	result.DelayWithinRound: "The rounds are too long for this delay, so this says nothing of the network's safety. " +
+	result.DelayWithinRound: "The rounds are too long for this delay, so " + saysNothing + ". " +
 		"An attack on exact times may do better by far: shorten traffic.round.",
 	result.OwnDelays: "Each sender's guard gives it a delay of its own, and these attacks use only the mean. " +
-		"So this says nothing of the network's safety: set adversary.links = true.",
+		"So " + saysNothing + ": set adversary.links = true.",
 	result.EveryLink:    "An adversary who watches every link does better: set adversary.links = true.",
 	result.Inboxes:      "An adversary who sees into the inboxes does better: set adversary.gateways = true.",
 	result.Absences:     "The attacks that count leave out what a user fetches on coming back online. One that uses it may do better.",
 	result.LongMessages: "The attacks use only in part that a message's packets travel together.",
 	result.Replies:      "People answer each other, so when they send gives pairs away, padding or not. Our attack on that is a simple one.",
 	result.NeverOnline:  "Many senders were never online, and count as not exposed: observe for longer.",
-	result.RestOfRun:    "Some attacks got only the start of the run, so the verdict could be worse: raise adversary.effort.",
+	result.RestOfRun:    "Some attacks got only the start of the run, so the verdict could be worse: raise adversary.effort, to four times as much or more.",
 	result.OtherSenders: "These attacks take all but the targets for one sender. One that tells those apart may do better.",
 }
 
@@ -77,7 +80,7 @@ func leftOut(names []string) string {
 	}
 	ran := attack.Named(attack.Others(names, false))
 	if len(ran) > 0 && !slices.ContainsFunc(ran, func(k *attack.Kind) bool { return !k.Untimed }) {
-		return "No attack on the timing was run, so this says nothing of the network's safety. Name more in adversary.estimators."
+		return "No attack on the timing was run, so " + saysNothing + ". Name more in adversary.estimators."
 	}
 	return "A real adversary may do better, since this leaves out " + text.Counted(len(names), "attack") + ": " + text.List(names, len(names)) + "."
 }

@@ -23,8 +23,23 @@ func ComparisonBrief(c *result.Comparison) Brief {
 		limits = append([]string{"A real adversary may do better, since not every attack was run on all of them."}, doubts(nil, first.Verdict.Overlooked)...)
 	}
 	r := comparisonRanking(c)
-	next := r.next("`mixsim tune` finds the least delay or cover with which one of them meets your goal.")
-	return Brief{Finding: sentences(r.cutShort(), r.winner()), Doubts: append(limits, c.Notes...), Next: next}
+	next := r.next("`mixsim tune` finds the least delay or cover with which one of them meets your goal.", "run each scenario with")
+	return Brief{Finding: sentences(r.cutShort(), r.winner()), Doubts: append(limits, unlikeRuns(c)...), Next: next}
+}
+
+// unlikeRuns has a comparison's own notes. Those on the traffic of many pairs become one.
+func unlikeRuns(c *result.Comparison) []string {
+	const mostPairs = 2
+	var others []string
+	for k, n := range c.Notes {
+		if k >= len(c.Remarks) || c.Remarks[k].Code != note.UnlikeTraffic.Code {
+			others = append(others, n)
+		}
+	}
+	if len(c.Notes)-len(others) <= mostPairs {
+		return c.Notes
+	}
+	return append(others, "The traffic differs between these scenarios, so the gaps between them are not the networks' alone. --json says how.")
 }
 
 func comparisonRanking(c *result.Comparison) ranking {

@@ -85,10 +85,16 @@ func plannedDelay(c *result.Check) string {
 		return "How long messages take is known only from a run."
 	}
 	cost := delayCost(Shapes(&c.Setup)[len(d.Shown())-1])
-	if tv := d.TotalVariation.AchievedVsObjective; tv != nil && *tv >= 5e-4 {
-		cost += " For " + text.Percent(*tv) + " of them, the delay differs from the objective."
+	const unseen, longer = 5e-4, 1.1
+	switch tv := d.TotalVariation.AchievedVsObjective; {
+	case tv == nil || *tv < unseen:
+		return cost
+	case d.Achieved.Mean > longer*d.Objective.Mean: // as links and waits make it, however well the mixes fit
+		wanted := Shapes(&c.Setup)[0]
+		return cost + " The objective, which is for the mixes alone, has a mean of " + wanted.Clock.Mean(wanted.Mean) + "."
+	default:
+		return cost + " For " + text.Percent(*tv) + " of them, the delay differs from the objective."
 	}
-	return cost
 }
 
 // Expected says how near the network comes to its objective, by formula.

@@ -92,11 +92,16 @@ func (c Clock) Ranged(rounds, least float64, most *float64) (time, doubt string)
 		}
 		return toPlace(rounds*round, min(place, leadingPlace(rounds*round)))
 	}
+	if most == nil { // the time is near the run's end, and must not be rounded past it
+		const exact = 1e-9
+		step := math.Pow10(place) / round
+		rounds = math.Floor(rounds/step+exact) * step
+	}
 	if time = write(rounds) + " " + unit; write(rounds) == "1" && unit != "ms" {
 		time = strings.TrimSuffix(time, "s")
 	}
 	if most == nil {
-		return time, "at least " + write(least)
+		return time, "at least " + write(min(least, rounds))
 	}
 	return time, write(least) + " to " + write(*most)
 }

@@ -43,3 +43,9 @@ func TestATimeAndItsRangeHaveOneUnit(t *testing.T) {
 		t.Errorf("got %s (%s)", time, doubt)
 	}
 }
+
+func TestAnExposureIsNotRoundedPastTheRunsEnd(t *testing.T) {
+	if time, _ := (Clock{}).Ranged(116, 40, nil); time != "110 rounds" {
+		t.Errorf("got %s", time)
+	}
+}

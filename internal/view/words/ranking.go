@@ -66,7 +66,7 @@ var unlikeWords = map[string][2]string{
 	result.UnlikePackets:    {"differ in whether the attacks can put a message's packets together", "Give all one packet a message, or all the same kinds of cover and delivery."},
 	result.NeverOnline:      {"have many senders who are never online, and so never exposed", "Observe for longer."},
 	result.OwnDelays:        {"were attacked without each sender's own delay", "Set adversary.links = true."},
-	result.RestOfRun:        {"were attacked at full strength only for their start", "Raise adversary.effort."},
+	result.RestOfRun:        {"were attacked at full strength only for their start", "Raise adversary.effort, to four times as much or more."},
 	result.DelayWithinRound: {"were counted in rounds that are too long for the delay", "Shorten traffic.round."},
 }
 
@@ -115,14 +115,14 @@ func (r ranking) noWinner() string {
 }
 
 // next says how to get a winner, or else what to do with one.
-func (r ranking) next(otherwise string) []string {
+func (r ranking) next(otherwise, how string) []string {
 	switch identical, unlike := r.tie(); {
 	case len(r.leaders) < 2 || identical:
 		return []string{otherwise}
 	case unlike != nil:
-		return []string{unlikeWords[unlike[0]][1]}
+		return []string{"They can be ranked if measured alike. " + unlikeWords[unlike[0]][1]}
 	}
-	return []string{fmt.Sprint("More trials may part the leaders: add --set trials=", max(5, 4*r.trials))}
+	return []string{fmt.Sprint("More trials may tell the best apart: ", how, " --set trials=", max(5, 4*r.trials))}
 }
 
 // DifferencesLegend explains a table of differences.

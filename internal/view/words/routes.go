@@ -19,7 +19,7 @@ func Routes(s *result.Setup) string {
 		all = append(all, "The links between the mixes take "+text.Span(*r.LatencySeconds)+" on average.")
 	}
 	if r.Entropy != nil && len(s.Scenario.Get("topology", "routing").Fields) > 0 {
-		all = append(all, fmt.Sprintf("Given a packet's first mix, its last has %.2f bits of entropy.", *r.Entropy))
+		all = append(all, fmt.Sprintf("Knowing a packet's first mix leaves %.2f bits of doubt about its last; more is more private.", *r.Entropy))
 	}
 	if r.Busiest > uneven {
 		all = append(all, "The busiest mix has "+text.Rough(r.Busiest)+" times the mean load of its layer.")

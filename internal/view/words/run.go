@@ -46,7 +46,7 @@ func Strongest(r *result.Run, most int) Table {
 	slices.SortStableFunc(names[1:], func(a, b string) int { return cmp.Compare(named[b], named[a]) })
 	t := Table{{"Attack", "top contacts named"}}
 	if len(names) > most {
-		t[0][0] = fmt.Sprintf("Best %d of %d attacks", most, len(names))
+		t[0][0] = fmt.Sprintf("Strongest %d of %d attacks", most, len(names))
 	}
 	for _, name := range names[:min(len(names), most)] {
 		t = append(t, []string{Estimator(name), namedBy(r, name)})

@@ -26,7 +26,7 @@ func SweepBrief(s *result.Sweep) Brief {
 		return Brief{Finding: "No point has a result yet.", Next: []string{"The same command runs the points that are missing."}}
 	}
 	r := sweepRanking(s)
-	b := Brief{Doubts: doubts(s.LeftOut, s.Overlooked), Next: r.next("`mixsim tune` finds the least value of a key that meets your goal.")}
+	b := Brief{Doubts: doubts(s.LeftOut, s.Overlooked), Next: r.next("`mixsim tune` finds the least value of a key that meets your goal.", "add")}
 	b.Finding, b.Cost = contactsRange(r, s)
 	return b
 }
@@ -113,14 +113,23 @@ func tradeOff(r ranking, worst, best result.GridPoint) (gain, cost string) {
 	return "From the worst point to the best, " + gain + ".", "That takes " + strings.Join(costs, " and ") + "."
 }
 
-// SweepTable has a row for each of the first points.
+// SweepTable has a row for each point, in the grid's order. Of more than the most it has the best protected, best first, and the worst.
 func SweepTable(s *result.Sweep, most int) Table {
 	var header []string
 	for _, axis := range s.Axes.Fields {
 		header = append(header, axis.Key)
 	}
 	t := Table{slices.Concat(header, verdictHeader, []string{"mean delay"})}
-	for _, p := range s.Points[:min(len(s.Points), most)] {
+	points := s.Points[:min(len(s.Points), most)]
+	if len(s.Points) > most && len(s.Ranking) > 0 {
+		points = nil
+		for place, i := range s.Ranking {
+			if place < most-1 || place == len(s.Ranking)-1 {
+				points = append(points, s.Points[i])
+			}
+		}
+	}
+	for _, p := range points {
 		var row []string
 		for _, f := range p.Values.Fields {
 			row = append(row, text.Short(f.Value.Word(), 30))
@@ -135,6 +144,6 @@ func SweepTable(s *result.Sweep, most int) Table {
 		t = append(t, append(row, slices.Repeat([]string{show(nil)}, len(t[0])-len(row))...))
 	}
 	return withBounds(t, len(header)+1, func(row int) string {
-		return boundCell(s.Points[row].Verdict, int(s.Points[row].Scalars.Get("rounds").Int))
+		return boundCell(points[row].Verdict, int(points[row].Scalars.Get("rounds").Int))
 	})
 }

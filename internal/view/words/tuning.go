@@ -86,7 +86,7 @@ func TuningBrief(t *result.Tuning) Brief {
 func afterTuning(t *result.Tuning) []string {
 	switch flags := RecommendedFlags(t); {
 	case flags != "":
-		return []string{"To see that value's whole verdict, give this scenario to `mixsim run` with " + flags}
+		return []string{"To see that value's whole verdict, " + sameScenario("run") + flags}
 	case t.Unlike != nil:
 		return []string{unlikeWords[t.Unlike[0]][1]}
 	case t.Value == nil:

@@ -3,6 +3,7 @@ package words
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"mixsim/internal/config/attack"
 	"mixsim/internal/input/text"
@@ -24,17 +25,32 @@ func RunBrief(r *result.Run) Brief {
 	}
 	named := fmt.Sprintf("%s names the top contact of %s of the %s: the person whom each writes to most. A blind guess names %s. %s",
 		who, text.Percent(v.TopContact), whom, chance, halfExposed(r))
-	b.Finding = sentences(named, sinceFirst(r), proof(r))
+	b.Finding = sentences(named, undelivered(r), sinceFirst(r), proof(r))
 	if r.Targets == 1 {
 		meaning := "The top contact is the person whom the target writes to most, and a blind guess is right in " + chance + " of the cases."
-		b.Finding = sentences(who, loneTarget(r)+".", sinceFirst(r), meaning, proof(r))
+		b.Finding = sentences(who, loneTarget(r)+".", undelivered(r), sinceFirst(r), meaning, proof(r))
 	}
 	notRun := v.LeftOut
 	if ran := r.Estimators(); ran != nil { // a stored list lacks the estimators that came later
 		notRun = attack.Others(ran, r.WatchesLinks())
 	}
-	b.Doubts = present(append(doubts(notRun, v.Overlooked), roundedUp(v), slack(r))...)
+	for _, doubt := range present(append(doubts(notRun, v.Overlooked), roundedUp(v), slack(r))...) {
+		if strings.Contains(doubt, saysNothing) { // which must not stand apart from the figures
+			b.Finding = sentences(b.Finding, doubt)
+		} else {
+			b.Doubts = append(b.Doubts, doubt)
+		}
+	}
 	return b
+}
+
+// undelivered keeps a run that ends with much still under way from seeming safe.
+func undelivered(r *result.Run) string {
+	const most = 0.75
+	if m := r.Messages; r.Verdict.TopContact < 0.5 && float64(m.Delivered) < most*float64(m.Sent) {
+		return "But only " + text.Percent(float64(m.Delivered)/float64(m.Sent)) + " of the messages had arrived by the end."
+	}
+	return ""
 }
 
 // sight completes "an adversary" with the most that any estimator saw.
@@ -152,7 +168,7 @@ var verdictHeader = []string{"named", "half exposed", "error"}
 
 // VerdictLegend explains the columns of a verdict.
 const VerdictLegend = "Named: senders whose top contact the adversary names. Half exposed: when that holds for half. " +
-	"Error: of its estimate of all contacts; a blind guess has 100%."
+	"Error: in all contacts; more is more private, and a blind guess has 100%."
 
 // verdictCells fills the columns of verdictHeader.
 func verdictCells(v *result.Verdict, clock Clock, rounds int) []string {

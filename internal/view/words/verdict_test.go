@@ -71,3 +71,11 @@ func TestTheTimeOfARunIsRough(t *testing.T) {
 		}
 	}
 }
+
+func TestARunThatDeliversLittleOrCountsCoarselySaysSoInItsVerdict(t *testing.T) {
+	r := judged(result.Verdict{ErrorShare: new(1.0), TopContact: 0.01, Overlooked: []string{result.DelayWithinRound}})
+	r.Messages = result.Messages{Sent: 1000, Delivered: 20}
+	if got := RunBrief(r).Finding; !strings.Contains(got, "only 2% of the messages had arrived") || !strings.Contains(got, saysNothing) {
+		t.Error(got)
+	}
+}
