@@ -13,6 +13,7 @@ const (
 	Mbox         = "mbox"
 	MatrixMarket = "Matrix Market"
 	Chat         = "chat export"
+	MailLog      = "a mail server's log"
 	XML          = "XML or HTML"
 )
 
@@ -21,12 +22,19 @@ const ListMark = "\x1f"
 
 const chatStamp = `\x{200e}?\[?\d{1,4}[./-]\d\d?[./-]\d{2,4},? \d\d?[:.]\d\d([:.]\d\d)?(\pZ?[AaPp]\.?\pZ?[Mm]\.?)?(\] | - )`
 
+// What syslog has of Postfix, Sendmail and OpenSMTPD, and Exim's own log.
+const (
+	syslogMail = `([A-Z][a-z]{2} +\d+ [\d:.]+|\d{4}-\d\d-\d\dT\S+) \S+ (postfix[\w/-]*|sendmail|sm-mta|exim4?|smtpd)\[\d+\]: `
+	eximMail   = `\d{4}-\d\d-\d\d [\d:.]+ ([-+]\d{4} )?(\[\d+\] )?\w{6}-\w{6,11}-\w{2,4} (<=|=>) `
+)
+
 var formats = []struct {
 	name  string
 	start *regexp.Regexp
 }{
 	{Mbox, regexp.MustCompile(`\A\s*From .*\d:\d\d.*\n[\w-]+:`)},
 	{MatrixMarket, regexp.MustCompile(`(?i)\A\s*%+ ?MatrixMarket`)},
+	{MailLog, regexp.MustCompile(`\A(.*\n){0,20}(` + syslogMail + `|` + eximMail + `)`)},
 	// WhatsApp, which may start with a notice that has no sender, and IRC.
 	{Chat, regexp.MustCompile(`\A\s*(` + chatStamp + `.*\n){0,5}` + chatStamp + `[^:\n]+: |\A(.*\n){0,5}\[?[\d :T-]*\d:\d\d\]? +<[^@>\s]+> [^<]`)},
 	// JSON below a comment is faulty JSON, and no table.

@@ -1,10 +1,8 @@
 package table
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -22,45 +20,26 @@ const (
 // objects makes a row of each JSON object. A nested key is a column such as from.id.
 type objects struct {
 	*Reader
+	source  *jsonText
 	decoder *json.Decoder
 	columns map[string]int
 	open    bool // to new columns
 	inArray bool
-	blank   bool // the latest piece
-	size    int  // bytes read since the latest object
+	wrapped bool // the array lies within an object
+	depth   int  // of that array
 }
 
-// NewJSON reads JSON Lines, or arrays of objects.
-func NewJSON(lines *text.Lines) *Reader {
+// NewJSON reads JSON Lines, arrays of objects, or such an array under a key of one object.
+// There, a telling key sets the records apart from other lists.
+func NewJSON(lines *text.Lines, telling func(key []byte) bool) *Reader {
 	r := &Reader{Lines: lines, Format: JSON, Header: &Row{}}
-	o := &objects{Reader: r, columns: map[string]int{}, open: true}
-	o.decoder = json.NewDecoder(o)
-	o.decoder.UseNumber()
+	o := &objects{Reader: r, source: &jsonText{lines: lines}, columns: map[string]int{}, open: true}
+	o.decoder = o.source.decoder()
+	o.unwrap(telling)
 	r.read = o.next
 	r.sampleRecords()
 	o.open = false
 	return r
-}
-
-// Read feeds the decoder in small pieces, which keeps line cheap.
-func (o *objects) Read(p []byte) (int, error) {
-	for o.size <= text.MaxLine {
-		n, err := o.Lines.Read(p[:min(len(p), 1024)])
-		o.size += n
-		// The decoder would scan a long run of spaces again for each piece.
-		wasBlank := o.blank
-		o.blank = len(bytes.TrimLeft(p[:n], " \t\n")) == 0
-		if err != nil || !wasBlank || !o.blank {
-			return n, err
-		}
-	}
-	return 0, fmt.Errorf("an object is past the limit of %d MB", text.MaxLine>>20)
-}
-
-// line returns the line that the decoder has come to.
-func (o *objects) line() int {
-	ahead, _ := io.ReadAll(o.decoder.Buffered())
-	return 1 + o.Number - bytes.Count(ahead, []byte{'\n'})
 }
 
 func (o *objects) next() bool {
@@ -72,7 +51,7 @@ func (o *objects) next() bool {
 		err = io.ErrUnexpectedEOF
 	}
 	if err != nil && err != io.EOF && o.Lines.Err() == nil {
-		o.err = fault.AtLine(o.Path, o.line(), "this JSON cannot be read: %v; give an object for each message, one on a line or all in one array", err)
+		o.err = fault.AtLine(o.Path, o.source.line(o.decoder), "this JSON cannot be read: %v; give an object for each row, one on a line or all in one array", err)
 	}
 	return err == nil
 }
@@ -80,19 +59,21 @@ func (o *objects) next() bool {
 // object reads the next one into the row, or returns io.EOF.
 func (o *objects) object() error {
 	for {
-		o.size = 0
+		o.source.size = 0
 		token, err := o.decoder.Token()
 		switch {
 		case err != nil:
 			return err
 		case token == json.Delim('[') && !o.inArray:
 			o.inArray = true
+		case token == json.Delim(']') && o.wrapped:
+			return o.finish()
 		case token == json.Delim(']'):
 			o.inArray = false
 		case token != json.Delim('{'):
 			return errors.New("a value is no object")
 		default:
-			o.row.Line = o.line()
+			o.row.Line = o.source.line(o.decoder)
 			for j := range o.row.Fields {
 				o.row.Fields[j] = o.row.Fields[j][:0]
 			}
@@ -108,7 +89,7 @@ func (o *objects) object() error {
 // members reads the rest of an object, or of an array if it has no keys.
 func (o *objects) members(path string, keyed bool, depth int) error {
 	if depth > maxDepth {
-		return fmt.Errorf("it is nested past the limit of %d levels", maxDepth)
+		return errTooDeep
 	}
 	for o.decoder.More() {
 		name := path
@@ -132,17 +113,26 @@ func (o *objects) members(path string, keyed bool, depth int) error {
 
 func (o *objects) value(name string, depth int) error {
 	token, err := o.decoder.Token()
-	switch v := token.(type) {
-	case json.Delim:
-		return o.members(name, v == '{', depth+1)
-	case string:
-		o.add(name, strings.TrimSpace(v))
-	case json.Number:
-		o.add(name, string(v))
-	case bool:
-		o.add(name, strconv.FormatBool(v))
+	if opening, nests := token.(json.Delim); nests {
+		return o.members(name, opening == '{', depth+1)
+	}
+	if value, ok := spell(token); ok {
+		o.add(name, value)
 	}
 	return err
+}
+
+// spell returns a plain value as text, or false for null.
+func spell(token json.Token) (string, bool) {
+	switch v := token.(type) {
+	case string:
+		return strings.TrimSpace(v), true
+	case json.Number:
+		return string(v), true
+	case bool:
+		return strconv.FormatBool(v), true
+	}
+	return "", false
 }
 
 func (o *objects) add(name, value string) {

@@ -53,7 +53,7 @@ func ReadMatrix(lines *text.Lines) (*Matrix, error) {
 	}
 	r := NewReader(lines, 0)
 	m := &Matrix{}
-	rows := slices.DeleteFunc(slices.Clone(r.Sample), func(row Row) bool { return row.Comment })
+	rows := WithoutComments(r.Sample)
 	if err := r.Err(); err != nil {
 		return nil, err
 	}

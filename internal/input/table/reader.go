@@ -49,6 +49,8 @@ type Reader struct {
 	Header *Row
 	// Sample holds the first rows, which Next returns too.
 	Sample []Row
+	// assumed has the warnings about which part of the file is read.
+	assumed []string
 
 	read   func() bool // puts the next row in row
 	ahead  [][]byte    // lines that were read but not yet split
@@ -121,6 +123,9 @@ func (r *Reader) Err() error {
 	}
 	return r.Lines.Err()
 }
+
+// Warnings says what had to be assumed so far.
+func (r *Reader) Warnings() []string { return slices.Concat(r.assumed, r.Lines.Warnings()) }
 
 func (r *Reader) nextLine() (line []byte, ok bool) {
 	r.line++

@@ -3,7 +3,9 @@ package table
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 )
 
 // innerComma matches a comma that belongs to a number or a date in a line whose
@@ -26,6 +28,7 @@ func sniff(lines [][]byte) byte {
 	if len(rows) == 0 { // every id may start with a mark
 		rows = marked
 	}
+	top := slices.Clone(rows[:min(len(rows), titleLines)])
 	// The last lines are the least likely to be titles.
 	rows = rows[max(0, len(rows)-200):]
 	for i, row := range rows {
@@ -51,6 +54,37 @@ func sniff(lines [][]byte) byte {
 	}
 	if best == '\t' && mixesTabsAndSpaces(rows) {
 		return Space
+	}
+	return aboveLists(best, top, rows)
+}
+
+// titleLines is how far down a header is looked for.
+const titleLines = 50
+
+// aboveLists returns the separator of the fields, if the best one only parts a list in most rows.
+// The header has no list, and as many fields as the rows.
+func aboveLists(best byte, top, rows [][]byte) byte {
+	width := func(row []byte, separator byte) int {
+		fields, _ := split(nil, row, separator)
+		return len(fields)
+	}
+	below := slices.IndexFunc(top, func(row []byte) bool { return width(row, best) > 1 })
+	if below < 1 || best == Space {
+		return best
+	}
+	for _, s := range []byte(Separators[strings.IndexByte(Separators, best)+1 : len(Separators)-1]) {
+		want, fitting := width(top[below-1], s), 0
+		for _, row := range rows {
+			fields, _ := split(nil, row, best)
+			inText := slices.ContainsFunc(fields, func(f []byte) bool { return bytes.IndexByte(f, s) >= 0 && !IsNumber(f) })
+			if inText && bytes.Count(row, []byte{s})+1 == want {
+				fitting++
+			}
+		}
+		// The line below may be the header, under a title.
+		if want > 2 && bytes.IndexByte(top[below], s) >= 0 && 2*fitting > len(rows) {
+			return s
+		}
 	}
 	return best
 }

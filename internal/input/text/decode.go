@@ -37,6 +37,9 @@ func decode(from io.Reader) (r io.Reader, encoding string, err error) {
 		return nil, "", err
 	}
 	starts := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
+	if starts("version https://git-lfs.github.com/spec/") {
+		return nil, "", advice(`it is a Git LFS pointer, which stands in for the real file; fetch that with "git lfs pull"`)
+	}
 	for _, f := range foreign {
 		if starts(f.magic) {
 			return nil, "", notText(f.name)

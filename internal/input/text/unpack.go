@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -82,6 +83,12 @@ func packingOf(head []byte) string {
 		return "tar"
 	}
 	return ""
+}
+
+// Unpacked returns the content of a file that is not text, or nil if it cannot be unpacked. Lines then says why.
+func Unpacked(file io.Reader) io.Reader {
+	r, _ := (&Lines{hash: sha256.New()}).unpack(file)
+	return r
 }
 
 // unpack undoes each layer of packing, and hashes the file as it is read.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"mixsim/internal/input/table"
 	"mixsim/internal/input/units"
 )
 
@@ -58,7 +59,20 @@ func (c *clock) read(field []byte) (int64, error) {
 	return t, nil
 }
 
-var thousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
+func (c *clock) use(unit string) { c.unit, c.length = unit, units.Named(unit) }
+
+// heed follows the unit that a header states, after guessUnit. Only Unix times in another unit overrule it.
+func (c *clock) heed(unit string, fields [][]byte, sure bool) (_ bool, warning string) {
+	switch {
+	case unit == "" || sure && (!c.guessed || unit == c.unit):
+		return sure, ""
+	case sure && !slices.ContainsFunc(fields, func(field []byte) bool { return isNumber(field) && !isUnix(field) }):
+		return true, fmt.Sprintf("The header gives the times in %s, but they look like Unix times in %s and were read as those.", unit, c.unit)
+	}
+	c.use(unit)
+	c.guessed = false
+	return true, ""
+}
 
 // guessUnit judges by a sample of the time column. It reports whether that
 // needed no assumption.
@@ -68,7 +82,7 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	for _, field := range fields {
 		if d, ok := units.ParseDecimal(field); ok {
 			sizes = append(sizes, d.Size())
-			if thousands.Match(field) {
+			if table.MayBeGrouped(field) {
 				grouped++
 			}
 			if c.parsed.parse(field) == nil && c.parsed.parts[0] >= 1970 {
@@ -91,12 +105,10 @@ func (c *clock) guessUnit(fields [][]byte) (sure bool, err error) {
 	case 2*grouped > len(sizes) && sizes[len(sizes)-1] < 1000:
 		return false, errors.New(`times such as 34,387 could have decimals or separators of thousands; save them without separators, or set time_unit = "s"`)
 	case unit != "":
-		c.unit = unit
-		c.length = units.Named(unit)
+		c.use(unit)
 		c.guessed = true
 	default:
-		c.unit = "s"
-		c.length = time.Second
+		c.use("s")
 		c.guessed = true
 		return false, nil
 	}
@@ -133,8 +145,10 @@ func isUnix(field []byte) bool {
 // isStamp reports whether a field is a time that needs no header to say so.
 func isStamp(field []byte) bool { return isUnix(field) || isDate(field) }
 
+const anyDay = "2000-01-01 "
+
 // isClock reports whether a field is a time of day without a date.
 func isClock(field []byte) bool {
 	var c calendar
-	return c.parse(append([]byte("2000-01-01 "), field...)) == nil && c.hasClock
+	return c.parse(append([]byte(anyDay), field...)) == nil && c.hasClock
 }

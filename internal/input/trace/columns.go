@@ -33,14 +33,14 @@ func (l *layout) findColumns(data []table.Row, o Options) error {
 		l.findTimeOfDay(data)
 		err = l.placeUsers(data, o)
 	}
+	if err == nil && o.Columns[sender] == (Column{}) {
+		err = l.checkSource(data)
+	}
 	if err != nil {
 		return fmt.Errorf("%v; %s", err, columnsFix)
 	}
-	for _, j := range l.free(data) {
-		if l.column[receiver] >= 0 && copies.MatchString(l.name(j)) {
-			l.warnings = append(l.warnings, fmt.Sprintf("The receivers in %s are not read; add them to %s if they count.", l.describe(j), l.describe(l.column[receiver])))
-		}
-	}
+	l.findCopies(data)
+	l.findCounts(data)
 	return nil
 }
 
@@ -77,12 +77,15 @@ func (l *layout) placeNamed(data []table.Row) error {
 		}
 		// A time is told by its values too, so a word of its name is enough.
 		columns := slices.DeleteFunc(likest(l.header, role), func(j int) bool {
-			return slices.Contains(l.column[:], j) || role == when && mostly(data, j, isClock) ||
-				likeness(l.header.Fields[j], role) == partly && (role != when || !mostly(data, j, isStamp))
+			return slices.Contains(l.column[:], j) || role == when && table.Mostly(data, j, isClock) ||
+				likeness(l.header.Fields[j], role) == partly && (role != when || !table.Mostly(data, j, isStamp))
 		})
 		// The i of u,i is a receiver, and that of i,j is not.
 		if role == receiver && len(columns) == 1 && likeness(l.header.Fields[columns[0]], role) == loosely && l.column[sender] < 0 {
 			continue
+		}
+		if len(columns) == 2 && role != when {
+			columns = l.preferID(columns, role)
 		}
 		if len(columns) > 1 {
 			return fmt.Errorf("%s and %s could both hold the %s", l.describe(columns[0]), l.describe(columns[1]), Roles[role])
@@ -94,13 +97,31 @@ func (l *layout) placeNamed(data []table.Row) error {
 	return nil
 }
 
+// preferID takes from_id over from, as names may repeat, unless the other role has only names.
+func (l *layout) preferID(columns []int, role int) []int {
+	isID := func(j int) bool { return strings.HasSuffix(l.name(j), " id") }
+	others := likest(l.header, sender+receiver-role)
+	if j := l.column[sender+receiver-role]; j >= 0 {
+		others = []int{j}
+	}
+	for k, j := range columns {
+		if l.name(j) == l.name(columns[1-k])+" id" && (len(others) == 0 || slices.ContainsFunc(others, isID)) {
+			return []int{j}
+		}
+	}
+	return columns
+}
+
 func (l *layout) placeTime(data []table.Row) error {
 	if l.column[when] >= 0 {
 		return nil
 	}
 	free := l.free(data)
-	counted := len(free) == 1 && l.header != nil && timeCount.MatchString(wordsOf(l.header.Field(free[0])))
+	counted := len(free) == 1 && l.header != nil && timeCount.MatchString(table.Words(l.header.Field(free[0])))
 	j, sure, err := guessTime(data, free, l.clock.unit != "" || counted)
+	if err == nil && l.clock.unit == "" {
+		err = l.checkScores(data, j)
+	}
 	if err != nil {
 		return err
 	}
@@ -165,7 +186,7 @@ func (l *layout) free(data []table.Row) []int {
 	var columns []int
 	for j := range l.width {
 		taken := slices.Contains(l.column[:], j) || slices.ContainsFunc(l.ofDay, func(p dayPart) bool { return p.column == j })
-		rowNames := l.header != nil && j == 0 && l.name(0) == "" && len(idsOf(data, 0)) == len(data)
+		rowNames := l.header != nil && j == 0 && l.name(0) == "" && len(table.Distinct(data, 0)) == len(data)
 		filled := slices.ContainsFunc(data, func(row table.Row) bool { return len(row.Field(j)) > 0 })
 		if filled && !taken && !rowNames && !otherThing.MatchString(l.name(j)) {
 			columns = append(columns, j)
@@ -179,7 +200,7 @@ func (l *layout) name(j int) string {
 	if l.header == nil {
 		return ""
 	}
-	return wordsOf(l.header.Field(j))
+	return table.Words(l.header.Field(j))
 }
 
 func (l *layout) describe(j int) string {
@@ -195,6 +216,9 @@ func (l *layout) describeAll() string {
 		if j >= 0 {
 			parts = append(parts, Roles[role]+" in "+l.describe(j))
 		}
+	}
+	for _, j := range l.copies {
+		parts = append(parts, "more receivers in "+l.describe(j))
 	}
 	for _, p := range l.ofDay {
 		parts = append(parts, p.holds+" in "+l.describe(p.column))

@@ -41,10 +41,10 @@ func isSmall(field []byte) bool {
 
 // findTimeOfDay finds the columns that complete the dates, and warns of those that might.
 func (l *layout) findTimeOfDay(data []table.Row) {
-	if !mostly(data, l.column[when], isDate) {
+	if !table.Mostly(data, l.column[when], isDate) {
 		return
 	}
-	bare := mostly(data, l.column[when], func(field []byte) bool {
+	bare := table.Mostly(data, l.column[when], func(field []byte) bool {
 		var c calendar
 		return c.parse(field) == nil && !c.hasClock
 	})
@@ -53,11 +53,11 @@ func (l *layout) findTimeOfDay(data []table.Row) {
 	}
 	bare = bare && len(l.ofDay) == 0
 	for _, j := range l.free(data) {
-		hours := l.header == nil && j == l.column[when]+1 && j > 2 && mostly(data, j, isSmall)
+		hours := l.header == nil && j == l.column[when]+1 && j > 2 && table.Mostly(data, j, isSmall)
 		switch {
-		case !bare && (mostly(data, j, isHalf) || strings.ReplaceAll(l.name(j), " ", "") == "ampm" && !mostly(data, j, isNumber)):
+		case !bare && (table.Mostly(data, j, isHalf) || strings.ReplaceAll(l.name(j), " ", "") == "ampm" && !table.Mostly(data, j, isNumber)):
 			l.addHalf(data, j)
-		case bare && (hours || mostly(data, j, isClock) || l.header != nil && likeness(l.header.Field(j), when) == fully && !mostly(data, j, isDate)):
+		case bare && (hours || table.Mostly(data, j, isClock) || l.header != nil && likeness(l.header.Field(j), when) == fully && !table.Mostly(data, j, isDate)):
 			l.warnings = append(l.warnings, fmt.Sprintf("The times are whole days, and %s is not read; if it is the time of day, name it time and write it as 17:40.", l.describe(j)))
 		case zoneColumn.MatchString(l.name(j)):
 			l.warnings = append(l.warnings, fmt.Sprintf("The zones in %s are not read; if they differ, write each after its time.", l.describe(j)))
@@ -70,13 +70,13 @@ func (l *layout) findClock(data []table.Row) {
 	for _, j := range free {
 		// A duration looks like a time of day, so a header has to agree.
 		agrees := l.header == nil && j == l.column[when]+1 || l.header != nil && (likeness(l.header.Field(j), when) > notAtAll || clockNames[0].MatchString(l.name(j)))
-		if agrees && mostly(data, j, isClock) {
+		if agrees && table.Mostly(data, j, isClock) {
 			l.ofDay = []dayPart{{column: j, holds: "time of day", before: " "}}
 			return
 		}
 	}
 	for i, p := range []dayPart{{holds: "hour", before: " "}, {holds: "minute", before: ":"}, {holds: "second", before: ":"}} {
-		at := slices.IndexFunc(free, func(j int) bool { return clockNames[i].MatchString(l.name(j)) && mostly(data, j, isSmall) })
+		at := slices.IndexFunc(free, func(j int) bool { return clockNames[i].MatchString(l.name(j)) && table.Mostly(data, j, isSmall) })
 		if at < 0 {
 			break
 		}

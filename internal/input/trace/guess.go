@@ -15,7 +15,7 @@ import (
 // hasUnit, from the options or a name, some column is known to hold times.
 func guessTime(data []table.Row, columns []int, hasUnit bool) (column int, sure bool, err error) {
 	those := func(test func([]byte) bool) []int {
-		return slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return !mostly(data, j, test) })
+		return slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return !table.Mostly(data, j, test) })
 	}
 	dates := those(isDate)
 	unix := those(isUnix)
@@ -88,7 +88,7 @@ type numberColumn struct {
 func describeNumbers(data []table.Row, j int) numberColumn {
 	var values []float64
 	var c numberColumn
-	for _, field := range columnOf(data, j) {
+	for _, field := range table.Column(data, j) {
 		if d, ok := units.ParseDecimal(field); ok {
 			v := d.Size()
 			values = append(values, v)
@@ -105,18 +105,9 @@ func describeNumbers(data []table.Row, j int) numberColumn {
 	return c
 }
 
-// idsOf returns the different values of a column.
-func idsOf(data []table.Row, j int) map[string]bool {
-	ids := map[string]bool{}
-	for i := range data {
-		ids[string(data[i].Field(j))] = true
-	}
-	return ids
-}
-
 // shared returns the share of the values of two columns that the other has too.
 func shared(data []table.Row, a, b int) float64 {
-	these, those := idsOf(data, a), idsOf(data, b)
+	these, those := table.Distinct(data, a), table.Distinct(data, b)
 	both := 0
 	for id := range these {
 		if those[id] {
@@ -130,18 +121,18 @@ func shared(data []table.Row, a, b int) float64 {
 // the receiver. That is sure only if they are all there is, and hold the same people.
 func guessUsers(data []table.Row, columns []int) (sure bool, err error) {
 	// KONECT's third column is a weight, which is 1 for a message.
-	if len(columns) == 3 && mostly(data, columns[2], func(f []byte) bool { return string(f) == "1" }) {
+	if len(columns) == 3 && table.Mostly(data, columns[2], func(f []byte) bool { return string(f) == "1" }) {
 		columns = columns[:2]
 	}
 	for _, j := range columns[:min(len(columns), 2)] {
-		if mostly(data, j, isFraction) || mostly(data, j, isClock) {
+		if table.Mostly(data, j, isFraction) || table.Mostly(data, j, isClock) {
 			return false, fmt.Errorf("column %d holds measurements, not users", j+1)
 		}
 	}
 	if len(columns) == 1 {
 		return true, nil
 	}
-	a, b := len(idsOf(data, columns[0])), len(idsOf(data, columns[1]))
+	a, b := len(table.Distinct(data, columns[0])), len(table.Distinct(data, columns[1]))
 	common := shared(data, columns[0], columns[1])
 	switch {
 	case countsRows(data, columns[0]) && (len(columns) > 2 || len(data) > 9):
@@ -157,7 +148,7 @@ func guessUsers(data []table.Row, columns []int) (sure bool, err error) {
 // inRuns reports whether each of a column's several values has its rows
 // together, so that the first rows of a file show only a few.
 func inRuns(data []table.Row, j, values int) bool {
-	return values > 1 && len(slices.CompactFunc(columnOf(data, j), bytes.Equal)) == values
+	return values > 1 && len(slices.CompactFunc(table.Column(data, j), bytes.Equal)) == values
 }
 
 func isFraction(field []byte) bool {

@@ -3,7 +3,6 @@ package trace
 import (
 	"bytes"
 	"slices"
-	"strconv"
 	"strings"
 
 	"mixsim/internal/fault"
@@ -68,11 +67,11 @@ func findHeader(rows []table.Row, width int, o Options) int {
 	if best >= 0 {
 		return best
 	}
-	if at := slices.IndexFunc(rows, func(row table.Row) bool { return !row.Comment }); at >= 0 && numbersColumns(&rows[at], width) {
+	if at := slices.IndexFunc(rows, func(row table.Row) bool { return !row.Comment }); at >= 0 && isPandasHeader(&rows[at], width) {
 		// Among small numbers alone, it may be a message too.
-		later := withoutComments(rows[at+1:])
+		later := table.WithoutComments(rows[at+1:])
 		for j := range width {
-			if len(rows[at].Fields[0]) == 0 || mostly(later, j, isUnix) || !mostly(later, j, isNumber) {
+			if len(rows[at].Fields[0]) == 0 || table.Mostly(later, j, isUnix) || !table.Mostly(later, j, isNumber) {
 				return at
 			}
 		}
@@ -101,18 +100,10 @@ func recurs(row *table.Row, later []table.Row) bool {
 	return false
 }
 
-// numbersColumns recognises the header 0,1,2 that pandas writes, after any index.
-func numbersColumns(row *table.Row, width int) bool {
-	names := row.Fields
-	if len(names[0]) == 0 {
-		names = names[1:]
-	}
-	for j, name := range names {
-		if string(name) != strconv.Itoa(j) {
-			return false
-		}
-	}
-	return len(row.Fields) == width && len(names) > 1
+// isPandasHeader recognises the header 0,1,2 that pandas writes, after any index.
+func isPandasHeader(row *table.Row, width int) bool {
+	first, ok := row.NumbersColumns()
+	return ok && first == 0 && len(row.Fields) == width
 }
 
 // alignHeader settles which columns a header names if it is shorter than the rows.
@@ -123,10 +114,10 @@ func (l *layout) alignHeader(r *table.Reader, data []table.Row, o Options) error
 		return nil
 	}
 	stamped := func(shift int) bool {
-		return slices.ContainsFunc(likest(l.header, when), func(j int) bool { return mostly(data, j+shift, isStamp) })
+		return slices.ContainsFunc(likest(l.header, when), func(j int) bool { return table.Mostly(data, j+shift, isStamp) })
 	}
 	// R does not name its column of row names, which all differ.
-	rowNames := missing == 1 && len(idsOf(data, 0)) == len(data) && !stamped(0)
+	rowNames := missing == 1 && len(table.Distinct(data, 0)) == len(data) && !stamped(0)
 	// Users recur, so a column without a repeat holds none.
 	noUsers := len(data) >= 100 && max(likeness(names[0], sender), likeness(names[0], receiver)) >= loosely
 	switch {

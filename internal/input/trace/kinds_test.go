@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"mixsim/internal/fault"
+	"mixsim/internal/stattest"
 )
 
 const mbox = `From ann@x.org Tue Nov 14 22:13:20 2023
@@ -54,6 +55,17 @@ var kinds = map[string]struct{ content, want string }{
 	"a list of names":         {"from,to,time\n\"Lee, Ann\",b,1700000000\nb,\"Lee, Ann; b\",1700000001\n", "Lee, Ann>b@0 b>Lee, Ann@1 b>b@1"},
 	"JSON Lines":              {`{"ts":1700000000,"from":{"id":12345678901234567890},"to":[{"id":"b"},{"id":"c"}]}` + "\n" + `{"to":{"id":"b"},"from":{"id":"c"},"x":null,"ts":"1700000001"}`, "12345678901234567890>b@0 12345678901234567890>c@0 c>b@1"},
 	"a JSON array":            {"\ufeff[\n  {\n    \"src\": \"a\", \"dst\": \"b\", \"@timestamp\": \"2023-11-14T22:13:20Z\"\n  }" + strings.Repeat(" ", 4000) + "]\n", "a>b@0"},
+	"cc and bcc":              {"time,from,to,Cc,BCC\n1700000000,a@x,,b@x\n1700000001,a@x,b@x,NA,c@x; b@x\n", "a@x>b@x@0 a@x>b@x@1 a@x>c@x@1"},
+	"cc in JSON":              {`{"ts":1700000000,"from":"a","to":["b"],"cc":["c","a"]}`, "a>a@0 a>c@0 a>b@0"},
+	"cc as a country":         {"time,from,to,cc\n1700000000,a,b,DE\n", "a>b@0"},
+	"cc as a flag":            {"time,from,to,cc\n1700000000,1,2,1\n", "1>2@0"},
+	"a list in every row":     {"from,to,time\na,b;c,1700000000\nb,a;c,1700000001\nc,a;b,1700000002\n", "a>b@0 a>c@0 b>a@1 b>c@1 c>a@2 c>b@2"},
+	"commas in a title":       {"Mail, all, 2023\nfrom;to;time\nLee, Ann;Roe, Bob;1700000000\n", "Lee, Ann>Roe, Bob@0"},
+	"Python's NaN":            {`{"x":-Infinity,"from":"a\"NaN","to":"b","y":[NaN],"ts":1700000000}`, `a"NaN>b@0`},
+	"JSON under a key":        {`{"tags":[{"a":1}],"log":{"rows":[{"from":"a","to":"b","ts":1700000000}]},"next":[{}]}`, "a>b@0"},
+	"names and ids":           {`{"messages":[{"from":"Ann","from_id":"a","to":"Bob","to_id":"b","ts":1700000000}]}`, "a>b@0"},
+	"lists within lines":      {strings.Repeat(`{"from":"a","to":"b","ts":1700000000,"likes":[{"time":5}]}`+"\n", 2), "a>b@0 a>b@0"},
+	"a source that is users":  {"time,source,recipient,via\n1700000000,a,b,x\n1700000001,b,a,y\n", "a>b@0 b>a@1"},
 	"mbox":                    {mbox, "ann@x.org>bob@x.org@0 ann@x.org>eve@x.org@0 bob@x.org>ann@x.org@1"},
 }
 
@@ -82,7 +94,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	for content, want := range map[string]string{
 		"[14.11.23, 22:13:20] Ann: hello\n":                                        "chat export",
 		"11/14/23, 9:13\u202fPM - Ann joined\n11/14/23, 9:14 PM - Ann: hi\n":       "chat export",
-		`{"messages":[` + object + "," + object + "]}":                             "chat export",
+		`{"chats":[{"messages":[` + object + "," + object + "]}]}":                 "chat export",
 		"%%MatrixMarket matrix coordinate pattern symmetric\n9 9 1\n1 2\n":         "states no times",
 		"<?xml version=\"1.0\"?>\n<graphml/>":                                      "XML",
 		object + object + `{"from":"a","time":1700000000}`:                         "line 3: the receiver in column 2 is empty",
@@ -91,12 +103,43 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"# log\n" + object:                                                         "line 1: this JSON cannot be read",
 		"from,to,date,time,ampm\na,b,2023-11-14,10:00,nachm.\n":                    "line 2: ",
 		"from,date,time,half,to\na,2023-11-14,10:00,PM,b\na,2023-11-14,10:00,,b\n": "line 3: the AM or PM in column 4 is empty",
+		`{"in":[` + object + `],"out":[` + object + "]}":                           "several lists of records (in, out)",
+		`{"messages":[` + object + `,{"from":NaN,"to":"b","time":1700000000}]}`:    "line 2: the sender in column 1 is empty",
+		`{"messages":[` + object + "]":                                             "unexpected EOF",
+		"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n":      "Git LFS",
+		"Nov  4 22:13:20 mx sm-mta[9]: x1: from=<a@x>, size=9\n":                   "mail server's log",
+		"2023-11-14 22:13:20 1r31fU-0003Kq-7b <= a@x H=mx\n":                       "mail server's log",
+		"ts,nick,source,to\n1700000000,a,web,b\n1700000001,b,web,a\n":              "column 2 (nick) looks more like users",
+		"ts,user,source\n1700000000,a,web\n1700000001,b,web\n":                     "column 2 (user) looks more like users",
+		"from,to,affinity\na,b,0.1\nb,a,0.25\na,c,0.7\n":                           "look like scores",
+		"from,to,relevance\na,b,700\nb,a,800\na,c,950\n":                           "look like scores",
 		"[[1,2,1700000000]]":                                                       "no object",
 		strings.Replace(mbox, "Date: 14 Nov 23 22:13:21 GMT", "Subject: x", 1):     "line 11: the time",
 	} {
 		if _, err := parse(content, Options{}); !fault.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", content, err)
 		}
+	}
+}
+
+func TestAUnitInTheHeader(t *testing.T) {
+	for name, want := range map[string]int64{"t_us": 1500e3, "Time (minutes)": 90_000e9, "timestampMillis": 1500e6} {
+		got, err := parse("from,to,"+name+"\na,b,0\nb,a,1500\n", Options{})
+		if err != nil || got.Last != want || got.Warnings != nil {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
+	}
+	if got, err := parse("from,to,time_ms\na,b,1500\n", Options{TimeUnit: "s"}); err != nil || got.Last != 1500e9 {
+		t.Errorf("the key does not win: %+v, %v", got, err)
+	}
+}
+
+func TestAWrappedListMayOutgrowTheSample(t *testing.T) {
+	stattest.Slow(t)
+	object := `{"from":"a","to":"b","ts":1700000000,"text":"` + strings.Repeat("x", 1<<20) + "\"}\n"
+	content := `{"messages":[` + strings.Repeat(object+",", 4) + object + "]}"
+	if _, err := parse(content+`{"messages":[]}`, Options{}); err == nil || !strings.Contains(err.Error(), "line 6: this JSON cannot be read: more follows") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -114,7 +157,7 @@ func FuzzRecords(f *testing.F) {
 	f.Add(`from":"a","to":["b@x, c@x"],"ts":1700000000}`)
 	f.Add(mbox[strings.Index(mbox, "=?"):])
 	f.Fuzz(func(t *testing.T, rest string) {
-		for _, start := range []string{`{"`, `[{"`, "From a Tue Nov 14 22:13:20 2023\nFrom: "} {
+		for _, start := range []string{`{"`, `[{"`, `{"k":[{"`, "From a Tue Nov 14 22:13:20 2023\nFrom: "} {
 			if _, err := parse(start+rest, Options{SkipBadRows: true}); err != nil && !fault.Is(err) {
 				t.Fatal(err)
 			}

@@ -20,7 +20,7 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 	t := &Trace{Path: r.Path, First: math.MaxInt64, Last: math.MinInt64, HasReceivers: l.column[receiver] >= 0, Warnings: l.warnings}
 	u := users{byName: map[string]int32{}, separator: listSeparators[o.ReceiverSeparator], whole: o.ReceiverSeparator == noLists}
 	var firstBad error
-	rows := 0
+	rows, miscounted := 0, 0
 	for row := l.next(r); row != nil; row = l.next(r) {
 		m, receivers, err := l.message(row, &u)
 		switch {
@@ -36,6 +36,9 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 			continue
 		}
 		rows++
+		if l.countsOther(row) {
+			miscounted++
+		}
 		for _, m.receiver = range receivers {
 			if t.Rows%chunkRows == 0 {
 				if need := float64(t.Rows*rowBytes) + u.bytes; t.Rows >= maxRows || need > machine.Memory() {
@@ -67,6 +70,10 @@ func read(r *table.Reader, l *layout, o Options) (*Trace, error) {
 	}
 	if l.lookalikes > 0 {
 		t.Warnings = append(t.Warnings, fmt.Sprintf("%s, from line %d on, would be messages without the first character; quote ids that start with # or %%.", text.Counted(l.lookalikes, "comment"), l.firstLookalike))
+	}
+	if miscounted > 0 {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("Each row is read as one message, though %s has another count in %s; "+
+			"if those are messages, repeat each row that often.", l.describe(l.counts), text.Counted(miscounted, "row")))
 	}
 	t.users = u.names
 	t.Hash = r.Hash()

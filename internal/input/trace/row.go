@@ -65,15 +65,25 @@ func (l *layout) cut(row *table.Row) (fields [roles][]byte, err error) {
 		r.Fields = l.fields
 	}
 	// Only a last column that is not read may hold separators or be missing.
-	last := max(l.column[sender], l.column[receiver], l.column[when])
+	last := max(l.column[sender], l.column[when])
 	for _, p := range l.ofDay {
 		last = max(last, p.column)
 	}
-	if len(r.Fields) > l.width && last == l.width-1 || len(r.Fields) <= last {
+	needed := last
+	last = max(last, l.column[receiver])
+	if l.copies == nil {
+		needed = last
+	} else {
+		last = max(last, slices.Max(l.copies))
+	}
+	if len(r.Fields) > l.width && last == l.width-1 || len(r.Fields) <= needed {
 		return fields, fmt.Errorf("this row has %s and the others have %d; complete it, or quote a field that holds the separator", text.Counted(len(r.Fields), "field"), l.width)
 	}
 	for role, j := range l.column {
 		fields[role] = r.Field(j)
+		if role == receiver && l.copies != nil {
+			fields[role] = l.withCopies(&r)
+		}
 		if j >= 0 && len(fields[role]) == 0 {
 			return fields, fmt.Errorf("the %s in column %d is empty; fill it in", Roles[role], j+1)
 		}

@@ -11,7 +11,7 @@ import (
 // its column, or -1 if few rows have such a date.
 func joinDates(rows []table.Row) (column int) {
 	var votes [12]int
-	data := withoutComments(rows)
+	data := table.WithoutComments(rows)
 	for _, row := range data {
 		// A neighbouring id can pass for a part: "5 Nov 15" lies within "5 Nov 15 2023".
 		best, most := -1, 0

@@ -12,6 +12,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
+	"mixsim/internal/input/units"
 )
 
 // Spans is a file of the times in which users are online.
@@ -47,11 +48,6 @@ var spanWords = [...][]string{
 
 // plainWords change no column's meaning. A name with any other word, such as offline or agent, is not understood.
 var plainWords = []string{"id", "name", "time", "date", "datetime", "timestamp", "ts", "at", "utc", "session", "online"}
-
-var unitWords = map[string]string{
-	"s": "s", "sec": "s", "seconds": "s", "ms": "ms", "millis": "ms", "milliseconds": "ms", "us": "us", "ns": "ns",
-	"min": "m", "minutes": "m", "h": "h", "hours": "h", "days": "d",
-}
 
 // spanRow is a row whose times wait until the whole file has shown how to read them.
 type spanRow struct {
@@ -153,18 +149,18 @@ func findSpans(r *table.Reader) (spanLayout, error) {
 func layoutOfSpans(header table.Row) spanLayout {
 	l := spanLayout{columns: [3]int{-1, -1, -1}, width: len(header.Fields), firstLine: header.Line + 1}
 	var claims [len(spanWords)][]int
-	units := map[string]bool{}
+	stated := map[string]bool{}
 	for j, name := range header.Fields {
 		role, unit := nameOfSpanColumn(name)
 		if role < 0 {
 			continue
 		}
 		if claims[role] = append(claims[role], j); role != spanUser {
-			l.unit, units[unit] = unit, true
+			l.unit, stated[unit] = unit, true
 		}
 	}
 	for role, columns := range claims {
-		if len(columns) == 1 && len(units) == 1 {
+		if len(columns) == 1 && len(stated) == 1 {
 			l.columns[role] = columns[0]
 		}
 	}
@@ -187,8 +183,8 @@ func nameOfSpanColumn(name []byte) (role int, unit string) {
 		switch named := slices.IndexFunc(spanWords[:], func(words []string) bool { return slices.Contains(words, word) }); {
 		case named >= 0 && (role < 0 || role == named):
 			role = named
-		case unitWords[word] != "":
-			unit = unitWords[word]
+		case units.Among(word) != "":
+			unit = units.Among(word)
 		case !slices.Contains(plainWords, word):
 			return -1, ""
 		}

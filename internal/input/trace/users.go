@@ -147,9 +147,18 @@ func (u *users) add(name string) int32 {
 	return int32(len(u.names) - 1)
 }
 
-// warnings points out ids that may not be the separate people they count as.
-func (u *users) warnings() []string {
-	var warnings []string
+// Twins warns of ids in another kind of file that may not be the separate people they count as.
+func Twins(ids []string) []string {
+	u := users{byName: map[string]int32{}}
+	for _, id := range ids {
+		if _, known := u.known([]byte(id)); !known {
+			u.byName[id] = u.add(id)
+		}
+	}
+	return u.twins()
+}
+
+func (u *users) twins() (warnings []string) {
 	for _, name := range u.names {
 		twin := strings.ToLower(strings.TrimLeft(name, "#%/")) // the row may be commented out
 		_, found := u.byName[twin]
@@ -165,6 +174,12 @@ func (u *users) warnings() []string {
 			break
 		}
 	}
+	return warnings
+}
+
+// warnings points out ids that may not be the separate people they count as.
+func (u *users) warnings() []string {
+	warnings := u.twins()
 	if name := u.oddOne(); name != "" {
 		warnings = append(warnings, fmt.Sprintf("The id %s is unlike the others and counts as a user; mend its rows if it is a slip or stands for a missing value.", text.Quote(name)))
 	}
