@@ -2,13 +2,11 @@ package scenario
 
 import (
 	"slices"
-	"time"
 
 	"golang.org/x/text/unicode/norm"
 
 	"mixsim/internal/config/setting"
 	"mixsim/internal/input/text"
-	"mixsim/internal/input/units"
 )
 
 // Corrupt is the mixes that the observer of every link sees into: the first so
@@ -57,13 +55,11 @@ func (t *Topology) readLink(s *section) {
 }
 
 func (t *Topology) readLinkFile(s *section) {
-	t.LinkFile, t.LinkScale = s.dataFile("file"), 1
+	t.LinkFile = s.dataFile("file")
 	if s.has("unit") {
-		t.LinkScale = float64(units.Named(s.choice("unit", []string{"s", "ms", "us", "ns"}, required))) / float64(time.Millisecond)
+		t.LinkUnit = s.choice("unit", []string{"s", "ms", "us", "ns"}, required)
 	}
-	if s.flag("one_way") {
-		t.LinkScale *= 2
-	}
+	t.OneWay = s.flag("one_way")
 }
 
 func (t *Topology) readCorrupt(s *section) {

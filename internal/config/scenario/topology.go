@@ -33,11 +33,12 @@ type Topology struct {
 
 	Continuous bool
 	Routes     Routes
-	// Link delays each hop, or else LinkFile has the latencies between places. LinkScale turns those into round trips in ms.
-	Link      *Delay
-	LinkFile  string
-	LinkScale float64
-	Corrupt   Corrupt
+	// Link delays each hop, or else LinkFile has the latencies between places. LinkUnit is "" if it is left to the file.
+	Link     *Delay
+	LinkFile string
+	LinkUnit string
+	OneWay   bool
+	Corrupt  Corrupt
 	// PacketBytes is 0 if it is not given.
 	PacketBytes int
 }

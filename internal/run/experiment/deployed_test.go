@@ -185,8 +185,8 @@ func TestWhatMakesNoSenseIsRefused(t *testing.T) {
 		"mixnet adversary.links=1":                                                    "use true or false",
 		`mixnet topology.clock=rounds topology.link.file=` + save(t, "r,a\na,1\n"):    "not whole rounds",
 		`mixnet topology.link.file=` + save(t, "r,a,b\na,1,2\nb,-1,2\n"):              `"-1" is not a round trip`,
-		`mixnet topology.link.file=` + save(t, "r,a,b\nb,1,2\na,1,2\n"):               "does not match the header",
-		`mixnet topology.link.file=` + save(t, "r,a,b\na,1,2\n"):                      "1 row for 2 regions",
+		`mixnet topology.link.file=` + save(t, "r,a,b\nc,1,2\na,1,2\n"):               "does not match the header",
+		`mixnet topology.link.file=` + save(t, "r,a,b\na,1,2\n"):                      "1 row for 2 places",
 		`mixnet topology.clock=rounds topology.link={kind="long-term-spread",mean=1}`: "nobody designs a link's latency",
 	} {
 		s, err := scenariotest.File(t, line).Check()

@@ -1,9 +1,12 @@
 package model
 
 import (
+	"path/filepath"
 	"slices"
+	"time"
 
-	"mixsim/internal/input/text"
+	"mixsim/internal/input/latency"
+	"mixsim/internal/input/units"
 	"mixsim/internal/note"
 	"mixsim/internal/num/rng"
 	"mixsim/topology"
@@ -24,17 +27,22 @@ func (b builder) findPlaces() error {
 	if t.LinkFile == "" {
 		return nil
 	}
-	file, err := remember(b.cache, t.LinkFile, func() (*roundTrips, error) { return readRoundTrips(t.LinkFile) })
+	file, err := remember(b.cache, t.LinkUnit+" "+t.LinkFile, func() (*latency.Table, error) { return latency.Load(t.LinkFile, t.LinkUnit) })
 	if err != nil {
 		return err
 	}
-	b.Hashes["topology.link"] = file.hash
-	p := &places{names: file.regions, of: make([]int, len(b.Net.Graph.Nodes))}
+	b.Hashes["topology.link"] = file.Hash
+	b.Notes.AddInput(file.Warnings, filepath.Base(t.LinkFile))
+	scale := float64(units.Named(file.Unit)) / float64(time.Millisecond) // to round trips in ms
+	if t.OneWay {
+		scale *= 2
+	}
+	p := &places{names: file.Places, of: make([]int, len(b.Net.Graph.Nodes))}
 	b.Net.places = p
-	for _, trips := range file.milliseconds {
+	for _, trips := range file.Values {
 		row := make([]float64, len(trips), len(trips)+1)
 		for to, trip := range trips {
-			row[to] = trip * t.LinkScale / 2 / 1000 / b.Net.round
+			row[to] = trip * scale / 2 / 1000 / b.Net.round
 		}
 		p.latency = append(p.latency, row)
 	}
@@ -45,7 +53,7 @@ func (b builder) findPlaces() error {
 			mixes, names = append(mixes, i), append(names, node.Name)
 		}
 	}
-	at := text.Positions(names, p.names)
+	at := latency.Find(names, p.names)
 	missing := slices.Index(at, -1)
 	if p.byName = missing < 0 && mixes != nil; !p.byName && slices.ContainsFunc(at, func(place int) bool { return place >= 0 }) {
 		b.Notes.Add(note.UnplacedMix.Of(names[missing]))
