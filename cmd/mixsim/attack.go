@@ -30,8 +30,8 @@ func (a *app) attack() *cobra.Command {
 		Use: "attack X Y --delay DELAY --out DIR", Args: cobra.ExactArgs(2),
 		Short: "Estimate who writes to whom from counts that were observed elsewhere",
 		Long: `Estimate who writes to whom from counts that were observed elsewhere. X has the
-messages that enter and Y those that leave, as CSV or npy, with a row for each
-round and a column for each user.`,
+messages that enter and Y those that leave, as CSV, npy or npz, with a row for
+each round and a column for each user, or as rows of round, user and count.`,
 		Example: `  mixsim run example:trace --observations --out seen
   mixsim attack seen/X.csv seen/Y.csv --delay '{ kind = "long-term-sharp", mean = 3 }' --own-share 0 --out found`,
 		RunE: func(c *cobra.Command, args []string) error {
@@ -70,6 +70,7 @@ round and a column for each user.`,
 	c.Flags().String("real-share", "", "the `SHARE` of a sender's messages that are not dummies, or one for each sender with commas")
 	c.Flags().String("dummies", "", "the mean number `N` of dummies that a receiver gets in a round or a rate such as 2/s, or one for each with commas")
 	c.Flags().Bool("returns", false, "the senders' dummies loop back to them")
+	c.Flags().Bool("cumulative", false, "the counts are running totals, or with =false they are not (default detected)")
 	c.Flags().String("effort", "", "let likelihood and matching take `N` times as long, and so more of a long observation")
 	c.Flags().StringVarP(&a.out, "out", "o", "", "write the estimates and the likely contacts to this `DIR`")
 	c.Flags().BoolVar(&a.force, "force", false, "replace the results that --out already holds")
@@ -125,6 +126,9 @@ func attackSettings(c *cobra.Command, files []string) (result.AttackSettings, er
 		s.OwnShare = &own[0]
 	}
 	s.Returns, _ = c.Flags().GetBool("returns")
+	if cumulative, _ := c.Flags().GetBool("cumulative"); c.Flags().Changed("cumulative") {
+		s.Cumulative = &cumulative
+	}
 	if effort := numbers("effort", "above 0 and up to 1e6", func(v float64) bool { return v > 0 && v <= 1e6 }); len(effort) > 1 {
 		faults = append(faults, flagFault("--effort", "this is a list; give one number, with a decimal point"))
 	} else if len(effort) == 1 {

@@ -87,6 +87,26 @@ func TestAttackRepeatsTheEstimatesOfARun(t *testing.T) {
 	}
 }
 
+func TestAttackReadsTheListsOfAHugeRun(t *testing.T) {
+	stattest.Slow(t)
+	dir := t.TempDir()
+	mixsim(t, dir, argv("run example:single --observations --out run --set rounds=300 --set traffic.senders=30 --set profiles.receivers=10001 "+
+		"--set traffic.rate=0.1 --set adversary.targets=2 --set adversary.estimators=lsda --set objective={kind='fixed',rounds=0}")...)
+	mixsim(t, dir, argv("attack run/X.csv run/Y.csv --out found --estimators lsda --delay {kind='fixed',rounds=0}")...)
+	got, found := map[[2]string]float64{}, readTable(t, dir, "found", outdir.EstimateFile("lsda"))
+	for _, row := range found[1:] {
+		for j, cell := range row[1:] {
+			got[[2]string{row[0], found[0][j+1]}] = cellOf(t, cell)
+		}
+	}
+	want := readTable(t, dir, "run", outdir.EstimateFile("lsda"))[1:]
+	for _, row := range want[:3] {
+		if p := cellOf(t, row[2]); p <= 0 || math.Abs(got[[2]string{row[0], row[1]}]-p) > 1e-6 {
+			t.Errorf("the run has %q, and the attack %g", row, got[[2]string{row[0], row[1]}])
+		}
+	}
+}
+
 func TestAttackKeepsNamesAsText(t *testing.T) {
 	dir := t.TempDir()
 	writeHostile(t, dir, "names")

@@ -3,13 +3,17 @@ package main
 import (
 	"os/exec"
 	"testing"
+
+	"mixsim/internal/stattest"
 )
 
 func TestSharedInputFilesAreReadOrRefusedRightly(t *testing.T) {
-	script, cases := shared(t, "reference/check_cases.py"), shared(t, "cases")
+	script := shared(t, "reference/check_cases.py")
 	python, err := exec.LookPath("python3")
 	need(t, "Python", err)
-	if out, err := exec.Command(python, script, "mixsim", cases).CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, out)
+	for _, cases := range stattest.Cases(1, []string{"cases", "more-cases"}) {
+		if out, err := exec.Command(python, script, "mixsim", shared(t, cases)).CombinedOutput(); err != nil {
+			t.Errorf("%s: %v\n%s", cases, err, out)
+		}
 	}
 }

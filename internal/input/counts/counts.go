@@ -1,5 +1,5 @@
-// Package counts reads X or Y, a row for each round and a column for each user,
-// from CSV or npy. Its errors are faults.
+// Package counts reads X or Y, the messages of each user in each round, from CSV,
+// npy or npz. Its errors are faults.
 package counts
 
 import (
@@ -26,21 +26,22 @@ const (
 type Layout struct {
 	Path     string
 	Labels   []string
-	Named    bool   // the labels are the file's own, and not positions
-	First    *int64 // the first round, if the file numbers them
+	Named    bool // the labels are the file's own, and not positions
 	Warnings []string
+	axis
+	list []entry // in the order of rounds and columns, or nil for a table
 }
 
-// Reader hands out the rounds of a file.
-type Reader struct {
+// reader hands out the rows of a file as it has them.
+type reader struct {
 	Layout
-	// Read fills a row that has a cell for each label, or returns io.EOF.
-	Read func(row []int32) error
+	// next fills a row that has a cell for each label, or returns io.EOF.
+	next func(row []int32) error
 	file *os.File
 }
 
-// Open reads a file's header. Its content tells the format, whatever its name.
-func Open(path string) (*Reader, error) {
+// open reads a file's header. Its content tells the format, whatever its name.
+func open(path string) (*reader, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fault.New(path, "", "this is a folder, a pipe or a device, and counts are read twice; name a CSV or npy file")
 	}
@@ -57,21 +58,23 @@ func Open(path string) (*Reader, error) {
 	return r, nil
 }
 
-func newReader(path string, file io.ReaderAt) (*Reader, error) {
+func newReader(path string, file io.ReaderAt) (*reader, error) {
 	whole := func() io.Reader { return io.NewSectionReader(file, 0, math.MaxInt64) }
-	in := bufio.NewReader(whole())
-	if unpacked, err := gzip.NewReader(whole()); err == nil {
-		in = bufio.NewReader(unpacked)
+	// An array of mostly zeros may pack better than the limit for text allows.
+	var content io.Reader
+	content, err := gzip.NewReader(whole())
+	if err != nil {
+		content = text.Unpacked(whole())
 	}
-	r := &Reader{Layout: Layout{Path: path}}
-	if head, _ := in.Peek(len(npyMagic)); bytes.Equal(head, []byte(npyMagic)) {
-		return r, r.startNPY(in)
+	r := &reader{Layout: Layout{Path: path}}
+	if content != nil {
+		in := bufio.NewReader(content)
+		if head, _ := in.Peek(len(npyMagic)); bytes.Equal(head, []byte(npyMagic)) {
+			return r, r.startNPY(in)
+		}
 	}
 	return r, r.startCSV(text.NewLines(path, whole()))
 }
-
-// Close releases the file.
-func (r *Reader) Close() { r.file.Close() }
 
 func positions(n int) []string {
 	labels := make([]string, n)

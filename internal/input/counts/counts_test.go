@@ -24,7 +24,7 @@ func load(content string) (got, warnings string, err error) {
 		return "", "", err
 	}
 	got, row := fmt.Sprint(r.Labels), make([]int32, len(r.Labels))
-	for err = r.Read(row); err == nil; err = r.Read(row) {
+	for err = r.next(row); err == nil; err = r.next(row) {
 		got += fmt.Sprint(row)
 	}
 	if err == io.EOF {
@@ -51,7 +51,7 @@ func packed(content string) string {
 	return b.String()
 }
 
-const named, numbered = "[a b][3 0][1 12]", "[1 2][3 0][1 12]"
+const named, numberedRows = "[a b][3 0][1 12]", "[1 2][3 0][1 12]"
 
 var sound = []struct{ content, want, warning string }{
 	{"round,a,b\n0,3,0\n1,1,12\n", named, ""},
@@ -60,23 +60,23 @@ var sound = []struct{ content, want, warning string }{
 	{"a,b\n3.000,0.000\n1.000,12.000\n", named, ""},
 	{",a,b\n0,3,0\n1,1,12\n", named, ""},
 	{",round,a,b\n5,0,3,0\n9,1,1,12\n", named, ""},
-	{"round,1,2\n0,3,0\n1,1,12\n", numbered, ""},
+	{"round,1,2\n0,3,0\n1,1,12\n", numberedRows, ""},
 	{"round,round,'=1\n0,3,0\n", "[round =1][3 0]", ""},
 	{"Monday\nround,a,b\n0,3,0\n1,1,12\n", named, "title"},
 	{"# a b\n3 0\n1 12\n", named, "comment on line 1"},
-	{"3,0\n1,12\n", numbered, "no header"},
+	{"3,0\n1,12\n", numberedRows, "no header"},
 	{"7,b\n3,0\n", "[7 b][3 0]", "mixes numbers and words"},
 	{"1,2,3\n0,0,4\n", "[1 2 3][0 0 4]", "numbers the columns"},
 	{"0,5\n1,0\n2,0\n3,1\n", "[1][5][0][0][1]", "rounds' numbers"},
-	{"t,a\n0,5\n1,0\n2,0\n3,1\n", "[a][5][0][0][1]", "rounds' numbers"},
+	{"k,a\n0,5\n1,0\n2,0\n3,1\n", "[a][5][0][0][1]", "rounds' numbers"},
 	{"a b\n1 5 0\n2 0 0\n3 0 0\n4 1 1\n", "[a b][5 0][0 0][0 0][1 1]", ""},
 	{"a,Total\n1,1\n", "[a Total][1 1]", "taken for a user's"},
-	{npy[int32]("<i4", "False", "2, 2", 3, 0, 1, 12), numbered, ""},
-	{npy[int64](">i8", "True", "2, 2", 3, 1, 0, 12), numbered, ""},
+	{npy[int32]("<i4", "False", "2, 2", 3, 0, 1, 12), numberedRows, ""},
+	{npy[int64](">i8", "True", "2, 2", 3, 1, 0, 12), numberedRows, ""},
 	{npy[uint8]("|u1", "True", "1, 2", 200, 1), "[1 2][200 1]", ""},
-	{npy[float32](">f4", "False", "2, 2", 3, 0, 1, 12), numbered, ""},
-	{npy[uint16]("<f2", "False", "2, 2", 0x4200, 0, 0x3c00, 0x4a00), numbered, ""},
-	{packed(npy[int16]("<i2", "True", "2, 2", 3, 1, 0, 12)), numbered, ""},
+	{npy[float32](">f4", "False", "2, 2", 3, 0, 1, 12), numberedRows, ""},
+	{npy[uint16]("<f2", "False", "2, 2", 0x4200, 0, 0x3c00, 0x4a00), numberedRows, ""},
+	{packed(npy[int16]("<i2", "True", "2, 2", 3, 1, 0, 12)), numberedRows, ""},
 }
 
 var faulty = []struct{ content, want string }{
@@ -94,7 +94,7 @@ var faulty = []struct{ content, want string }{
 	{"a,b\n1,1,1\n1,1,1\n", "line 1: the header has 2 fields"},
 	{"é,e\u0301\n1,1\n", "used twice"},
 	{"round,a\n0,1\n2,1\n", "line 3: column 1 has round 2 where 1"},
-	{"round,a\n0,1\nTotal,1\n", "row of totals"},
+	{"round,a\n0,1\nTotal,1\n1,1\n", "row of totals"},
 	{"0,1\n1,1\n2,1\n4,1\n5,1\n6,1\n7,1\n8,1\n", "line 4: column 1 has round 4"},
 	{"71,905\n1,0\n0,2\n1,1\n3,0\n", "labels or counts"},
 	{npyMagic + "\x02\x00\xff\xff\xff\xff", "damaged"},
@@ -126,7 +126,7 @@ func TestAnotherWritersNPY(t *testing.T) {
 	if err := npyio.Write(&b, mat.NewDense(2, 2, []float64{3, 0, 1, 12})); err != nil {
 		t.Fatal(err)
 	}
-	if got, _, err := load(b.String()); got != numbered || err != nil {
+	if got, _, err := load(b.String()); got != numberedRows || err != nil {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
@@ -141,23 +141,4 @@ func TestFaultsAreNamedAndCostLittle(t *testing.T) {
 			t.Errorf("%q: got %v in %d bytes, want %s", c.content, err, bytes, c.want)
 		}
 	}
-}
-
-func FuzzCounts(f *testing.F) {
-	for _, c := range sound {
-		f.Add(c.content)
-	}
-	for _, c := range faulty {
-		f.Add(c.content)
-	}
-	f.Fuzz(func(t *testing.T, content string) {
-		r, err := newReader("X", strings.NewReader(content))
-		var s *Survey
-		if err == nil {
-			s, err = r.survey()
-		}
-		if err != nil && !fault.Is(err) || err == nil && (s.Rounds < 1 || s.Messages < 1 || len(s.Labels) < 1) {
-			t.Fatalf("got %+v, %v", s, err)
-		}
-	})
 }

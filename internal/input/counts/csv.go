@@ -5,15 +5,15 @@ import (
 	"cmp"
 	"io"
 	"math"
-	"regexp"
 	"slices"
+	"strings"
 
 	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
 )
 
-func (r *Reader) startCSV(lines *text.Lines) error {
+func (r *reader) startCSV(lines *text.Lines) error {
 	if err := table.RefuseOthers(lines); err != nil {
 		return err
 	}
@@ -21,72 +21,89 @@ func (r *Reader) startCSV(lines *text.Lines) error {
 	if err := rows.Err(); err != nil {
 		return err
 	}
-	c, err := r.findColumns(rows.Sample)
+	header, data, width, err := r.findTable(rows.Sample)
 	if err != nil {
 		return err
 	}
-	done, decimals := int64(0), hasDecimals(rows.Sample)
-	r.Read = func(into []int32) error {
+	if c, ok := r.findList(header, data, width); ok {
+		r.Warnings = slices.DeleteFunc(r.Warnings, func(warning string) bool { return strings.HasPrefix(warning, noHeader) })
+		return r.readList(rows, c, r.newIndex(header.Field(c.round), data, c.round), width, data[0].Line)
+	}
+	c, err := r.findColumns(header, data, width)
+	if err == nil {
+		r.readTable(rows, c, width, data[0].Line)
+	}
+	return err
+}
+
+func (r *reader) readTable(rows *table.Reader, c columns, width, firstLine int) {
+	done, decimals := 0, hasDecimals(rows.Sample)
+	next := func() *table.Row {
 		row := rows.Next()
-		for row != nil && (row.Comment || row.Line < c.first) {
+		for row != nil && (row.Comment || row.Line < firstLine) {
 			row = rows.Next()
+		}
+		return row
+	}
+	r.next = func(into []int32) (err error) {
+		row := next()
+		if row != nil && c.labelsTotals(row) {
+			line := row.Line
+			if row = next(); row != nil && done > 0 {
+				return fault.AtLine(r.Path, line, "rounds follow this row of totals, which is not the number of a round; remove it")
+			}
+			r.warn("Line %d holds totals, and was left out.", line)
 		}
 		if row == nil {
 			r.Warnings = append(r.Warnings, rows.Warnings()...)
 			return cmp.Or(rows.Err(), io.EOF)
 		}
-		if len(row.Fields) != c.width {
-			return fault.AtLine(r.Path, row.Line, "this row has %s and should have %d; give every row the same columns, with 0 for no message", text.Counted(len(row.Fields), "field"), c.width)
+		if len(row.Fields) != width {
+			return fault.AtLine(r.Path, row.Line, "this row has %s and should have %d; give every row the same columns, with 0 for no message",
+				text.Counted(len(row.Fields), "field"), width)
 		}
-		if c.round >= 0 {
-			if err := r.follow(row, c.round, done); err != nil {
+		for _, x := range c.indices {
+			if err := x.follow(r.Path, row, done); err != nil {
 				return err
 			}
+			r.axis = x.axis
 		}
 		done++
 		for k, j := range c.counts {
-			v, why := count(row.Fields[j], decimals)
-			if why != "" {
-				return fault.AtLine(r.Path, row.Line, "%s in column %d %s", text.Quote(row.Fields[j]), j+1, why)
+			if into[k], err = r.count(row, j, decimals); err != nil {
+				return err
 			}
-			into[k] = int32(v)
 		}
 		return nil
 	}
-	return nil
 }
 
-// follow requires that a row's round comes after the rounds that are done.
-func (l *Layout) follow(row *table.Row, column int, done int64) error {
+// labelsTotals reports whether a row has a word such as Total where the others have their round.
+func (c columns) labelsTotals(row *table.Row) bool {
+	return len(c.indices) > 0 && c.counts[0] > 0 && isTotal(row.Fields[0]) ||
+		slices.ContainsFunc(c.indices, func(x *index) bool { return isTotal(row.Field(x.column)) })
+}
+
+func isTotal(field []byte) bool { return len(field) > 0 && field[0] > '9' && totalName.Match(field) }
+
+// count reads a cell.
+func (l *Layout) count(row *table.Row, column int, decimals bool) (int32, error) {
 	field := row.Fields[column]
-	v, ok := table.Number(field)
-	if !ok || v != math.Floor(v) || math.Abs(v) > 1e15 {
-		return fault.AtLine(l.Path, row.Line, "%s in column %d is not the number of a round; number the rounds or remove that column, and remove any row of totals", text.Quote(field), column+1)
-	}
-	if done == 0 {
-		l.First = new(int64(v))
-	}
-	if want := *l.First + done; int64(v) != want {
-		return fault.AtLine(l.Path, row.Line, "column %d has round %d where %d should follow; give every round one row, in order, with zeros if it is empty", column+1, int64(v), want)
-	}
-	return nil
-}
-
-var thousands = regexp.MustCompile(`^[1-9]\d{0,2}[.,]\d{3}$`)
-
-// count reads a cell, or objects to it.
-func count(field []byte, decimals bool) (float64, string) {
 	if len(field) == 1 && field[0]-'0' <= 9 { // most are
-		return float64(field[0] - '0'), ""
+		return int32(field[0] - '0'), nil
 	}
 	v, ok := table.Number(field)
 	if !ok || bytes.HasSuffix(field, []byte("%")) {
 		v = math.NaN()
 	}
-	if !decimals && len(field) > 4 && thousands.Match(field) {
-		return 0, "could have a separator of thousands or decimals; write whole numbers without either"
+	why := objection(v)
+	if !decimals && table.MayBeGrouped(field) {
+		why = "could have a separator of thousands or decimals; write whole numbers without either"
 	}
-	return v, objection(v)
+	if why != "" {
+		return 0, fault.AtLine(l.Path, row.Line, "%s in column %d %s", text.Quote(field), column+1, why)
+	}
+	return int32(v), nil
 }
 
 // hasDecimals finds a zero with three decimals, which shows that 1.000 is 1.

@@ -97,7 +97,7 @@ func (a array) number(b []byte) float64 {
 	return math.Ldexp(float64(math.Float32frombits(wide)), 127-15)
 }
 
-func (r *Reader) startNPY(in io.Reader) error {
+func (r *reader) startNPY(in io.Reader) error {
 	a, err := readArray(r.Path, in)
 	if err != nil {
 		return err
@@ -124,7 +124,7 @@ func (r *Reader) startNPY(in io.Reader) error {
 	}
 	r.Labels = positions(a.columns)
 	done := 0
-	r.Read = func(row []int32) error {
+	r.next = func(row []int32) error {
 		if done == a.rows {
 			if _, err := io.ReadFull(in, make([]byte, 1)); err != io.EOF {
 				return misfit(err)

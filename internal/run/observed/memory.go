@@ -27,7 +27,14 @@ func (j *Job) size() attack.Size {
 // bytes is a run's estimate without its network, truth and convergence curve.
 func (j *Job) bytes(kinds []*attack.Kind) float64 {
 	sums := slices.ContainsFunc(kinds, (*attack.Kind).Dense)
-	return 30e6 + 1.25*j.size().Bytes(kinds, attack.Observer{Sums: sums, Sparse: !sums, MayLackRank: true})
+	return 30e6 + j.x.Bytes() + j.y.Bytes() + 1.25*j.size().Bytes(kinds, attack.Observer{Sums: sums, Sparse: j.sparse(kinds), MayLackRank: true})
+}
+
+// sparse reports whether the observer holds the counts without their zeros.
+func (j *Job) sparse(kinds []*attack.Kind) bool {
+	const fewGetAny = 1.0 / 16
+	load := float64(j.y.Messages) / float64(j.y.Rounds)
+	return !slices.ContainsFunc(kinds, (*attack.Kind).Dense) || j.y.Listed() && load < fewGetAny*float64(j.known.Receivers)
 }
 
 // plan settles the default estimators, and refuses a job that would not fit.
@@ -43,7 +50,7 @@ func (j *Job) plan() error {
 		return fault.New(j.x.Path, "", "with %s and %s, the attack would need %s of memory, and %s is available; keep fewer of them, run fewer --estimators, or check that the rounds are rows and not columns",
 			text.Counted(j.known.Senders, "sender"), text.Counted(j.known.Receivers, "receiver"), machine.Bytes(need), machine.Bytes(j.room))
 	}
-	j.known.Sparse = !slices.ContainsFunc(j.kinds, (*attack.Kind).Dense)
+	j.known.Sparse = j.sparse(j.kinds)
 	for _, k := range j.kinds {
 		horizon := k.Horizon(j.size())
 		if horizon < j.x.Rounds {

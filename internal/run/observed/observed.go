@@ -2,7 +2,9 @@
 package observed
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -17,6 +19,9 @@ import (
 	"mixsim/internal/note"
 	"mixsim/internal/store/result"
 )
+
+// roundSlack is the share by which the times of a file may differ from --round without a warning.
+const roundSlack = 0.01
 
 // Job is an attack whose inputs are sound and fit in memory.
 type Job struct {
@@ -34,7 +39,7 @@ type Job struct {
 // is written. No kinds means those that fit the size and room, in bytes.
 func Prepare(s result.AttackSettings, kinds []*attack.Kind, room float64) (*Job, error) {
 	j := &Job{settings: s, kinds: kinds, room: room, effort: s.Effort}
-	for _, step := range []func() error{j.readDelay, j.survey, j.solveDelay, j.findOwn, j.addCover, j.addLoops, j.plan} {
+	for _, step := range []func() error{j.survey, j.readDelay, j.solveDelay, j.findOwn, j.addCover, j.addLoops, j.plan} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -43,9 +48,12 @@ func Prepare(s result.AttackSettings, kinds []*attack.Kind, room float64) (*Job,
 	return j, nil
 }
 
-// round is 0 where it has no length.
+// round is the length that the flag or else the files give, or 0.
 func (j *Job) round() time.Duration {
 	round, _ := units.ParseLength(j.settings.Round)
+	if round == 0 && j.x != nil {
+		return cmp.Or(j.x.Round(), j.y.Round())
+	}
 	return round
 }
 
@@ -58,18 +66,21 @@ func (j *Job) readDelay() (err error) {
 }
 
 func (j *Job) survey() error {
-	x, badX := counts.Check(j.settings.X)
-	y, badY := counts.Check(j.settings.Y)
-	switch {
-	case badX != nil || badY != nil:
-		return errors.Join(badX, badY)
-	case x.Rounds != y.Rounds:
-		return fault.New(y.Path, "", "this file has %s of counts and %s has %s; give both the same rounds, a row each, and the same kind of header", text.Counted(y.Rounds, "row"), x.Path, text.Count(x.Rounds))
-	case x.First != nil && y.First != nil && *x.First != *y.First:
-		return fault.New(y.Path, "", "this file starts at round %d and %s at round %d; give both the same rounds", *y.First, x.Path, *x.First)
+	x, badX := counts.Check(j.settings.X, j.settings.Cumulative)
+	y, badY := counts.Check(j.settings.Y, j.settings.Cumulative)
+	if err := errors.Join(badX, badY); err != nil {
+		return err
+	}
+	round := j.round()
+	if err := counts.Align(x, y, round); err != nil {
+		return err
 	}
 	for _, file := range []*counts.Survey{x, y} {
 		j.notes.AddInput(file.Warnings, file.Path)
+		if own := file.Round(); round > 0 && own > 0 && math.Abs(float64(own-round)) > roundSlack*float64(round) {
+			said := fmt.Sprintf("The times are %s apart, but a round was taken to last %s, as --round says.", units.FormatLength(own), j.settings.Round)
+			j.notes.AddInput([]string{said}, file.Path)
+		}
 	}
 	j.x, j.y = x, y
 	j.known.Senders, j.known.Receivers = len(x.Labels), len(y.Labels)
@@ -132,6 +143,10 @@ func (j *Job) addLoops() error {
 	}
 	home := text.Positions(j.x.Labels, j.y.Labels)
 	byPosition := slices.Max(home) < 0
+	if byPosition && (j.x.Listed() || j.y.Listed()) {
+		return fault.New("", "--returns", "no sender has a receiver's label, and a list gives its users no positions; "+
+			"give a person one label in both files")
+	}
 	if byPosition && len(j.y.Labels) < len(home) {
 		return fault.New("", "--returns", "no sender has a receiver's label, and there are too few receivers to go by position; "+
 			"give a person one label in both files")

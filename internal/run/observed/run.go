@@ -1,17 +1,20 @@
 package observed
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"mixsim/adversary"
 	"mixsim/internal/config/attack"
 	"mixsim/internal/disk"
-	"mixsim/internal/fault"
 	"mixsim/internal/input/counts"
 	"mixsim/internal/note"
+	"mixsim/internal/num/sparse"
 	"mixsim/internal/store/outdir"
 	"mixsim/internal/store/result"
 )
@@ -31,7 +34,7 @@ func (j *Job) Run(f *outdir.Folder, word func(document any)) (*result.Attack, er
 		} else if err != nil {
 			return nil, fmt.Errorf("the %s estimator failed: %w", k.Name, err)
 		}
-		err = disk.Write(f.Path(outdir.EstimateFile(k.Name)), func(w io.Writer) error { return outdir.WriteProfiles(w, j.x.Labels, j.y.Labels, p) })
+		err = disk.Write(f.Path(outdir.EstimateFile(k.Name)), func(w io.Writer) error { return j.writeEstimate(w, p) })
 		if err != nil {
 			return nil, err
 		}
@@ -76,34 +79,44 @@ func (j *Job) strongest(names []string) int {
 	return len(names) - 1
 }
 
+// A block of rounds ends at either limit. The observer's figures do not depend on where.
+const blockRounds, blockCells = 4096, 1 << 18
+
 // observe reads the files a second time, side by side.
 func (j *Job) observe() (*adversary.Evidence, error) {
-	changed := func(path string) error {
-		return fault.New(path, "", "this file changed while it was read; attack a copy that nothing writes to")
-	}
-	var files [2]*counts.Reader
-	var rows [2][]int32
+	var files [2]*counts.Rows
 	for i, surveyed := range []*counts.Survey{j.x, j.y} {
-		file, err := counts.Open(surveyed.Path)
+		file, err := surveyed.Open()
 		if err != nil {
 			return nil, err
 		}
 		defer file.Close()
-		if !slices.Equal(file.Labels, surveyed.Labels) {
-			return nil, changed(file.Path)
-		}
-		files[i], rows[i] = file, make([]int32, len(file.Labels))
+		files[i] = file
 	}
 	observer := adversary.NewObserver(j.known)
-	for range j.x.Rounds {
-		for i, file := range files {
-			if err := file.Read(rows[i]); err == io.EOF {
-				return nil, changed(file.Path)
-			} else if err != nil {
+	var x, y sparse.Counts
+	for done := 0; done < j.x.Rounds; done += x.Rows() {
+		x.Reset(j.known.Senders)
+		y.Reset(j.known.Receivers)
+		for x.Rows() < min(blockRounds, j.x.Rounds-done) && len(x.Cells)+len(y.Cells) < blockCells {
+			if err := cmp.Or(files[0].Next(&x), files[1].Next(&y)); err != nil {
 				return nil, err
 			}
 		}
-		observer.Observe(rows[0], rows[1])
+		if err := observer.ObserveSparse(&x, &y); err != nil {
+			return nil, err
+		}
 	}
 	return observer.Finish(), nil
+}
+
+// A run lists its estimates past these sizes, with so many contacts for each sender.
+const hugeReceivers, hugeCells, listedContacts = 10_000, 5e6, 100
+
+// writeEstimate answers huge lists with a list, as a run does.
+func (j *Job) writeEstimate(w io.Writer, p mat.Matrix) error {
+	if j.y.Listed() && (j.known.Receivers > hugeReceivers || j.known.Senders*j.known.Receivers > hugeCells) {
+		return outdir.ListProfiles(w, j.x.Labels, j.y.Labels, p, listedContacts)
+	}
+	return outdir.WriteProfiles(w, j.x.Labels, j.y.Labels, p)
 }

@@ -41,6 +41,8 @@ type AttackSettings struct {
 	Dummies   []float64 `json:"dummies,omitempty"`
 	Returns   bool      `json:"returns,omitempty"`
 	Effort    float64   `json:"effort,omitempty"`
+	// Cumulative says whether the counts are running totals, if the user did.
+	Cumulative *bool `json:"cumulative,omitempty"`
 }
 
 // Guess is a sender's likeliest contact, which is empty if none stands out.
