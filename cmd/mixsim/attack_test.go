@@ -90,7 +90,8 @@ func TestAttackRepeatsTheEstimatesOfARun(t *testing.T) {
 func TestAttackReadsTheListsOfAHugeRun(t *testing.T) {
 	stattest.Slow(t)
 	dir := t.TempDir()
-	mixsim(t, dir, argv("run example:single --observations --out run --set rounds=300 --set traffic.senders=30 --set profiles.receivers=10001 "+
+	mixsim(t, dir, argv("run example:single --observations --out run --set rounds=300 --set traffic.senders=30 "+
+		"--set profiles.receivers=10001 "+
 		"--set traffic.rate=0.1 --set adversary.targets=2 --set adversary.estimators=lsda --set objective={kind='fixed',rounds=0}")...)
 	mixsim(t, dir, argv("attack run/X.csv run/Y.csv --out found --estimators lsda --delay {kind='fixed',rounds=0}")...)
 	got, found := map[[2]string]float64{}, readTable(t, dir, "found", outdir.EstimateFile("lsda"))

@@ -25,14 +25,17 @@ func Align(x, y *Survey, round time.Duration) error {
 	case y.Listed():
 		return y.fitInto(x)
 	case x.Rounds != y.Rounds:
-		return fault.New(y.Path, "", "this file has %s of counts and %s has %s; give both the same rounds, a row each, and the same kind of header",
+		return fault.New(y.Path, "", "this file has %s of counts and %s has %s; "+
+			"give both the same rounds, a row each, and the same kind of header",
 			text.Counted(y.Rounds, "row"), x.Path, text.Count(x.Rounds))
 	case x.scale != y.scale:
 		return nil
 	case !x.near(x.first, y.first):
-		return fault.New(y.Path, "", "this file starts at %s and %s at %s; give both the same rounds", y.name(y.first), x.Path, x.name(x.first))
+		return fault.New(y.Path, "", "this file starts at %s and %s at %s; give both the same rounds",
+			y.name(y.first), x.Path, x.name(x.first))
 	case !x.near(x.last, y.last):
-		return fault.New(y.Path, "", "this file ends at %s and %s at %s; give both rounds of the same length", y.name(y.last), x.Path, x.name(x.last))
+		return fault.New(y.Path, "", "this file ends at %s and %s at %s; give both rounds of the same length",
+			y.name(y.last), x.Path, x.name(x.last))
 	}
 	return nil
 }
@@ -73,7 +76,8 @@ func alignLists(x, y *Survey, round time.Duration) error {
 		return fault.New(x.Path, "", "the two lists span %s, past the limit of %s; number the rounds in steps of 1",
 			text.Counted(rounds, "round"), text.Count(maxRounds))
 	case empty:
-		x.warn("The lists span %s, nearly all of them empty. Check that the rounds are numbered in steps of 1.", text.Counted(rounds, "round"))
+		x.warn("The lists span %s, nearly all of them empty. Check that the rounds are numbered in steps of 1.",
+			text.Counted(rounds, "round"))
 	}
 	x.axis, y.axis, x.Rounds, y.Rounds = a, a, rounds, rounds
 	return nil

@@ -29,7 +29,8 @@ func holdsTimes(name []byte, rows []table.Row, j int) bool {
 	}
 	_, rises := stepsOf(rows, j)
 	unix := table.Mostly(rows, j, trace.IsUnix)
-	return table.Mostly(rows, j, trace.IsMoment) || 10*rises >= 9*(len(rows)-1) && (named && unix || (named || unix) && len(rows) >= fewRows)
+	return table.Mostly(rows, j, trace.IsMoment) ||
+		10*rises >= 9*(len(rows)-1) && (named && unix || (named || unix) && len(rows) >= fewRows)
 }
 
 // findColumns settles the labels, and the columns that tell the rounds.
@@ -51,7 +52,8 @@ func (l *Layout) findColumns(header table.Row, rows []table.Row, width int) (c c
 		round = 0
 	case width > 1 && numbersRounds(rows):
 		round = 0
-		l.warn("The first column rises from row to row, and was taken for the rounds' numbers. If it holds counts, add a column named round.")
+		l.warn("The first column rises from row to row, and was taken for the rounds' numbers. If it " +
+			"holds counts, add a column named round.")
 	}
 	for _, j := range []int{round, when} {
 		if j >= 0 {

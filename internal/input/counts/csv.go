@@ -59,7 +59,8 @@ func (r *reader) readTable(rows *table.Reader, c columns, width, firstLine int) 
 			return cmp.Or(rows.Err(), io.EOF)
 		}
 		if len(row.Fields) != width {
-			return fault.AtLine(r.Path, row.Line, "this row has %s and should have %d; give every row the same columns, with 0 for no message",
+			return fault.AtLine(r.Path, row.Line, "this row has %s and should have %d; "+
+				"give every row the same columns, with 0 for no message",
 				text.Counted(len(row.Fields), "field"), width)
 		}
 		for _, x := range c.indices {

@@ -62,7 +62,8 @@ func stepsOf(rows []table.Row, j int) (ones, rises int) {
 
 // isTitle reports whether a row of words is too short for a header, or stands above one. Prose may hold the separator.
 func isTitle(row, next table.Row, width int) bool {
-	return hasWords(row) && (len(row.Fields) < width || len(next.Fields) == width && !slices.ContainsFunc(next.Fields, table.IsNumber) && hasWords(next) ||
+	return hasWords(row) && (len(row.Fields) < width ||
+		len(next.Fields) == width && !slices.ContainsFunc(next.Fields, table.IsNumber) && hasWords(next) ||
 		len(row.Fields) > width && len(next.Fields) == width && hasWords(next))
 }
 
@@ -91,7 +92,8 @@ func (l *Layout) findHeader(sample []table.Row, width int) (header table.Row, ro
 		if hasWords(top) && !table.IsWord(top.Fields[0]) && len(top.Fields[0]) > 0 {
 			l.warn("Line %d mixes numbers and words, and was taken for the labels.", top.Line)
 		}
-	case titles > 0 && len(above[titles-1].Fields) == width-1 && (numbersRounds(rows) || trace.IsMoment(top.Fields[0])): // R leaves the corner out
+	case titles > 0 && len(above[titles-1].Fields) == width-1 &&
+		(numbersRounds(rows) || trace.IsMoment(top.Fields[0])): // R leaves the corner out
 		header, above = above[titles-1], above[:titles-1]
 		header.Fields = append([][]byte{nil}, header.Fields...)
 	case titles > 0 && len(above[titles-1].Fields) > 1:
@@ -148,7 +150,8 @@ func (l *Layout) findTable(sample []table.Row) (header table.Row, rows []table.R
 	case header.Fields != nil && len(header.Fields) == len(rows[0].Fields):
 		width = len(header.Fields) // so that the ragged rows are blamed, even if they are most
 	case header.Fields != nil && len(header.Fields) != width:
-		err = fault.AtLine(l.Path, header.Line, "the header has %s and the rows have %d; give each column one label, and a count in every row",
+		err = fault.AtLine(l.Path, header.Line, "the header has %s and the rows have %d; "+
+			"give each column one label, and a count in every row",
 			text.Counted(len(header.Fields), "field"), width)
 	}
 	return header, rows, width, err

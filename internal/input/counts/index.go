@@ -121,7 +121,8 @@ func (x *index) follow(path string, row *table.Row, done int) error {
 	case x.scale == numbered && step != 1:
 		return fault.AtLine(path, row.Line, "column %d has round %d where %d should follow; %s", x.column+1, at, x.last+1, fix)
 	case step <= 0 || done > 1 && math.Abs(float64(step-x.step)) > jitter*float64(x.step):
-		return fault.AtLine(path, row.Line, "the times in column %d do not rise evenly at %s; %s", x.column+1, text.Quote(row.Field(x.column)), fix)
+		return fault.AtLine(path, row.Line, "the times in column %d do not rise evenly at %s; %s",
+			x.column+1, text.Quote(row.Field(x.column)), fix)
 	default:
 		x.step = tidy((at - x.first) / int64(done))
 	}

@@ -79,11 +79,16 @@ var kinds = map[string]struct {
 	content, want, warning string
 	round                  time.Duration
 }{
-	"dates":             {indexed("", "2031-05-01 23:50", "2031-05-01 23:55", "2031-05-02 00:00", "2031-05-02 00:05"), four, "", 5 * time.Minute},
-	"doubtful dates":    {indexed("day", "01/05/2031", "02/05/2031", "03/05/2031", "04/05/2031"), four, "day-first", 24 * time.Hour},
-	"times of day":      {indexed("clock", "10:00:00", "10:00:02", "10:00:04", "10:00:06"), four, "", 2 * time.Second},
-	"Unix times":        {indexed("ts", "1700000000.1", "1700000000.2000001", "1700000000.3", "1700000000.3999999"), four, "", time.Second / 10},
-	"a unit":            {indexed("time_ms", "0", "250", "500", "750"), four, "", time.Second / 4},
+	"dates": {indexed("", "2031-05-01 23:50", "2031-05-01 23:55", "2031-05-02 00:00", "2031-05-02 00:05"), four, "",
+		5 * time.Minute},
+	"doubtful dates": {indexed("day", "01/05/2031", "02/05/2031", "03/05/2031", "04/05/2031"), four, "day-first", 24 * time.Hour},
+	"times of day":   {indexed("clock", "10:00:00", "10:00:02", "10:00:04", "10:00:06"), four, "", 2 * time.Second},
+	"Unix times": {indexed("ts", "1700000000.1", "1700000000.2000001", "1700000000.3", "1700000000.3999999"), four, "",
+		time.Second / 10},
+	"a unit":          {indexed("time_ms", "0", "250", "500", "750"), four, "", time.Second / 4},
+	"thousands of ms": {indexed("time_ms", "0", "1.000", "2.000", "3.000"), four, "", 0},
+	"a list in twos": {"round,user,count\n0,a,1\n2,a,1\n4,a,1\n6,a,1\n8,a,1\n10,a,1\n12,a,1\n14,a,1\n16,a,1\n",
+		"[a]" + strings.Repeat("[1][0]", 8) + "[1]", "multiples of 2", 0},
 	"no unit":           {indexed("time", "0", "10", "20", "30"), four, "", 0},
 	"rounds and times":  {"round,time,a\n0,1700000000,3\n1,1700000060,1\n", "[a][3][1]", "", time.Minute},
 	"dates, no header":  {"2031-05-01,3\n2031-05-02,1\n", "[1][3][1]", "no header", 24 * time.Hour},
@@ -94,18 +99,21 @@ var kinds = map[string]struct {
 	"a list of times":   {"time_s,who,n\n0,a,9\n30,a,1\n30,b,7\n90,a,4\n90,b,2\n", four, "", 30 * time.Second},
 	"a list, no header": {"0 a 9\n1 a 1\n1 b 7\n3 a 4\n3 b 2\n", four, "round,user,count", 0},
 	"a list of numbers": {"0,1,9\n0,2,1\n1,1,1\n1,2,7\n2,2,1\n3,1,4\n", "[1 2][9 1][1 7][0 1][4 0]", "round,user,count", 0},
-	"a list with more":  {"round,user,count,note\n0,a,9,x\n1,a,1,x\n1,b,7\n3,a,4,x\n3,b,2,x\n", four, `"note" of this list is not read`, 0},
-	"twins in a list":   {"round,user,count\n0,a,9\n1,A,1\n", "[A a][0 9][1 0]", "count as two users", 0},
-	"a crowd":           {"round,sender,count\n0,(the crowd),9\n0,10,2\n0,9,1\n", "[9 10 (the crowd)][1 2 9]", "", 0},
-	"totals below":      {"a,b\n9,0\n1,7\n0,0\n4,2\n14,9\n", four, "last row is the sum of the others, so", 0},
-	"totals above":      {"a,b\n14,9\n9,0\n1,7\n0,0\n4,2\n", four, "first row is the sum of the others, so", 0},
-	"totals by chance":  {"a\n1\n2\n3\n", "[a][1][2][3]", "still taken for a round", 0},
-	"margins":           {"round,a,b,All\n0,9,0,9\n1,1,7,8\n2,0,0,0\n3,4,2,6\nAll,14,9,23\n", four, "Line 6 holds totals", 0},
-	"totals by a date":  {"date,a\n2031-05-01,3\n2031-05-02,1\nTotal,4\n", "[a][3][1]", "Line 4 holds totals", 24 * time.Hour},
-	"running totals":    {running, "[a b][1 0]" + rises, "cumulative", 0},
-	"counters":          {"a\n900\n903\n904\n906\n908\n909\n913\n914\n917\n", "[a][0][3][1][2][2][1][4][1][3]", "baseline", 0},
-	"a rising load":     {"round,a\n0,2\n1,4\n2,6\n3,8\n4,10\n5,12\n6,14\n7,16\n8,18\n", "[a][2][4][6][8][10][12][14][16][18]", "--cumulative", 0},
-	"npz":               {npz(npy[int32]("<i4", "False", "2, 2", 3, 0, 1, 12)), numberedRows, "", 0},
+	"a list with more": {"round,user,count,note\n0,a,9,x\n1,a,1,x\n1,b,7\n3,a,4,x\n3,b,2,x\n",
+		four, `"note" of this list is not read`, 0},
+	"twins in a list":  {"round,user,count\n0,a,9\n1,A,1\n", "[A a][0 9][1 0]", "count as two users", 0},
+	"no list":          {"round,id,n\n0,1,2\n1,0,3\n", "[id n][1 2][0 3]", "", 0},
+	"a crowd":          {"round,sender,count\n0,(the crowd),9\n0,10,2\n0,9,1\n", "[9 10 (the crowd)][1 2 9]", "", 0},
+	"totals below":     {"a,b\n9,0\n1,7\n0,0\n4,2\n14,9\n", four, "last row is the sum of the others, so", 0},
+	"totals above":     {"a,b\n14,9\n9,0\n1,7\n0,0\n4,2\n", four, "first row is the sum of the others, so", 0},
+	"totals by chance": {"a\n1\n2\n3\n", "[a][1][2][3]", "still taken for a round", 0},
+	"margins":          {"round,a,b,All\n0,9,0,9\n1,1,7,8\n2,0,0,0\n3,4,2,6\nAll,14,9,23\n", four, "Line 6 holds totals", 0},
+	"totals by a date": {"date,a\n2031-05-01,3\n2031-05-02,1\nTotal,4\n", "[a][3][1]", "Line 4 holds totals", 24 * time.Hour},
+	"running totals":   {running, "[a b][1 0]" + rises, "cumulative", 0},
+	"counters":         {"a\n900\n903\n904\n906\n908\n909\n913\n914\n917\n", "[a][0][3][1][2][2][1][4][1][3]", "baseline", 0},
+	"a rising load": {"round,a\n0,2\n1,4\n2,6\n3,8\n4,10\n5,12\n6,14\n7,16\n8,18\n",
+		"[a][2][4][6][8][10][12][14][16][18]", "--cumulative", 0},
+	"npz": {npz(npy[int32]("<i4", "False", "2, 2", 3, 0, 1, 12)), numberedRows, "", 0},
 }
 
 func TestKindsOfFiles(t *testing.T) {
@@ -173,7 +181,8 @@ func TestEverySavedFormGivesTheSameCounts(t *testing.T) {
 		form := rapid.SampledFrom([]string{"table", "list", "totals", "running"}).Draw(t, "form")
 		name := rapid.SampledFrom([]string{"ROUND", "Time", "timestamp"}).Draw(t, "index")
 		decimals := rapid.SampledFrom([]string{"", ".0", ",0"}).Draw(t, "decimals")
-		file := rapid.SampledFrom([]string{"", "\ufeff", "# counts\n", "Counts of May\n\n", "Our testbed, as it ran in 2031\n"}).Draw(t, "top")
+		file := rapid.SampledFrom([]string{"", "\ufeff", "# counts\n", "Counts of May\n\n", "Our testbed, as it ran in 2031\n"}).Draw(t,
+			"top")
 		write := func(cells ...string) {
 			for i, cell := range cells {
 				if strings.Contains(cell, separator) {
@@ -190,7 +199,8 @@ func TestEverySavedFormGivesTheSameCounts(t *testing.T) {
 		}
 		want, totals := "[ann zoë]", [2]int{}
 		for k := range 12 {
-			at := map[string]string{"ROUND": fmt.Sprint(k), "Time": fmt.Sprintf("31.05.2031 10:%02d", k), "timestamp": fmt.Sprint(1_700_000_000 + 5*k)}[name]
+			at := map[string]string{"ROUND": fmt.Sprint(k), "Time": fmt.Sprintf("31.05.2031 10:%02d", k),
+				"timestamp": fmt.Sprint(1_700_000_000 + 5*k)}[name]
 			row := [2]int{1 + k%3*20, rapid.IntRange(0, 9).Draw(t, "count")}
 			want, totals = want+fmt.Sprint(row), [2]int{totals[0] + row[0], totals[1] + row[1]}
 			switch form {

@@ -56,7 +56,10 @@ func (l *Layout) findList(header table.Row, rows []table.Row, width int) (c list
 		users, others = others, nil
 	}
 	if len(rounds) == 1 && len(users) == 1 && len(counts) == 1 {
-		if c = (listColumns{rounds[0], users[0], counts[0]}); sure || listsUsers(rows, c) {
+		c = listColumns{rounds[0], users[0], counts[0]}
+		// With one row for each round, a name such as n could be a user's.
+		sure = sure && (strings.Contains(table.Words(header.Field(c.count)), "count") || len(table.Distinct(rows, c.round)) < len(rows))
+		if sure || listsUsers(rows, c) {
 			for _, j := range others {
 				l.warn("The column %s of this list is not read.", text.Quote(header.Field(j)))
 			}
@@ -80,7 +83,8 @@ func listsUsers(rows []table.Row, c listColumns) bool {
 		pairs[[2]string{string(row.Field(c.round)), string(row.Field(c.user))}] = true
 	}
 	rounds := len(table.Distinct(rows, c.round))
-	return len(pairs) == len(rows) && rounds >= fewRows && 4*rounds <= 3*len(rows) && neverFalls(rows, c.round) && !neverFalls(rows, c.user)
+	return len(pairs) == len(rows) && rounds >= fewRows && 4*rounds <= 3*len(rows) && neverFalls(rows, c.round) &&
+		!neverFalls(rows, c.user)
 }
 
 // readList holds a whole list, since its rows may come in any order and only the last completes the users.
@@ -92,7 +96,8 @@ func (r *reader) readList(rows *table.Reader, c listColumns, x *index, width, fi
 			continue
 		}
 		if len(row.Fields) > width || len(row.Fields) <= max(c.round, c.user, c.count) || len(row.Fields[c.user]) == 0 {
-			return fault.AtLine(r.Path, row.Line, "this row should have %d fields, none of them empty; give each a round, a user and a count", width)
+			return fault.AtLine(r.Path, row.Line, "this row should have %d fields, none of them empty; "+
+				"give each a round, a user and a count", width)
 		}
 		at, err := x.read(r.Path, row)
 		if err != nil {
@@ -112,7 +117,8 @@ func (r *reader) readList(rows *table.Reader, c listColumns, x *index, width, fi
 			room -= 3 * float64(len(name)+entryBytes)
 		}
 		if room -= entryBytes; room < 0 || len(r.Labels) > maxColumns {
-			return fault.AtLine(r.Path, row.Line, "this list is past the limit of %s users, or of a quarter of the %s of memory; keep only a part",
+			return fault.AtLine(r.Path, row.Line, "this list is past the limit of %s users, or of a quarter of the %s of memory; "+
+				"keep only a part",
 				text.Count(maxColumns), machine.Bytes(machine.Memory()))
 		}
 		r.list = append(r.list, entry{at, sparse.Cell{Column: user, Count: v}})
@@ -136,12 +142,20 @@ func (r *reader) sortList() error {
 	}
 	slices.SortFunc(r.list, func(a, b entry) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.Column, b.Column)) })
 	r.first, r.last = r.list[0].at, r.list[len(r.list)-1].at
+	step, steps := int64(0), 0
 	for i, e := range r.list[1:] {
-		if before := r.list[i]; e.at != before.at {
-			r.step = gcd(r.step, tidy(e.at-before.at))
-		} else if e.Column == before.Column {
+		switch before := r.list[i]; {
+		case e.at == before.at && e.Column == before.Column:
 			return fault.New(r.Path, r.name(e.at), "the user %s has two rows; add up their counts", text.Quote(r.Labels[e.Column]))
+		case e.at != before.at && r.scale == numbered:
+			step, steps = gcd(step, e.at-before.at), steps+1
+		case e.at != before.at:
+			r.step = gcd(r.step, tidy(e.at-before.at))
 		}
+	}
+	if step > 1 && steps >= 2*fewRows {
+		r.warn("The rounds differ only by multiples of %d, and those between were taken to be empty. "+
+			"If there are none, number them in steps of 1.", step)
 	}
 	return nil
 }

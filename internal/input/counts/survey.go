@@ -40,16 +40,18 @@ func (r *reader) survey(cumulative *bool) (*Survey, error) {
 	s := &Survey{Layout: r.Layout, Totals: make([]int64, len(r.Labels))}
 	var first []int32
 	var t trend
+	var err error
 	latest := make([]int32, len(r.Labels))
 	if s.Listed() {
 		first = s.scanList(&t, latest)
-	} else if row, err := s.scanTable(r, &t, latest); err != nil {
+	} else if first, err = s.scanTable(r, &t, latest); err != nil {
 		return nil, err
-	} else {
-		first = row
 	}
-	if err := s.settleRunning(&t, cumulative); err != nil {
-		return nil, err
+	// Running totals have no row of totals.
+	if s.Listed() || cumulative != nil && *cumulative || !s.dropTotals(first, latest, t.filled-1) {
+		if err := s.settleRunning(&t, cumulative); err != nil {
+			return nil, err
+		}
 	}
 	if s.running {
 		if t.rises > 0 && sum(first) > aboveBaseline*t.largest {
@@ -71,7 +73,7 @@ func (r *reader) survey(cumulative *bool) (*Survey, error) {
 // scanTable returns the first row, and leaves the last in latest.
 func (s *Survey) scanTable(r *reader, t *trend, latest []int32) (first []int32, _ error) {
 	row := make([]int32, len(latest))
-	climbs, summed, filled := true, len(row) > 2, 0
+	climbs, summed := true, len(row) > 2
 	for err := r.next(row); err != io.EOF; err = r.next(row) {
 		if err != nil {
 			return nil, err
@@ -90,18 +92,18 @@ func (s *Survey) scanTable(r *reader, t *trend, latest []int32) (first []int32, 
 		}
 		messages := sum(row)
 		summed = summed && messages == 2*int64(row[len(row)-1])
-		filled += int(min(1, messages))
+		t.filled += int(min(1, messages))
 		copy(latest, row)
 		s.Rounds++
 	}
 	s.Layout = r.Layout
 	if climbs && s.Rounds >= fewRows {
-		s.warn("The first column of counts rises by 1 in every row, and was still taken for a user's. If it numbers the rounds, remove it.")
+		s.warn("The first column of counts rises by 1 in every row, and was still taken for a user's. " +
+			"If it numbers the rounds, remove it.")
 	}
-	if summed && filled >= fewRows {
+	if summed && t.filled >= fewRows {
 		s.warn("The last column is the sum of the others, and was still taken for a user's. If it holds totals, remove it.")
 	}
-	s.dropTotals(first, latest, filled-1)
 	return first, nil
 }
 

@@ -20,9 +20,9 @@ const (
 
 // trend watches for running totals.
 type trend struct {
-	rises, falls int // rounds
-	steps        []int64
-	largest      int64
+	rises, falls, filled int // rounds
+	steps                []int64
+	largest              int64
 
 	step int64 // in the current round
 	fell bool
@@ -49,7 +49,8 @@ func (t *trend) endRound() {
 func (s *Survey) settleRunning(t *trend, stated *bool) error {
 	switch {
 	case stated != nil && *stated && t.falls > 0:
-		return fault.New(s.Path, "", "the counts fall in %s, as running totals do not; drop --cumulative, or mend the counters that were reset",
+		return fault.New(s.Path, "", "the counts fall in %s, as running totals do not; "+
+			"drop --cumulative, or mend the counters that were reset",
 			text.Counted(t.falls, "round"))
 	case stated != nil:
 		s.running = *stated
@@ -72,7 +73,7 @@ func sum[N int32 | int64](counts []N) (total int64) {
 }
 
 // dropTotals leaves out a first or last row that is the sum of the others, of which so many are filled.
-func (s *Survey) dropTotals(first, last []int32, filled int) {
+func (s *Survey) dropTotals(first, last []int32, filled int) (dropped bool) {
 	for _, end := range []struct {
 		name string
 		row  []int32
@@ -82,7 +83,7 @@ func (s *Survey) dropTotals(first, last []int32, filled int) {
 		}
 		if filled < sureRows || sum(end.row) < sureTotal {
 			s.warn("The %s row is the sum of the others, and was still taken for a round. If it holds totals, remove it.", end.name)
-			return
+			return false
 		}
 		s.warn("The %s row is the sum of the others, so it was taken for totals and left out.", end.name)
 		for j := range s.Totals {
@@ -94,6 +95,7 @@ func (s *Survey) dropTotals(first, last []int32, filled int) {
 		} else {
 			s.last -= s.step
 		}
-		return
+		return true
 	}
+	return false
 }

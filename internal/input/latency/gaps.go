@@ -34,7 +34,8 @@ func (t *reading) fillGaps(listed bool) error {
 					bare++
 				}
 			case math.IsNaN(v) && (math.IsNaN(back) || !listed && !triangle):
-				return t.fault("there is no round trip from %s to %s; fill it in or remove one of these places, and keep a separator for each empty cell",
+				return t.fault("there is no round trip from %s to %s; "+
+					"fill it in or remove one of these places, and keep a separator for each empty cell",
 					text.Quote(t.Places[from]), text.Quote(t.Places[to]))
 			case math.IsNaN(v) || v == 0 && back > 0 && triangle:
 				row[to], example = back, [2]int{from, to}

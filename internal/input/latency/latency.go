@@ -22,6 +22,7 @@ type Table struct {
 	Places   []string
 	Values   [][]float64
 	Unit     string // of the values, as units.Named takes it
+	OneWay   bool   // the header says so
 	Hash     string
 	Warnings []string
 }

@@ -52,15 +52,17 @@ var sound = map[string]struct{ content, want, warning string }{
 	"the lower triangle":    {header + "oslo\nrome,40\nlima,90,70\n", named, "triangle"},
 	"a triangle of zeros":   {header + "oslo,0,0,0\nrome,40,0,0\nlima,90,70,0\n", named, "triangle"},
 	"a bare triangle":       {"0\n40 0\n90 70 0\n", numbered, "triangle"},
-	"a stray zero":          {header + "oslo,0,0,9\nrome,4,0,7\nlima,9,7,0\n", "[oslo rome lima] [[0 0 9] [4 0 7] [9 7 0]] ms", "no measurement"},
-	"another order, case":   {header + "LIMA,90,70,0\nOslo,0,40,90\nrome,40,0,70\n", named, ""},
-	"case that matters":     {"r,a,A\nA,6,0\na,0,5\n", "[a A] [[0 5] [6 0]] ms", ""},
-	"a title":               {"Pings from oslo, May 2031\n\n" + header + body, named, "title"},
-	"pairs":                 {"rtt,dst,src\n0,a,a\n5,b,a\n6,A,b\n0,b,b\n", "[a b] [[0 5] [6 0]] ms", ""},
-	"pairs, each once":      {"a b ping\noslo rome 40\nlima oslo 90\nrome lima 70\n", named, "taken for both"},
-	"pairs, no header":      {"oslo,rome,40\noslo,lima,90\nrome,lima,70\n", named, "read as pairs"},
-	"pairs of numbers":      {"1 2 40\n1 3 90\n2 1 40\n2 3 70\n3 1 90\n3 2 70\n", numbered, "read as pairs"},
-	"pairs with more":       {"source,destination,min,avg,max,timestamp\na,b,1,5,9,1700000000\n", "[a b] [[0 5] [5 0]] ms", "column 4 (avg)"},
+	"a stray zero": {header + "oslo,0,0,9\nrome,4,0,7\nlima,9,7,0\n", "[oslo rome lima] [[0 0 9] [4 0 7] [9 7 0]] ms",
+		"no measurement"},
+	"another order, case": {header + "LIMA,90,70,0\nOslo,0,40,90\nrome,40,0,70\n", named, ""},
+	"case that matters":   {"r,a,A\nA,6,0\na,0,5\n", "[a A] [[0 5] [6 0]] ms", ""},
+	"a title":             {"Pings from oslo, May 2031\n\n" + header + body, named, "title"},
+	"pairs":               {"rtt,dst,src\n0,a,a\n5,b,a\n6,A,b\n0,b,b\n", "[a b] [[0 5] [6 0]] ms", ""},
+	"pairs, each once":    {"a b ping\noslo rome 40\nlima oslo 90\nrome lima 70\n", named, "taken for both"},
+	"pairs, no header":    {"oslo,rome,40\noslo,lima,90\nrome,lima,70\n", named, "read as pairs"},
+	"pairs of numbers":    {"1 2 40\n1 3 90\n2 1 40\n2 3 70\n3 1 90\n3 2 70\n", numbered, "read as pairs"},
+	"pairs with more": {"source,destination,min,avg,max,timestamp\na,b,1,5,9,1700000000\n",
+		"[a b] [[0 5] [5 0]] ms", "column 4 (avg)"},
 	"nested JSON":           {`{"oslo":{"rome":40,"lima":90},"lima":{"rome":"70","oslo":NaN}}`, named, "taken for both"},
 	"JSON under a key":      {`{"rtt_us":{"a":{"a":0,"b":5000},"b":{"a":6000,"b":0}}}`, "[a b] [[0 5000] [6000 0]] us", ""},
 	"JSON arrays":           {"[[0,40,90],[40,0,70],[90,70,0]]", numbered, "no labels"},
@@ -110,7 +112,8 @@ func TestSoundFiles(t *testing.T) {
 			continue
 		}
 		warnings := strings.Join(got.Warnings, " ")
-		if fmt.Sprint(got.Places, got.Values, " ", got.Unit) != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+		if fmt.Sprint(got.Places, got.Values, " ", got.Unit) != c.want || !strings.Contains(warnings, c.warning) ||
+			c.warning == "" && warnings != "" {
 			t.Errorf("%s: got %+v", name, got)
 		}
 	}

@@ -45,7 +45,8 @@ func (t *reading) readMatrix(r *table.Reader) error {
 		if len(rows) > maxPlaces+headerRows || len(row.Fields) > maxPlaces+1 {
 			return t.tooMany()
 		}
-		rows = append(rows, packedRow{row.Line, len(row.Fields), placeName(row.Fields[0]), string(bytes.Join(row.Fields, []byte(packMark)))})
+		rows = append(rows, packedRow{row.Line, len(row.Fields), placeName(row.Fields[0]),
+			string(bytes.Join(row.Fields, []byte(packMark)))})
 	}
 	g, err := t.findLabels(rows)
 	if err == nil && g.body == nil {
@@ -107,7 +108,8 @@ func (t *reading) findLabels(rows []packedRow) (g grid, err error) {
 			t.warn("Line %d and the first column were taken for labels. If they are latencies, add labels.", top.Line)
 		case !table.IsBlank(corner) || most < len(body):
 			return g, nil
-		case table.IsBlank(second.Field(1)) && slices.ContainsFunc(top.Fields[1:], func(f []byte) bool { return bytes.ContainsAny(f, ".,") }):
+		case table.IsBlank(second.Field(1)) && slices.ContainsFunc(top.Fields[1:],
+			func(f []byte) bool { return bytes.ContainsAny(f, ".,") }):
 			return g, nil
 		case table.IsBlank(second.Field(1)):
 			return g, fault.AtLine(t.path, top.Line, "these numbers could be labels or latencies; "+
@@ -192,7 +194,8 @@ func (t *reading) fill(g grid) error {
 		}
 		switch {
 		case g.labelled && at[i] < 0:
-			return fault.AtLine(t.path, packed.line, "the row %s does not match the header on line %d (%s); start each row with its label, "+
+			return fault.AtLine(t.path, packed.line, "the row %s does not match the header on line %d (%s); "+
+				"start each row with its label, "+
 				"spelt as there, and remove any row that is no place", text.Quote(packed.label), g.line, text.List(t.Places, 4))
 		case at[i] >= n || t.Values[at[i]] != nil:
 			return fault.AtLine(t.path, packed.line, "this row is one too many, or a second for its place; %s", matrixFix)
@@ -230,7 +233,8 @@ func (t *reading) checkDiagonal(g grid) error {
 		}
 	}
 	if ragged && far > 0 || 2*far > len(t.Values) {
-		return t.fault("the rows have no labels, and the diagonal does not hold their least values, so it is not clear whose they are; %s", matrixFix)
+		return t.fault("the rows have no labels, and the diagonal does not hold their least values, so it is not clear whose they are; %s",
+			matrixFix)
 	}
 	return nil
 }

@@ -46,7 +46,10 @@ func findPairs(r *table.Reader) (header *table.Row, data []table.Row) {
 		below := table.WithoutComments(r.Sample[i+1:])
 		fits := len(row.Fields) == width || r.Separator == ',' && len(row.Fields) == width-1 // as with bare decimal commas
 		if _, _, named := namedEnds(&row); named && fits && len(below) > 0 && !slices.ContainsFunc(row.Fields, isValue) &&
-			!slices.ContainsFunc(row.Fields, func(f []byte) bool { return strings.EqualFold(string(f), string(below[0].Fields[0])) && len(f) > 0 }) {
+			!slices.ContainsFunc(row.Fields, func(f []byte) bool {
+				return strings.EqualFold(string(f), string(below[0].Fields[0])) &&
+					len(f) > 0
+			}) {
 			return &r.Sample[i], below
 		}
 	}
@@ -147,7 +150,8 @@ func (t *reading) readPairs(r *table.Reader, header *table.Row, data []table.Row
 			continue
 		}
 		if len(row.Fields) > width && r.Format == "" {
-			return fault.AtLine(t.path, row.Line, "this row has %d fields and the others have %d; quote decimal commas", len(row.Fields), width)
+			return fault.AtLine(t.path, row.Line, "this row has %d fields and the others have %d; quote decimal commas",
+				len(row.Fields), width)
 		}
 		if err := list.add(row.Field(from), row.Field(to), row.Field(value)); fault.Is(err) {
 			return err
@@ -226,7 +230,8 @@ func (l *pairList) add(start, end, field []byte) error {
 	}
 	l.Values[from] = padded(l.Values[from], to+1)
 	if earlier := l.Values[from][to]; !math.IsNaN(earlier) && earlier != v {
-		return fmt.Errorf("the pair from %s to %s has a second value; give each pair one, such as the mean", text.Quote(start), text.Quote(end))
+		return fmt.Errorf("the pair from %s to %s has a second value; give each pair one, such as the mean",
+			text.Quote(start), text.Quote(end))
 	}
 	l.Values[from][to] = v
 	return nil

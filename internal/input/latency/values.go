@@ -22,7 +22,9 @@ const (
 	leastUsual, mostUsual = 1, 2000
 )
 
-var latencyName = regexp.MustCompile(`\b(rtts?|latency|latencies|pings?|delays?|round ?trips?|time)\b`)
+var latencyName = regexp.MustCompile(`\b(rtts?|latency|latencies|pings?|delays?|round ?trips?|time|one ?way|owd)\b`)
+
+var oneWayName = regexp.MustCompile(`\b(one ?way|owd)\b`)
 
 func namesLatency(name []byte) bool { return latencyName.MatchString(table.Words(name)) }
 
@@ -31,6 +33,7 @@ func unitAmong(words string) string { return units.Among(words, "m", "h", "d") }
 
 // heed takes the unit from a name such as rtt_us. Alone, us could be a country and s a source.
 func (t *reading) heed(name []byte) {
+	t.OneWay = oneWayName.MatchString(table.Words(name))
 	if words := table.Words(name); namesLatency(name) || len(words) > 2 && !strings.Contains(words, " ") {
 		t.stated = cmp.Or(t.stated, unitAmong(words))
 	}
@@ -101,7 +104,8 @@ func (t *reading) settleUnit(given string) {
 	}
 	for k, grouped := range t.marks.grouped {
 		if grouped > 0 && !t.marks.decimal[k] && (grouped < t.marks.values || k == 1) {
-			t.warn("Values such as %s were read as having decimals. If the mark parts thousands, save them without it.", t.marks.example[k])
+			t.warn("Values such as %s were read as having decimals. If the mark parts thousands, save them without it.",
+				t.marks.example[k])
 		}
 	}
 	var apart []float64
@@ -118,7 +122,8 @@ func (t *reading) settleUnit(given string) {
 	slices.Sort(apart)
 	median := apart[len(apart)/2]
 	if ms := median * float64(units.Named(t.Unit)) / float64(time.Millisecond); ms < leastUsual || ms > mostUsual {
-		t.warn("The values were read in %s, though a median of %s %s between places is implausible; set topology.link.unit to confirm or change that.",
+		t.warn("The values were read in %s, though a median of %s %s between places is implausible; "+
+			"set topology.link.unit to confirm or change that.",
 			t.Unit, text.Number(median), t.Unit)
 	}
 }

@@ -51,7 +51,8 @@ func (o *objects) next() bool {
 		err = io.ErrUnexpectedEOF
 	}
 	if err != nil && err != io.EOF && o.Lines.Err() == nil {
-		o.err = fault.AtLine(o.Path, o.source.line(o.decoder), "this JSON cannot be read: %v; give an object for each row, one on a line or all in one array", err)
+		o.err = fault.AtLine(o.Path, o.source.line(o.decoder),
+			"this JSON cannot be read: %v; give an object for each row, one on a line or all in one array", err)
 	}
 	return err == nil
 }

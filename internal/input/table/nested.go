@@ -75,7 +75,8 @@ func Leaves(lines *text.Lines, visit func(path []Step, value []byte) error) erro
 		err = io.ErrUnexpectedEOF
 	}
 	if err != nil && !fault.Is(err) {
-		return lines.Explain(fault.AtLine(lines.Path, source.line(d), "this JSON cannot be read: %v; mend it, or save the table as CSV", err))
+		return lines.Explain(fault.AtLine(lines.Path, source.line(d), "this JSON cannot be read: %v; mend it, or save the table as CSV",
+			err))
 	}
 	return err
 }

@@ -67,7 +67,8 @@ func (c *clock) heed(unit string, fields [][]byte, sure bool) (_ bool, warning s
 	case unit == "" || sure && (!c.guessed || unit == c.unit):
 		return sure, ""
 	case sure && !slices.ContainsFunc(fields, func(field []byte) bool { return isNumber(field) && !isUnix(field) }):
-		return true, fmt.Sprintf("The header gives the times in %s, but they look like Unix times in %s and were read as those.", unit, c.unit)
+		return true, fmt.Sprintf("The header gives the times in %s, but they look like Unix times in %s and were read as those.",
+			unit, c.unit)
 	}
 	c.use(unit)
 	c.guessed = false

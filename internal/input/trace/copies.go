@@ -33,11 +33,13 @@ func (l *layout) findCopies(data []table.Row) {
 		}
 		filled := slices.DeleteFunc(table.Column(data, j), table.IsBlank)
 		// A column of only 0 and 1 says whether the row is a copy.
-		flags := len(filled) == len(data) && !slices.ContainsFunc(filled, func(f []byte) bool { return string(f) != "0" && string(f) != "1" })
+		flags := len(filled) == len(data) && !slices.ContainsFunc(filled,
+			func(f []byte) bool { return string(f) != "0" && string(f) != "1" })
 		if likeness(l.header.Field(to), receiver) > notAtAll && !flags && (len(filled) == 0 || slices.ContainsFunc(filled, isUser)) {
 			l.copies = append(l.copies, j)
 		} else if len(filled) > 0 {
-			l.warnings = append(l.warnings, fmt.Sprintf("The receivers in %s are not read; add them to %s if they count.", l.describe(j), l.describe(to)))
+			l.warnings = append(l.warnings, fmt.Sprintf("The receivers in %s are not read; add them to %s if they count.",
+				l.describe(j), l.describe(to)))
 		}
 	}
 }

@@ -55,9 +55,11 @@ func (l *layout) findTimeOfDay(data []table.Row) {
 	for _, j := range l.free(data) {
 		hours := l.header == nil && j == l.column[when]+1 && j > 2 && table.Mostly(data, j, isSmall)
 		switch {
-		case !bare && (table.Mostly(data, j, isHalf) || strings.ReplaceAll(l.name(j), " ", "") == "ampm" && !table.Mostly(data, j, isNumber)):
+		case !bare && (table.Mostly(data, j, isHalf) ||
+			strings.ReplaceAll(l.name(j), " ", "") == "ampm" && !table.Mostly(data, j, isNumber)):
 			l.addHalf(data, j)
-		case bare && (hours || table.Mostly(data, j, isClock) || l.header != nil && likeness(l.header.Field(j), when) == fully && !table.Mostly(data, j, isDate)):
+		case bare && (hours || table.Mostly(data, j, isClock) ||
+			l.header != nil && likeness(l.header.Field(j), when) == fully && !table.Mostly(data, j, isDate)):
 			l.warnings = append(l.warnings, fmt.Sprintf("The times are whole days, and %s is not read; if it is the time of day, name it time and write it as 17:40.", l.describe(j)))
 		case zoneColumn.MatchString(l.name(j)):
 			l.warnings = append(l.warnings, fmt.Sprintf("The zones in %s are not read; if they differ, write each after its time.", l.describe(j)))

@@ -13,7 +13,8 @@ var (
 	vagueSender = regexp.MustCompile(`^(message |msg )?(source|src|origin)( name)?$`)
 	counterpart = regexp.MustCompile(`target|tgt|dest|dst`)
 	userName    = regexp.MustCompile(`\b(user|username|handle|account|login|nick|nickname|screen name)\b`)
-	measure     = anyWord(`similarity|probability|prob|confidence|relevance|correlation|distance|strength|sentiment|rank|stars|price|scores?`)
+	measure     = anyWord(`similarity|probability|prob|confidence|relevance|correlation|distance|strength|` +
+		`sentiment|rank|stars|price|scores?`)
 )
 
 // fewKinds is the most values that a column of kinds, such as apps, usually has.
@@ -28,7 +29,8 @@ func (l *layout) checkSource(data []table.Row) error {
 	kinds := len(table.Distinct(data, from))
 	for _, j := range l.free(data) {
 		if len(table.Distinct(data, j)) > kinds && (to >= 0 && shared(data, j, to) > 0.5 || userName.MatchString(l.name(j))) {
-			return fmt.Errorf("%s could hold the sender or the name of an app, and %s looks more like users", l.describe(from), l.describe(j))
+			return fmt.Errorf("%s could hold the sender or the name of an app, and %s looks more like users",
+				l.describe(from), l.describe(j))
 		}
 	}
 	if kinds <= fewKinds && len(data) >= 2*kinds && to >= 0 && !counterpart.MatchString(l.name(to)) {

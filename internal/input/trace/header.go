@@ -41,7 +41,7 @@ func findHeader(rows []table.Row, width int, o Options) int {
 		if !row.Comment {
 			data++
 		}
-		if row.Comment && string(row.Fields[0]) == "fields" && data == 0 { // Zeek
+		if row.Comment && string(row.Fields[0]) == "fields" && len(row.Fields) > 1 && data == 0 { // Zeek
 			row.Fields = row.Fields[1:]
 			return i
 		}

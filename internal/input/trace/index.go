@@ -30,11 +30,14 @@ func IsUnix(field []byte) bool { return isUnix(field) }
 // NewTimes judges by a column's name and its first fields.
 func NewTimes(name []byte, fields [][]byte) *Times {
 	t := &Times{}
+	unit := units.Among(table.Words(name))
 	sure, err := t.clock.guessUnit(fields)
-	if err != nil { // such as 1.500, which even steps will bear out
+	if err != nil { // such as 1,500, whose steps are even whatever the mark means
 		t.clock.use("s")
 	}
-	t.Known, t.Warning = t.clock.heed(units.Among(table.Words(name)), fields, sure)
+	if err == nil || unit == "s" {
+		t.Known, t.Warning = t.clock.heed(unit, fields, sure)
+	}
 	if !isDate(fields[0]) && IsMoment(fields[0]) {
 		t.prefix = anyDay
 	}

@@ -55,18 +55,20 @@ var kinds = map[string]struct{ content, want string }{
 	"a list of names":         {"from,to,time\n\"Lee, Ann\",b,1700000000\nb,\"Lee, Ann; b\",1700000001\n", "Lee, Ann>b@0 b>Lee, Ann@1 b>b@1"},
 	"JSON Lines":              {`{"ts":1700000000,"from":{"id":12345678901234567890},"to":[{"id":"b"},{"id":"c"}]}` + "\n" + `{"to":{"id":"b"},"from":{"id":"c"},"x":null,"ts":"1700000001"}`, "12345678901234567890>b@0 12345678901234567890>c@0 c>b@1"},
 	"a JSON array":            {"\ufeff[\n  {\n    \"src\": \"a\", \"dst\": \"b\", \"@timestamp\": \"2023-11-14T22:13:20Z\"\n  }" + strings.Repeat(" ", 4000) + "]\n", "a>b@0"},
-	"cc and bcc":              {"time,from,to,Cc,BCC\n1700000000,a@x,,b@x\n1700000001,a@x,b@x,NA,c@x; b@x\n", "a@x>b@x@0 a@x>b@x@1 a@x>c@x@1"},
-	"cc in JSON":              {`{"ts":1700000000,"from":"a","to":["b"],"cc":["c","a"]}`, "a>a@0 a>c@0 a>b@0"},
-	"cc as a country":         {"time,from,to,cc\n1700000000,a,b,DE\n", "a>b@0"},
-	"cc as a flag":            {"time,from,to,cc\n1700000000,1,2,1\n", "1>2@0"},
-	"a list in every row":     {"from,to,time\na,b;c,1700000000\nb,a;c,1700000001\nc,a;b,1700000002\n", "a>b@0 a>c@0 b>a@1 b>c@1 c>a@2 c>b@2"},
-	"commas in a title":       {"Mail, all, 2023\nfrom;to;time\nLee, Ann;Roe, Bob;1700000000\n", "Lee, Ann>Roe, Bob@0"},
-	"Python's NaN":            {`{"x":-Infinity,"from":"a\"NaN","to":"b","y":[NaN],"ts":1700000000}`, `a"NaN>b@0`},
-	"JSON under a key":        {`{"tags":[{"a":1}],"log":{"rows":[{"from":"a","to":"b","ts":1700000000}]},"next":[{}]}`, "a>b@0"},
-	"names and ids":           {`{"messages":[{"from":"Ann","from_id":"a","to":"Bob","to_id":"b","ts":1700000000}]}`, "a>b@0"},
-	"lists within lines":      {strings.Repeat(`{"from":"a","to":"b","ts":1700000000,"likes":[{"time":5}]}`+"\n", 2), "a>b@0 a>b@0"},
-	"a source that is users":  {"time,source,recipient,via\n1700000000,a,b,x\n1700000001,b,a,y\n", "a>b@0 b>a@1"},
-	"mbox":                    {mbox, "ann@x.org>bob@x.org@0 ann@x.org>eve@x.org@0 bob@x.org>ann@x.org@1"},
+	"cc and bcc": {"time,from,to,Cc,BCC\n1700000000,a@x,,b@x\n1700000001,a@x,b@x,NA,c@x; b@x\n",
+		"a@x>b@x@0 a@x>b@x@1 a@x>c@x@1"},
+	"cc in JSON":      {`{"ts":1700000000,"from":"a","to":["b"],"cc":["c","a"]}`, "a>a@0 a>c@0 a>b@0"},
+	"cc as a country": {"time,from,to,cc\n1700000000,a,b,DE\n", "a>b@0"},
+	"cc as a flag":    {"time,from,to,cc\n1700000000,1,2,1\n", "1>2@0"},
+	"a list in every row": {"from,to,time\na,b;c,1700000000\nb,a;c,1700000001\nc,a;b,1700000002\n",
+		"a>b@0 a>c@0 b>a@1 b>c@1 c>a@2 c>b@2"},
+	"commas in a title":      {"Mail, all, 2023\nfrom;to;time\nLee, Ann;Roe, Bob;1700000000\n", "Lee, Ann>Roe, Bob@0"},
+	"Python's NaN":           {`{"x":-Infinity,"from":"a\"NaN","to":"b","y":[NaN],"ts":1700000000}`, `a"NaN>b@0`},
+	"JSON under a key":       {`{"tags":[{"a":1}],"log":{"rows":[{"from":"a","to":"b","ts":1700000000}]},"next":[{}]}`, "a>b@0"},
+	"names and ids":          {`{"messages":[{"from":"Ann","from_id":"a","to":"Bob","to_id":"b","ts":1700000000}]}`, "a>b@0"},
+	"lists within lines":     {strings.Repeat(`{"from":"a","to":"b","ts":1700000000,"likes":[{"time":5}]}`+"\n", 2), "a>b@0 a>b@0"},
+	"a source that is users": {"time,source,recipient,via\n1700000000,a,b,x\n1700000001,b,a,y\n", "a>b@0 b>a@1"},
+	"mbox":                   {mbox, "ann@x.org>bob@x.org@0 ann@x.org>eve@x.org@0 bob@x.org>ann@x.org@1"},
 }
 
 func TestKindsOfFiles(t *testing.T) {
@@ -138,7 +140,8 @@ func TestAWrappedListMayOutgrowTheSample(t *testing.T) {
 	stattest.Slow(t)
 	object := `{"from":"a","to":"b","ts":1700000000,"text":"` + strings.Repeat("x", 1<<20) + "\"}\n"
 	content := `{"messages":[` + strings.Repeat(object+",", 4) + object + "]}"
-	if _, err := parse(content+`{"messages":[]}`, Options{}); err == nil || !strings.Contains(err.Error(), "line 6: this JSON cannot be read: more follows") {
+	if _, err := parse(content+`{"messages":[]}`, Options{}); err == nil ||
+		!strings.Contains(err.Error(), "line 6: this JSON cannot be read: more follows") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -72,7 +72,8 @@ func findLayout(r *table.Reader, o Options) (*layout, error) {
 	if r.Format == table.JSON && len(data) == 1 {
 		several := func(field []byte) bool { return bytes.Contains(field, []byte(table.ListMark)) }
 		if several(data[0].Field(l.column[when])) || l.column[when] < 0 && slices.ContainsFunc(data[0].Fields, several) {
-			return nil, fault.New(r.Path, "", "it is one JSON object with no list of timed messages under a key, as the export of several chats is; "+
+			return nil, fault.New(r.Path, "", "it is one JSON object with no list of timed messages "+
+				"under a key, as the export of several chats is; "+
 				"save one chat export, or an object for each message")
 		}
 	}

@@ -45,7 +45,8 @@ var (
 	otherThing = regexp.MustCompile(`\b(port|lat|latitude|lon|lng|longitude|type|score|rating|weight|size|bytes|length|duration|amount|count|label|subject|text|body|features)$`)
 	// timeCount names a time only where no other column could be one, since it may be part of a date.
 	timeCount = anyWord(`(second|minute|hour|day|week|month|year|period|slot|frame)s?`)
-	countName = regexp.MustCompile(`^((n|num|number|no|total)( of)? ?)?(messages|msgs|e?mails|packets)$|^((message|msg|e?mail|packet)s? ?)?(counts?|cnt)$|` +
+	countName = regexp.MustCompile(`^((n|num|number|no|total)( of)? ?)?(messages|msgs|e?mails|packets)$|` +
+		`^((message|msg|e?mail|packet)s? ?)?(counts?|cnt)$|` +
 		`^(n|freq|frequency)$`)
 )
 

@@ -27,7 +27,8 @@ func (b builder) findPlaces() error {
 	if t.LinkFile == "" {
 		return nil
 	}
-	file, err := remember(b.cache, t.LinkUnit+" "+t.LinkFile, func() (*latency.Table, error) { return latency.Load(t.LinkFile, t.LinkUnit) })
+	load := func() (*latency.Table, error) { return latency.Load(t.LinkFile, t.LinkUnit) }
+	file, err := remember(b.cache, t.LinkUnit+" "+t.LinkFile, load)
 	if err != nil {
 		return err
 	}
@@ -36,6 +37,10 @@ func (b builder) findPlaces() error {
 	scale := float64(units.Named(file.Unit)) / float64(time.Millisecond) // to round trips in ms
 	if t.OneWay {
 		scale *= 2
+	} else if file.OneWay {
+		const halved = "The header speaks of one way, but the values were halved as round trips; " +
+			"set topology.link.one_way = true if they are not."
+		b.Notes.AddInput([]string{halved}, filepath.Base(t.LinkFile))
 	}
 	p := &places{names: file.Places, of: make([]int, len(b.Net.Graph.Nodes))}
 	b.Net.places = p

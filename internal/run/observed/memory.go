@@ -27,7 +27,8 @@ func (j *Job) size() attack.Size {
 // bytes is a run's estimate without its network, truth and convergence curve.
 func (j *Job) bytes(kinds []*attack.Kind) float64 {
 	sums := slices.ContainsFunc(kinds, (*attack.Kind).Dense)
-	return 30e6 + j.x.Bytes() + j.y.Bytes() + 1.25*j.size().Bytes(kinds, attack.Observer{Sums: sums, Sparse: j.sparse(kinds), MayLackRank: true})
+	observer := attack.Observer{Sums: sums, Sparse: j.sparse(kinds), MayLackRank: true}
+	return 30e6 + j.x.Bytes() + j.y.Bytes() + 1.25*j.size().Bytes(kinds, observer)
 }
 
 // sparse reports whether the observer holds the counts without their zeros.

@@ -78,7 +78,8 @@ func (j *Job) survey() error {
 	for _, file := range []*counts.Survey{x, y} {
 		j.notes.AddInput(file.Warnings, file.Path)
 		if own := file.Round(); round > 0 && own > 0 && math.Abs(float64(own-round)) > roundSlack*float64(round) {
-			said := fmt.Sprintf("The times are %s apart, but a round was taken to last %s, as --round says.", units.FormatLength(own), j.settings.Round)
+			said := fmt.Sprintf("The times are %s apart, but a round was taken to last %s, as --round says.",
+				units.FormatLength(own), j.settings.Round)
 			j.notes.AddInput([]string{said}, file.Path)
 		}
 	}
