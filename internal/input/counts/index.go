@@ -43,6 +43,9 @@ func (a axis) Round() time.Duration {
 	return time.Duration(a.step)
 }
 
+// LacksUnit reports whether the file has times that do not say how long they are, such as a spreadsheet's day numbers.
+func (a axis) LacksUnit() bool { return a.scale == spaced }
+
 func (a axis) name(at int64) string {
 	switch {
 	case a.scale == numbered:

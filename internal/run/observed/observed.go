@@ -77,6 +77,9 @@ func (j *Job) survey() error {
 	}
 	for _, file := range []*counts.Survey{x, y} {
 		j.notes.AddInput(file.Warnings, file.Path)
+		if round == 0 && file.LacksUnit() {
+			j.notes.AddInput([]string{"The times have no known unit, so a round has no length. Give it with --round."}, file.Path)
+		}
 		if own := file.Round(); round > 0 && own > 0 && math.Abs(float64(own-round)) > roundSlack*float64(round) {
 			said := fmt.Sprintf("The times are %s apart, but a round was taken to last %s, as --round says.",
 				units.FormatLength(own), j.settings.Round)
