@@ -28,7 +28,7 @@ func guessTime(data []table.Row, columns []int, hasUnit bool) (column int, sure 
 	case len(unix) == 1:
 		return unix[0], true, nil
 	case len(numbers) == 0:
-		return 0, false, errors.New("no column holds times")
+		return 0, false, errors.New("no column holds only times; if a row lists several receivers, add a header")
 	case len(numbers) == 1:
 		column = numbers[0]
 	default:

@@ -37,7 +37,7 @@ func (e *Experiment) Attach(ctx context.Context, f *outdir.Folder, o FolderOptio
 	e.Extensible = true
 	e.Observations = NewObservations(f.Dir, o.Observations, m)
 	e.Estimate = func(name string, p mat.Matrix) error {
-		return disk.Write(f.Path(outdir.EstimateFile(name)+outdir.Pending), func(w io.Writer) error { return writeProfiles(w, m, p, listedContacts) })
+		return disk.Write(f.Path(outdir.EstimateFile(name)+outdir.Pending), func(w io.Writer) error { return writeProfiles(w, m, p, result.ListedContacts) })
 	}
 	if !o.Resume {
 		err = f.Claim(o.Force, "continue with --resume, ")
@@ -123,9 +123,6 @@ func (e *Experiment) Finish(f *outdir.Folder, r *result.Run, draw func(dir strin
 	}
 	return outdir.Save(f, outdir.RunFile, r, draw)
 }
-
-// listedContacts is how many of a sender's estimated contacts a huge file has.
-const listedContacts = 100
 
 func writeProfiles(w io.Writer, m *model.Model, p mat.Matrix, most int) error {
 	if m.Plan().Huge() {

@@ -8,6 +8,7 @@ import (
 	"mixsim/internal/config/attack"
 	"mixsim/internal/input/text"
 	"mixsim/internal/machine"
+	"mixsim/internal/store/result"
 )
 
 // Plan is how a run of some size is laid out, with some estimators: what is kept, in which form, and when it is scored.
@@ -95,8 +96,7 @@ func (p Plan) keepsSparsely() bool {
 
 // Huge reports whether files list what is not 0, since whole matrices would be too large.
 func (p Plan) Huge() bool {
-	const receivers, cells = 10_000, 5e6
-	return p.keepsSparsely() && (p.receivers > receivers || len(p.m.Scored.Senders)*p.receivers > cells)
+	return p.keepsSparsely() && result.Huge(len(p.m.Scored.Senders), p.receivers)
 }
 
 // mayLackRank is true unless every sender is all but sure to stand out.

@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/fault"
 	"mixsim/internal/input/text"
 	"mixsim/internal/num/sparse"
+	"mixsim/internal/store/result"
 	"mixsim/traffic"
 )
 
@@ -29,8 +30,6 @@ type Crowd struct {
 	targets []int   // ascending
 	columns []int32 // by sender
 }
-
-const crowdName = "(the crowd)"
 
 func (b builder) chooseTargets() error {
 	var targets []int
@@ -115,7 +114,7 @@ func (s *Scored) columns() int {
 // Columns names those of the adversary's X.
 func (s *Scored) Columns() []string {
 	if s.Crowd != nil {
-		return append(slices.Clone(s.Senders), crowdName)
+		return append(slices.Clone(s.Senders), result.Crowd)
 	}
 	return s.Senders
 }

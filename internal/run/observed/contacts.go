@@ -73,7 +73,7 @@ func (j *Job) busiest(list contacts) []result.Guess {
 		if len(top) == 1 || len(top) > 1 && top[0].p-top[1].p > tie {
 			g.Contact = j.y.Labels[top[0].receiver]
 		}
-		if g.Sent > 0 {
+		if g.Sent > 0 && (g.Sender != result.Crowd || g.Sent == j.x.Messages) { // the crowd is no person
 			guesses = append(guesses, g)
 		}
 	}

@@ -110,13 +110,10 @@ func (j *Job) observe() (*adversary.Evidence, error) {
 	return observer.Finish(), nil
 }
 
-// A run lists its estimates past these sizes, with so many contacts for each sender.
-const hugeReceivers, hugeCells, listedContacts = 10_000, 5e6, 100
-
 // writeEstimate answers huge lists with a list, as a run does.
 func (j *Job) writeEstimate(w io.Writer, p mat.Matrix) error {
-	if j.y.Listed() && (j.known.Receivers > hugeReceivers || j.known.Senders*j.known.Receivers > hugeCells) {
-		return outdir.ListProfiles(w, j.x.Labels, j.y.Labels, p, listedContacts)
+	if j.y.Listed() && result.Huge(j.known.Senders, j.known.Receivers) {
+		return outdir.ListProfiles(w, j.x.Labels, j.y.Labels, p, result.ListedContacts)
 	}
 	return outdir.WriteProfiles(w, j.x.Labels, j.y.Labels, p)
 }

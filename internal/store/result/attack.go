@@ -57,3 +57,15 @@ type Guess struct {
 func (a *Attack) Whole() bool {
 	return a.Rounds > 0 && len(a.Busiest) > 0 && slices.Contains(a.Estimators, a.Strongest) && a.PMF.Check() == nil
 }
+
+// Crowd labels the column of X that holds all but the targets.
+const Crowd = "(the crowd)"
+
+// ListedContacts is how many of each sender's a huge estimate's file has.
+const ListedContacts = 100
+
+// Huge reports whether a sparse matrix of profiles is written as a list.
+func Huge(senders, receivers int) bool {
+	const mostReceivers, mostCells = 10_000, 5e6
+	return receivers > mostReceivers || senders*receivers > mostCells
+}
