@@ -125,7 +125,7 @@ func TestReportsShowTheResult(t *testing.T) {
 		{"compare example:single example:cover" + few, "exposure", "cover", 0.99, func(t *testing.T, s string) float64 {
 			return 100 * decode[result.Comparison](t, s).Results[1].Verdict.TopContact
 		}},
-		{"sweep example:sweep --set trials=2 --set rounds=200 --set adversary.estimators=clipped" + few, "sweep-2-error", "objective.kind = geometric", 0.99, func(t *testing.T, s string) float64 {
+		{"sweep example:sweep --set trials=2 --set rounds=200 --set adversary.estimators=clipped" + few, "sweep-2-error", "kind of delay: geometric", 0.99, func(t *testing.T, s string) float64 {
 			return 100 * *decode[result.Sweep](t, s).Points[4].Figure("verdict.error_share")
 		}},
 	} {
@@ -136,7 +136,7 @@ func TestReportsShowTheResult(t *testing.T) {
 				t.Errorf("the page has %d bytes", size)
 			}
 			b := open(t, dir)
-			if got := b.hover(c.figure, c.share, c.series); !stattest.Near(got, want, 1e-5) {
+			if got := b.hover(c.figure, c.share, c.series); !stattest.Near(got, want, 5e-3) { // it shows three digits or more
 				t.Errorf("the chart shows %g, and the result has %g", got, want)
 			}
 			for _, link := range ask[[]string](b, "[...document.links].map((a) => a.getAttribute('href'))") {

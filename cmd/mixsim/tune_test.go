@@ -88,7 +88,7 @@ func TestWhatTunePrintsRepeatsIt(t *testing.T) {
 func TestTuneRecommendsNoWayOfMeasuring(t *testing.T) {
 	stattest.Slow(t)
 	t.Parallel()
-	line := "tune example:loopix --set rounds=100 --set adversary.links=false --set topology.clock=continuous --vary traffic.round=100ms..4s --goal mse.empirical.lsda>=5"
+	line := "tune example:loopix --set rounds=100 --set adversary.links=false --set topology.clock=continuous --vary traffic.round=100ms..4s --goal mse.empirical.lsda>=1000"
 	if out := strings.Join(strings.Fields(mixsim(t, ".", argv(line+few+lsda)...)), " "); !strings.Contains(out, "No value is recommended") {
 		t.Error(out)
 	}

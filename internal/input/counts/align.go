@@ -12,6 +12,8 @@ const (
 	maxRounds = 2_000_000_000
 	// mostlyEmpty is the rounds for each row of two lists past which their index is in doubt.
 	mostlyEmpty = 100
+	// mostEmptyRounds is as many of those as are attacked without a word from the user.
+	mostEmptyRounds = 10_000_000
 )
 
 // Align makes sure that X and Y have the same rounds. A list leaves out the empty
@@ -28,6 +30,9 @@ func Align(x, y *Survey, round time.Duration) error {
 		return fault.New(y.Path, "", "this file has %s of counts and %s has %s; "+
 			"give both the same rounds, a row each, and the same kind of header",
 			text.Counted(y.Rounds, "row"), x.Path, text.Count(x.Rounds))
+	case x.numbers.scale == numbered && y.numbers.scale == numbered && x.numbers.first != y.numbers.first:
+		return fault.New(y.Path, "", "this file starts at round %d and %s at round %d; give both the same rounds",
+			y.numbers.first, x.Path, x.numbers.first)
 	case x.scale != y.scale:
 		return nil
 	case !x.near(x.first, y.first):
@@ -67,6 +72,7 @@ func alignLists(x, y *Survey, round time.Duration) error {
 		a.step = int64(round)
 	}
 	rounds := a.roundOf(a.last) + 1
+	usual := min(x.usualGap, y.usualGap)
 	empty := rounds > mostlyEmpty*(len(x.list)+len(y.list))
 	switch {
 	case empty && a.scale != numbered && !stated:
@@ -75,6 +81,12 @@ func alignLists(x, y *Survey, round time.Duration) error {
 	case rounds > maxRounds:
 		return fault.New(x.Path, "", "the two lists span %s, past the limit of %s; number the rounds in steps of 1",
 			text.Counted(rounds, "round"), text.Count(maxRounds))
+	case empty && rounds > mostEmptyRounds && round == 0:
+		return fault.New(x.Path, "", "the two lists span %s, nearly all of them empty; number the rounds in steps of 1, "+
+			"or confirm them by stating their length with --round", text.Counted(rounds, "round"))
+	case !stated && usual > 2*a.step:
+		x.warn("The rounds were taken to last %s, the longest step that fits all times, though most times are %s apart or more. "+
+			"Give each row the start of its round, or confirm the step with --round.", time.Duration(a.step), time.Duration(usual))
 	case empty:
 		x.warn("The lists span %s, nearly all of them empty. Check that the rounds are numbered in steps of 1.",
 			text.Counted(rounds, "round"))
@@ -86,6 +98,9 @@ func alignLists(x, y *Survey, round time.Duration) error {
 // fitInto gives a list the rounds of a table.
 func (s *Survey) fitInto(other *Survey) error {
 	a := other.axis
+	if s.scale == numbered && other.numbers.scale == numbered {
+		a = other.numbers
+	}
 	if a.scale != s.scale {
 		a = s.axis
 		if a.roundOf(a.last)+1 != other.Rounds {

@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/input/table"
 	"mixsim/internal/input/text"
 	"mixsim/internal/input/trace"
+	"mixsim/internal/input/units"
 )
 
 // indexColumns is how far to the right a column of times is looked for.
@@ -24,7 +25,7 @@ type columns struct {
 // holdsTimes reports whether a column has dates, or rising numbers whose name or size is that of times.
 func holdsTimes(name []byte, rows []table.Row, j int) bool {
 	named := trace.NamesTime(name)
-	if !named && j > 0 {
+	if j > 0 && (!named || len(name) == 1 && !table.Mostly(rows, j, trace.IsUnix) && !table.Mostly(rows, j, trace.IsMoment)) { // t may be a user
 		return false
 	}
 	_, rises := stepsOf(rows, j)
@@ -116,7 +117,10 @@ func (l *Layout) label(header table.Row, counts []int) error {
 
 func (l *Layout) doubtLabels() {
 	for _, name := range l.Labels {
-		if slices.Contains([]string{"total", "sum", "time", "timestamp"}, strings.ToLower(name)) {
+		words := table.Words([]byte(name))
+		timed := len(name) > 1 && !isRound([]byte(name)) && trace.NamesTime([]byte(name))
+		hasUnit := strings.Contains(words, " ") && units.Among(words, "h") != ""
+		if isTotal([]byte(name)) || timed || hasUnit {
 			l.warn("The label %s was taken for a user's. If it is not, remove its counts.", text.Quote(name))
 		}
 	}

@@ -29,7 +29,9 @@ type Layout struct {
 	Named    bool // the labels are the file's own, and not positions
 	Warnings []string
 	axis
-	list []entry // in the order of rounds and columns, or nil for a table
+	numbers  axis    // the rounds' own, where a table has times beside them
+	usualGap int64   // between the times of a list, or 0
+	list     []entry // in the order of rounds and columns, or nil for a table
 }
 
 // reader hands out the rows of a file as it has them.

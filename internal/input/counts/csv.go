@@ -67,7 +67,9 @@ func (r *reader) readTable(rows *table.Reader, c columns, width, firstLine int) 
 			if err := x.follow(r.Path, row, done); err != nil {
 				return err
 			}
-			r.axis = x.axis
+			if r.axis = x.axis; x.scale == numbered {
+				r.numbers = x.axis
+			}
 		}
 		done++
 		for k, j := range c.counts {

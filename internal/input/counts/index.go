@@ -112,7 +112,7 @@ func (x *index) read(path string, row *table.Row) (int64, error) {
 
 // follow requires that a row's round comes right after the rounds that are done.
 func (x *index) follow(path string, row *table.Row, done int) error {
-	const fix = "give every round one row, in order, with zeros if it is empty"
+	const fix = "give every round one row, in order, with zeros if it is empty, or give a list the header round,user,count"
 	at, err := x.read(path, row)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"mixsim/internal/fault"
 	"mixsim/internal/input/table"
@@ -24,7 +25,7 @@ type entry struct {
 const entryBytes, listWidth = 16, 3
 
 var (
-	userName  = regexp.MustCompile(`\b(user|sender|receiver|recipient|client|node|name|id|from|to|src|dst|source|variable)\b`)
+	userName  = regexp.MustCompile(`^(user|sender|receiver|recipient|client|node|name|id|from|to|src|dst|source|variable)( id| name)?$`)
 	valueName = regexp.MustCompile(`^(value|sent|received)$`)
 )
 
@@ -140,9 +141,11 @@ func (r *reader) sortList() error {
 	for i := range r.list {
 		r.list[i].Column = int32(column[r.list[i].Column])
 	}
+	r.doubtMidnight()
 	slices.SortFunc(r.list, func(a, b entry) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.Column, b.Column)) })
 	r.first, r.last = r.list[0].at, r.list[len(r.list)-1].at
 	step, steps := int64(0), 0
+	var gaps []int64
 	for i, e := range r.list[1:] {
 		switch before := r.list[i]; {
 		case e.at == before.at && e.Column == before.Column:
@@ -150,14 +153,31 @@ func (r *reader) sortList() error {
 		case e.at != before.at && r.scale == numbered:
 			step, steps = gcd(step, e.at-before.at), steps+1
 		case e.at != before.at:
-			r.step = gcd(r.step, tidy(e.at-before.at))
+			r.step, gaps = gcd(r.step, tidy(e.at-before.at)), append(gaps, tidy(e.at-before.at))
 		}
+	}
+	if slices.Sort(gaps); len(gaps) >= fewRows {
+		r.usualGap = gaps[len(gaps)/2]
 	}
 	if step > 1 && steps >= 2*fewRows {
 		r.warn("The rounds differ only by multiples of %d, and those between were taken to be empty. "+
 			"If there are none, number them in steps of 1.", step)
 	}
 	return nil
+}
+
+// doubtMidnight warns of times of day that start again once, since sorting puts the next morning first.
+func (r *reader) doubtMidnight() {
+	const day = int64(24 * time.Hour)
+	wraps := 0
+	for i, e := range r.list[1:] {
+		if fall := r.list[i].at - e.at; fall > day/2 && fall < day {
+			wraps++
+		}
+	}
+	if r.scale == timed && wraps == 1 {
+		r.warn("The times go back by most of a day once, and the rows were sorted. If they pass midnight, add the date.")
+	}
 }
 
 // compareLabels puts numbers first, in their order, as a run does with its crowd.

@@ -85,15 +85,18 @@ func (s *Survey) dropTotals(first, last []int32, filled int) (dropped bool) {
 			s.warn("The %s row is the sum of the others, and was still taken for a round. If it holds totals, remove it.", end.name)
 			return false
 		}
-		s.warn("The %s row is the sum of the others, so it was taken for totals and left out.", end.name)
+		s.warn("The %s row is the sum of the others, so it was taken for totals and left out. "+
+			"If it is a round, put an empty round beyond it in both files.", end.name)
 		for j := range s.Totals {
 			s.Totals[j] /= 2
 		}
 		s.Rounds--
 		if end.name == "first" {
 			s.skipsFirst, s.first = true, s.first+s.step
+			s.numbers.first++
 		} else {
 			s.last -= s.step
+			s.numbers.last--
 		}
 		return true
 	}

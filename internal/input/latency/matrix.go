@@ -67,7 +67,7 @@ func (t *reading) readMatrix(r *table.Reader) error {
 	if g.labelled {
 		return nil
 	}
-	return t.checkDiagonal(g)
+	return t.checkDiagonal(g.body[0].width == 1 && len(g.body) > 1)
 }
 
 func namesOf(fields [][]byte) (names []string) {
@@ -224,9 +224,8 @@ func (t *reading) fill(g grid) error {
 }
 
 // checkDiagonal stands in for the rows' labels: a place is nearest to itself, unless the rows are not where they seem.
-func (t *reading) checkDiagonal(g grid) error {
-	// A triangle that lacks its diagonal looks like a smaller one that has it.
-	far, ragged := 0, g.body[0].width == 1 && len(g.body) > 1
+func (t *reading) checkDiagonal(ragged bool) error {
+	far := 0 // a triangle that lacks its diagonal looks like a smaller one that has it
 	for i, row := range t.Values {
 		if slices.Min(row) < row[i] || ragged && row[i] > 0 {
 			far++

@@ -22,7 +22,8 @@ const (
 
 var (
 	typicalName = regexp.MustCompile(`\b(avg|average|mean|median|p 50)\b`)
-	otherName   = regexp.MustCompile(`\b(jitter|loss|dev|mdev|std|stddev|count|distance|km|hops|bandwidth|timestamp|id|lat|lon)\b`)
+	valueName   = regexp.MustCompile(latencyName.String() + `|^(ms|us|ns)$`)
+	otherName   = regexp.MustCompile(`\b(jitter|loss|var|variance|pings|samples|sent|dev|mdev|std|stddev|count|distance|km|hops|bandwidth|timestamp|id|lat|lon)\b`)
 )
 
 // findPairs returns the header, if any, and the first rows of a list of pairs. For a matrix it returns none.
@@ -108,11 +109,13 @@ func (t *reading) pairColumns(header *table.Row, data []table.Row, width int) (f
 			values = append(values, j)
 		}
 	}
-	named := false
-	for _, name := range []*regexp.Regexp{latencyName, typicalName} {
-		fitting := slices.DeleteFunc(slices.Clone(values), func(j int) bool { return !name.MatchString(table.Words(header.Field(j))) })
-		if len(fitting) > 0 {
-			sure, values, named = sure && (name == latencyName || len(values) == 1), fitting, true
+	named := func(name *regexp.Regexp) []int {
+		return slices.DeleteFunc(slices.Clone(values), func(j int) bool { return !name.MatchString(table.Words(header.Field(j))) })
+	}
+	sure = sure && len(values) == 1 && len(named(latencyName))+len(named(typicalName)) > 0
+	for _, name := range []*regexp.Regexp{typicalName, valueName} {
+		if fitting := named(name); len(fitting) > 0 {
+			values = fitting
 		}
 	}
 	if len(values) != 1 {
@@ -120,7 +123,7 @@ func (t *reading) pairColumns(header *table.Row, data []table.Row, width int) (f
 			"or a matrix with text only in its first column", text.Counted(len(values), "column"), pairFix)
 	}
 	t.heed(header.Field(values[0]))
-	if !sure || !named {
+	if !sure {
 		describe := func(j int) string {
 			return strings.TrimSuffix(fmt.Sprintf("column %d (%s)", j+1, text.Short(string(header.Field(j)), 40)), " ()")
 		}
@@ -144,7 +147,10 @@ func (t *reading) readPairs(r *table.Reader, header *table.Row, data []table.Row
 	if len(titles) > 0 {
 		t.warn("%s", table.TitleWarning(len(titles), titles[0].Line))
 	}
-	list := pairList{reading: t, at: map[string]int{}}
+	list, unit := pairList{reading: t, at: map[string]int{}}, -1
+	if header != nil {
+		unit = slices.IndexFunc(header.Fields, func(name []byte) bool { return strings.TrimSuffix(table.Words(name), "s") == "unit" })
+	}
 	for row := r.Next(); row != nil; row = r.Next() {
 		if row.Comment || row.Line < data[0].Line {
 			continue
@@ -153,7 +159,11 @@ func (t *reading) readPairs(r *table.Reader, header *table.Row, data []table.Row
 			return fault.AtLine(t.path, row.Line, "this row has %d fields and the others have %d; quote decimal commas",
 				len(row.Fields), width)
 		}
-		if err := list.add(row.Field(from), row.Field(to), row.Field(value)); fault.Is(err) {
+		cell := row.Field(value)
+		if unit >= 0 && table.IsNumber(cell) {
+			cell = slices.Concat(cell, row.Field(unit))
+		}
+		if err := list.add(row.Field(from), row.Field(to), cell); fault.Is(err) {
 			return err
 		} else if err != nil {
 			return fault.AtLine(t.path, row.Line, "%v", err)
@@ -166,6 +176,7 @@ func (t *reading) readPairs(r *table.Reader, header *table.Row, data []table.Row
 func (t *reading) readNested(lines *text.Lines) error {
 	list := pairList{reading: t, at: map[string]int{}}
 	var outer []table.Step
+	unlabelled := false
 	err := table.Leaves(lines, func(path []table.Step, value []byte) error {
 		n := len(path) - 2
 		if n < 0 || t.Places != nil && !slices.Equal(outer, path[:n]) || path[n].InArray != path[n+1].InArray {
@@ -176,7 +187,7 @@ func (t *reading) readNested(lines *text.Lines) error {
 			if n > 0 {
 				t.heed([]byte(path[n-1].Key))
 			}
-			if path[n].InArray {
+			if unlabelled = path[n].InArray; unlabelled {
 				t.warn("There are no labels, so the places were numbered from 1.")
 			}
 		}
@@ -190,7 +201,11 @@ func (t *reading) readNested(lines *text.Lines) error {
 		return err
 	}
 	t.Warnings = append(t.Warnings, lines.Warnings()...)
-	return list.finish()
+	ragged := len(t.Values) > 1 && len(t.Values[0]) == 1
+	if err := list.finish(); err != nil || !unlabelled {
+		return err
+	}
+	return t.checkDiagonal(ragged)
 }
 
 // pairList numbers the places in the order in which they appear.

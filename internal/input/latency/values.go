@@ -24,6 +24,8 @@ const (
 
 var latencyName = regexp.MustCompile(`\b(rtts?|latency|latencies|pings?|delays?|round ?trips?|time|one ?way|owd)\b`)
 
+var country = regexp.MustCompile(`(^| )US( |$)`)
+
 var oneWayName = regexp.MustCompile(`\b(one ?way|owd)\b`)
 
 func namesLatency(name []byte) bool { return latencyName.MatchString(table.Words(name)) }
@@ -34,7 +36,8 @@ func unitAmong(words string) string { return units.Among(words, "m", "h", "d") }
 // heed takes the unit from a name such as rtt_us. Alone, us could be a country and s a source.
 func (t *reading) heed(name []byte) {
 	t.OneWay = oneWayName.MatchString(table.Words(name))
-	if words := table.Words(name); namesLatency(name) || len(words) > 2 && !strings.Contains(words, " ") {
+	words := table.Words(country.ReplaceAll(name, []byte(" ")))
+	if namesLatency(name) || typicalName.MatchString(words) || len(words) > 2 && !strings.Contains(words, " ") {
 		t.stated = cmp.Or(t.stated, unitAmong(words))
 	}
 }

@@ -27,6 +27,7 @@ type objects struct {
 	inArray bool
 	wrapped bool // the array lies within an object
 	depth   int  // of that array
+	opened  bool // the last token of the wrapping began an array
 }
 
 // NewJSON reads JSON Lines, arrays of objects, or such an array under a key of one object.

@@ -150,6 +150,10 @@ func (o *objects) unwrap(telling func(key []byte) bool) {
 func (o *objects) skip() error {
 	o.source.size = 0
 	token, err := o.decoder.Token()
+	if o.wrapped && o.opened && token == json.Delim('{') && o.assumed == nil {
+		o.assumed = []string{"A further list follows the one that is read, and is left out. Join them if it holds records too."}
+	}
+	o.opened = token == json.Delim('[')
 	switch token {
 	case json.Delim('{'), json.Delim('['):
 		o.depth++

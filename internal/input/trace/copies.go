@@ -9,7 +9,7 @@ import (
 	"mixsim/internal/input/table"
 )
 
-var copyName = regexp.MustCompile(`^b?cc\b`)
+var copyName = regexp.MustCompile(`^b?cc( (list|ids?|address(es)?|e?mails?|recipients?))?$`)
 
 // findCopies adds the columns cc and bcc to the receiver's, if they hold users like those. The name may stand for a country too.
 func (l *layout) findCopies(data []table.Row) {
@@ -28,14 +28,14 @@ func (l *layout) findCopies(data []table.Row) {
 		return addressed && hasAt(field) || slices.ContainsFunc(parts, func(id string) bool { return known[id] })
 	}
 	for j := range l.width {
-		if !copyName.MatchString(l.name(j)) || otherThing.MatchString(l.name(j)) || slices.Contains(l.column[:], j) {
+		if !copyName.MatchString(l.name(j)) || slices.Contains(l.column[:], j) {
 			continue
 		}
 		filled := slices.DeleteFunc(table.Column(data, j), table.IsBlank)
-		// A column of only 0 and 1 says whether the row is a copy.
-		flags := len(filled) == len(data) && !slices.ContainsFunc(filled,
-			func(f []byte) bool { return string(f) != "0" && string(f) != "1" })
-		if likeness(l.header.Field(to), receiver) > notAtAll && !flags && (len(filled) == 0 || slices.ContainsFunc(filled, isUser)) {
+		// Numbers that say whether the row is a copy, or a code in every row, may equal users' ids by chance.
+		flags := len(filled) > 0 && !slices.ContainsFunc(filled, func(f []byte) bool { return string(f) != "0" && string(f) != "1" })
+		codes := len(filled) == len(data) && table.Mostly(data, j, isNumber)
+		if likeness(l.header.Field(to), receiver) > notAtAll && !flags && !codes && (len(filled) == 0 || slices.ContainsFunc(filled, isUser)) {
 			l.copies = append(l.copies, j)
 		} else if len(filled) > 0 {
 			l.warnings = append(l.warnings, fmt.Sprintf("The receivers in %s are not read; add them to %s if they count.",

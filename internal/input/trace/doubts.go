@@ -12,7 +12,8 @@ var (
 	// vagueSender also names the app or the channel that a message came by.
 	vagueSender = regexp.MustCompile(`^(message |msg )?(source|src|origin)( name)?$`)
 	counterpart = regexp.MustCompile(`target|tgt|dest|dst`)
-	userName    = regexp.MustCompile(`\b(user|username|handle|account|login|nick|nickname|screen name)\b`)
+	userName    = regexp.MustCompile(`\b(user|username|handle|account|login|nick|nickname|screen name)( id| name)?$`)
+	elapsed     = anyWord(`elapsed|offset|delta|since`)
 	measure     = anyWord(`similarity|probability|prob|confidence|relevance|correlation|distance|strength|` +
 		`sentiment|rank|stars|price|scores?`)
 )
@@ -42,7 +43,8 @@ func (l *layout) checkSource(data []table.Row) error {
 // checkScores objects to a time that was guessed in a column whose header says otherwise. Sorted scores rise as times do.
 func (l *layout) checkScores(data []table.Row, j int) error {
 	name := l.name(j)
-	if name == "" || table.Mostly(data, j, isStamp) || roleWords[when].MatchString(name) || timeCount.MatchString(name) {
+	if name == "" || table.Mostly(data, j, isStamp) || roleWords[when].MatchString(name) || timeCount.MatchString(name) ||
+		elapsed.MatchString(name) {
 		return nil
 	}
 	if measure.MatchString(name) || countName.MatchString(name) || describeNumbers(data, j).most <= 1 {

@@ -194,10 +194,14 @@ func TestWhatIsAssumedIsSaid(t *testing.T) {
 		"0,1,2\n1,0,700\n0,1,900\n":                                                        "Line 1 was taken for a message",
 		"from,to,time,msg_count\na,b,1700000000,1\na,b,1700000001,3\n": "column 4 " +
 			"(msg_count) has another count in 1 row",
-		"from,to,time_ms\na,b,1700000000\n":                           "look like Unix times in s",
-		"time,source,recipient\n1700000000,web,a\n1700000001,web,b\n": "names of apps",
-		`{"rows":[{"from":"a","to":"b","ts":1700000000}]}`:            `under the key "rows"`,
-		"x,y,time\na,b,1700000000\n":                                  "No header names the users",
+		"from,to,time_ms\na,b,1700000000\n":                                                                       "look like Unix times in s",
+		"time,source,recipient\n1700000000,web,a\n1700000001,web,b\n":                                             "names of apps",
+		`{"rows":[{"from":"a","to":"b","ts":1700000000}]}`:                                                        `under the key "rows"`,
+		"from,to,min_time\na,b,5\nb,a,9\n":                                                                        "time_unit",
+		"from,to,time_100ms\na,b,5\nb,a,9\n":                                                                      "time_unit",
+		"from,to,elapsed\na,b,0\nb,a,0.2\na,b,0.5\n":                                                              "time_unit",
+		`{"messages":[{"from":"a","to":"b","ts":1700000000}],"messages":[{"from":"b","to":"a","ts":1700000001}]}`: "further list",
+		"x,y,time\na,b,1700000000\n":                                                                              "No header names the users",
 	} {
 		if got, err := parse(content, Options{}); err != nil || !strings.Contains(fmt.Sprint(got.Warnings), want) {
 			t.Errorf("%q: got %+v, %v", content, got, err)

@@ -11,10 +11,14 @@ var unitWords = map[string]string{
 	"min": "m", "minutes": "m", "h": "h", "hours": "h", "days": "d",
 }
 
-// Among returns the first unit that words in lower case name, as Named takes it, or "". It passes over some units.
+// Among returns the last unit that words in lower case name, as Named takes it, or "". It passes over
+// some units, a multiple such as 100 ms, and the min that begins a name such as min time.
 func Among(words string, except ...string) string {
-	for word := range strings.FieldsSeq(words) {
-		if unit := unitWords[word]; unit != "" && !slices.Contains(except, unit) {
+	all := strings.Fields(words)
+	for k, word := range slices.Backward(all) {
+		multiple := k > 0 && strings.Trim(all[k-1], "0123456789") == ""
+		minimum := k == 0 && word == "min" && len(all) > 1
+		if unit := unitWords[word]; unit != "" && !multiple && !minimum && !slices.Contains(except, unit) {
 			return unit
 		}
 	}

@@ -41,6 +41,13 @@ func (s *Setup) whole() bool {
 }
 
 func (d Delays) whole() bool {
-	return !slices.ContainsFunc(d.Shown(), func(n Named) bool { return n.PMF.Check() != nil }) &&
+	broken := func(n Named) bool { // a pmf leaves out the longest waits, so it may sum to less than 1
+		rest := 1.0
+		for _, p := range n.PMF {
+			rest -= p
+		}
+		return n.PMF == nil || append(slices.Clone(n.PMF), max(0, rest)).Check() != nil
+	}
+	return !slices.ContainsFunc(d.Shown(), broken) &&
 		!slices.ContainsFunc(d.Nodes, func(n NodeDelay) bool { return n.PMF.Check() != nil })
 }

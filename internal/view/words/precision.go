@@ -41,6 +41,9 @@ func withMargin(v float64, unit string, margin *float64) (_ string, shown bool) 
 		return "", false
 	}
 	place := lastPlace(*margin)
+	if unit == "%" { // as the same share is written without its margin
+		place = min(place, 0)
+	}
 	if v != 0 && math.Abs(v) < *margin { // which would otherwise be written as 0
 		place = max(place-2, min(place, leadingPlace(v)))
 	}
