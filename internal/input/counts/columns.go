@@ -64,6 +64,7 @@ func (l *Layout) findColumns(header table.Row, rows []table.Row, width int) (c c
 	for j := range width {
 		if j != round && j != when && (j > 0 || !frame) {
 			c.counts = append(c.counts, j)
+			l.doubtRising(header.Field(j), rows, j)
 		}
 	}
 	if len(c.counts) == 0 {
@@ -113,6 +114,16 @@ func (l *Layout) label(header table.Row, counts []int) error {
 	}
 	l.doubtLabels()
 	return nil
+}
+
+// doubtRising questions a user named t whose counts rise as times do.
+func (l *Layout) doubtRising(name []byte, rows []table.Row, j int) {
+	if len(name) != 1 || !trace.NamesTime(name) || len(rows) < fewRows {
+		return
+	}
+	if _, rises := stepsOf(rows, j); rises == len(rows)-1 {
+		l.warn("The column %s rises from row to row, and was taken for a user's. If it holds times, remove it.", text.Quote(name))
+	}
 }
 
 func (l *Layout) doubtLabels() {

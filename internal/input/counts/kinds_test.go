@@ -102,7 +102,7 @@ var kinds = map[string]struct {
 	"a list with more": {"round,user,count,note\n0,a,9,x\n1,a,1,x\n1,b,7\n3,a,4,x\n3,b,2,x\n",
 		four, `"note" of this list is not read`, 0},
 	"twins in a list":       {"round,user,count\n0,a,9\n1,A,1\n", "[A a][0 9][1 0]", "count as two users", 0},
-	"a rising user named t": {"round,s,t\n0,1,1\n1,0,2\n2,1,5\n3,0,7\n", "[s t][1 1][0 2][1 5][0 7]", "", 0},
+	"a rising user named t": {"round,s,t\n0,1,1\n1,0,2\n2,1,5\n3,0,7\n", "[s t][1 1][0 2][1 5][0 7]", "If it holds times", 0},
 	"all in a list":         {"round,user,count\n0,a,9\n0,All,9\n", "[All a][9 9]", `"All" was taken for a user`, 0},
 	"a user and a count":    {"round,sender_a,count\n0,1,2\n1,0,3\n", "[sender_a count][1 2][0 3]", "", 0},
 	"a late row":            {timedList + "0,a,1\n4,a,1\n8,a,1\n12,a,1\n17,a,1\n", "[a][1][0][0][0][1][0][0][0][1][0][0][0][1][0][0][0][0][1]", "4s apart", time.Second},
