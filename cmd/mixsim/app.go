@@ -192,8 +192,11 @@ func (a *app) build(path string) (*model.Model, error) {
 	return m, err
 }
 
+// summariser writes a document for the terminal.
+type summariser[T any] = func(*T, summary.Options) string
+
 // show prints a result in the form that was asked for.
-func show[T any](a *app, document *T, summarise func(*T, summary.Options) string) error {
+func show[T any](a *app, document *T, summarise summariser[T]) error {
 	words.Fill(document)
 	if a.json {
 		return disk.EncodeJSON(a.stdout, document)

@@ -20,9 +20,9 @@ func TestTheSharedLoopixScenarioRuns(t *testing.T) {
 	}
 }
 
-func TestKillsAndThreadsChangeNoByteInContinuousTime(t *testing.T) {
-	stattest.Slow(t)
-	dir, line := t.TempDir(), "run example:katzenpost --set duration=1h --set adversary.estimators=lsda "
+// killsChangeNoByte sets a run that is killed and resumed against one on a single thread.
+func killsChangeNoByte(t *testing.T, dir, line string) {
+	t.Helper()
 	alone := command(dir, argv(line+"--out whole")...)
 	alone.Env = append(alone.Environ(), "GOMAXPROCS=1")
 	if out, err := alone.CombinedOutput(); err != nil {
@@ -30,6 +30,12 @@ func TestKillsAndThreadsChangeNoByteInContinuousTime(t *testing.T) {
 	}
 	killAndResume(t, dir, line)
 	sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "P_hat.csv", "report.html")
+}
+
+func TestKillsAndThreadsChangeNoByteInContinuousTime(t *testing.T) {
+	stattest.Slow(t)
+	dir, line := t.TempDir(), "run example:katzenpost --set duration=1h --set adversary.estimators=lsda "
+	killsChangeNoByte(t, dir, line)
 }
 
 func TestAFormat1CheckpointInContinuousTimeResumes(t *testing.T) {
@@ -56,13 +62,7 @@ func TestKillsAndThreadsChangeNoByteWithInboxes(t *testing.T) {
 		dir := t.TempDir()
 		line := `run example:phones --set duration=20d --set traffic.packets=2 --set cover.returns=true --set delivery={kind="pull",every="1m"} ` +
 			"--set adversary.estimators=lsda --set topology.clock=" + clock + " "
-		alone := command(dir, argv(line+"--out whole")...)
-		alone.Env = append(alone.Environ(), "GOMAXPROCS=1")
-		if out, err := alone.CombinedOutput(); err != nil {
-			t.Fatalf("%v: %s", err, out)
-		}
-		killAndResume(t, dir, line)
-		sameFiles(t, filepath.Join(dir, "whole"), filepath.Join(dir, "killed"), "result.json", "P_hat.csv", "report.html")
+		killsChangeNoByte(t, dir, line)
 	}
 }
 

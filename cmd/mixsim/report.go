@@ -50,7 +50,9 @@ func (a *app) report() *cobra.Command {
 }
 
 // redraw shows a stored document, to which complete adds what earlier releases lacked.
-func redraw[T any, P outdir.Document[T]](a *app, complete func(*T), draw func(string, *T) error, summarise func(*T, summary.Options) string) func(*outdir.Folder, string) error {
+func redraw[T any, P outdir.Document[T]](
+	a *app, complete func(*T), draw func(string, *T) error, summarise summariser[T],
+) func(*outdir.Folder, string) error {
 	return func(f *outdir.Folder, file string) error {
 		document, err := outdir.Read[T, P](f.Path(file))
 		if err != nil {

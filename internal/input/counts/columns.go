@@ -25,13 +25,15 @@ type columns struct {
 // holdsTimes reports whether a column has dates, or rising numbers whose name or size is that of times.
 func holdsTimes(name []byte, rows []table.Row, j int) bool {
 	named := trace.NamesTime(name)
-	if j > 0 && (!named || len(name) == 1 && !table.Mostly(rows, j, trace.IsUnix) && !table.Mostly(rows, j, trace.IsMoment)) { // t may be a user
+	if j > 0 && !named {
 		return false
 	}
+	unix, dated := table.Mostly(rows, j, trace.IsUnix), table.Mostly(rows, j, trace.IsMoment)
+	if j > 0 && len(name) == 1 && !unix { // t may be a user
+		return dated
+	}
 	_, rises := stepsOf(rows, j)
-	unix := table.Mostly(rows, j, trace.IsUnix)
-	return table.Mostly(rows, j, trace.IsMoment) ||
-		10*rises >= 9*(len(rows)-1) && (named && unix || (named || unix) && len(rows) >= fewRows)
+	return dated || 10*rises >= 9*(len(rows)-1) && (named && unix || (named || unix) && len(rows) >= fewRows)
 }
 
 // findColumns settles the labels, and the columns that tell the rounds.

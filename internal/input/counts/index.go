@@ -73,9 +73,9 @@ func (l *Layout) newIndex(name []byte, rows []table.Row, column int) *index {
 		return x
 	}
 	times := trace.NewTimes(name, fields)
-	byOne := len(fields) == 1
+	byOne, whole := len(fields) == 1, !table.Mostly(rows, column, hasFraction)
 	for i := 1; i < len(fields); i++ {
-		byOne = byOne || math.Abs(number(fields[i])-number(fields[i-1])) == 1 && !table.Mostly(rows, column, hasFraction)
+		byOne = byOne || math.Abs(number(fields[i])-number(fields[i-1])) == 1 && whole
 	}
 	switch {
 	case times.Known:

@@ -153,7 +153,8 @@ func (r *reader) sortList() error {
 		case e.at != before.at && r.scale == numbered:
 			step, steps = gcd(step, e.at-before.at), steps+1
 		case e.at != before.at:
-			r.step, gaps = gcd(r.step, tidy(e.at-before.at)), append(gaps, tidy(e.at-before.at))
+			gap := tidy(e.at - before.at)
+			r.step, gaps = gcd(r.step, gap), append(gaps, gap)
 		}
 	}
 	if slices.Sort(gaps); len(gaps) >= fewRows {

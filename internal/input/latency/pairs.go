@@ -46,11 +46,9 @@ func findPairs(r *table.Reader) (header *table.Row, data []table.Row) {
 	for i, row := range r.Sample[:min(len(r.Sample), headerRows)] {
 		below := table.WithoutComments(r.Sample[i+1:])
 		fits := len(row.Fields) == width || r.Separator == ',' && len(row.Fields) == width-1 // as with bare decimal commas
-		if _, _, named := namedEnds(&row); named && fits && len(below) > 0 && !slices.ContainsFunc(row.Fields, isValue) &&
-			!slices.ContainsFunc(row.Fields, func(f []byte) bool {
-				return strings.EqualFold(string(f), string(below[0].Fields[0])) &&
-					len(f) > 0
-			}) {
+		_, _, named := namedEnds(&row)
+		startsNextRow := func(f []byte) bool { return len(f) > 0 && strings.EqualFold(string(f), string(below[0].Fields[0])) }
+		if named && fits && len(below) > 0 && !slices.ContainsFunc(row.Fields, isValue) && !slices.ContainsFunc(row.Fields, startsNextRow) {
 			return &r.Sample[i], below
 		}
 	}

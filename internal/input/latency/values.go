@@ -111,6 +111,9 @@ func (t *reading) settleUnit(given string) {
 				t.marks.example[k])
 		}
 	}
+	if given != "" {
+		return
+	}
 	var apart []float64
 	for from, row := range t.Values {
 		for to, v := range row {
@@ -119,7 +122,7 @@ func (t *reading) settleUnit(given string) {
 			}
 		}
 	}
-	if given != "" || apart == nil {
+	if apart == nil {
 		return
 	}
 	slices.Sort(apart)

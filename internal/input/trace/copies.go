@@ -35,7 +35,8 @@ func (l *layout) findCopies(data []table.Row) {
 		// Numbers that say whether the row is a copy, or a code in every row, may equal users' ids by chance.
 		flags := len(filled) > 0 && !slices.ContainsFunc(filled, func(f []byte) bool { return string(f) != "0" && string(f) != "1" })
 		codes := len(filled) == len(data) && table.Mostly(data, j, isNumber)
-		if likeness(l.header.Field(to), receiver) > notAtAll && !flags && !codes && (len(filled) == 0 || slices.ContainsFunc(filled, isUser)) {
+		holdsUsers := !flags && !codes && (len(filled) == 0 || slices.ContainsFunc(filled, isUser))
+		if holdsUsers && likeness(l.header.Field(to), receiver) > notAtAll {
 			l.copies = append(l.copies, j)
 		} else if len(filled) > 0 {
 			l.warnings = append(l.warnings, fmt.Sprintf("The receivers in %s are not read; add them to %s if they count.",

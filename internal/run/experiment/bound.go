@@ -10,6 +10,7 @@ import (
 	"mixsim/internal/num/bound"
 	"mixsim/internal/num/rng"
 	"mixsim/internal/run/model"
+	"mixsim/internal/run/verdict"
 	"mixsim/internal/store/result"
 )
 
@@ -118,9 +119,8 @@ func ratio(limits [][]bound.Limit, alike bool, of func(sender int, l bound.Limit
 	senders, trials := float64(len(bySender)), float64(len(byTrial))
 	switch {
 	case senders > 1:
-		const z95 = 1.96
 		margin = halfWidth(senders*senders*floats.Dot(bySender, bySender), senders)
-		margin = math.Hypot(margin, z95*math.Sqrt(floats.Dot(byTrial, byTrial)*trials/max(1, trials-1)))
+		margin = math.Hypot(margin, verdict.Z95*math.Sqrt(floats.Dot(byTrial, byTrial)*trials/max(1, trials-1)))
 	case trials > 1 && alike:
 		margin = halfWidth(trials*trials*floats.Dot(byTrial, byTrial), trials)
 	default: // one sender shows nothing of how profiles differ

@@ -41,7 +41,8 @@ func (t *Totals) result(m *model.Model, known delay.PMF) *result.Run {
 			r.Cover.MixDummies = new(t.MixDummies)
 		}
 		if t.Messages.Sent > 0 {
-			r.Cover.Overhead = float64(t.SenderDummies+t.NetworkDummies+t.MixDummies+t.Counts[inbox.Padding]) / float64(t.Messages.Sent*int64(m.Traffic.Packets))
+			added := t.SenderDummies + t.NetworkDummies + t.MixDummies + t.Counts[inbox.Padding]
+			r.Cover.Overhead = float64(added) / float64(t.Messages.Sent*int64(m.Traffic.Packets))
 		}
 	}
 	if n := float64(t.EntropyTrials); n > 0 && m.HasEntropy() {

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -28,7 +27,8 @@ func (m *Model) Routes() *result.Routes {
 }
 
 // risk is that of some senders: the share of their packets that take a corrupt path, and their messages in a round.
-type risk struct{ share, rate float64 }
+// They are as many as are expected, over all deals of the guards.
+type risk struct{ share, rate, senders float64 }
 
 // firstCorrupt takes each sender's messages to be Poisson at its mean rate. Without guards, everyone has the given share.
 func (m *Model) firstCorrupt(share float64) (first result.FirstCorrupt) {
@@ -46,18 +46,18 @@ func (m *Model) firstCorrupt(share float64) (first result.FirstCorrupt) {
 			all++
 		}
 	}
-	senders := map[risk]float64{} // as many as are expected, over all deals of the guards
-	for share, chance := range byShare {
-		for rate, count := range byRate {
-			senders[risk{share, rate}] = chance * count
+	var risks []risk
+	rates := slices.Sorted(maps.Keys(byRate))
+	for _, share := range slices.Sorted(maps.Keys(byShare)) {
+		for _, rate := range rates {
+			risks = append(risks, risk{share, rate, byShare[share] * byRate[rate]})
 		}
 	}
-	risks := slices.SortedFunc(maps.Keys(senders), func(a, b risk) int { return cmp.Or(cmp.Compare(a.share, b.share), cmp.Compare(a.rate, b.rate)) })
 	// met is the share of the senders who have met a corrupt path, given the logarithm of each one's chance of not having.
 	met := func(spared func(risk) float64) (sum float64) {
 		for _, r := range risks {
 			if r.share > 0 {
-				sum -= senders[r] * math.Expm1(spared(r))
+				sum -= r.senders * math.Expm1(spared(r))
 			}
 		}
 		return sum / all

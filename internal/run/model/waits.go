@@ -58,6 +58,7 @@ func (n *Network) setExperienced(l law.Lattice) { n.Experienced, n.experienced =
 func (b builder) unknownWait() string {
 	const rare = 1e-5 // of the pulls that overflow
 	online, d := b.Users.online, b.Delivery
+	overflows := func() bool { return distuv.Poisson{Lambda: b.cover.fullestPull}.Survival(float64(d.Padded)) > rare }
 	switch {
 	case b.cover.slots != nil && (online != nil || b.Traffic.Packets > 1):
 		return "slots"
@@ -65,7 +66,7 @@ func (b builder) unknownWait() string {
 		return "spans"
 	case online != nil && d.Every > 0:
 		return "pulls"
-	case d.Padded > 0 && (!b.Traffic.Poisson || b.Traffic.Packets > 1 || distuv.Poisson{Lambda: b.cover.fullestPull}.Survival(float64(d.Padded)) > rare):
+	case d.Padded > 0 && (!b.Traffic.Poisson || b.Traffic.Packets > 1 || overflows()):
 		return "padding"
 	}
 	return ""

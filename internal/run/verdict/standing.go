@@ -36,7 +36,7 @@ type mark struct {
 const jointLevel = 1 - 0.05/(2*3)
 
 // jointFactor widens a normal 95% interval to jointLevel.
-var jointFactor = distuv.UnitNormal.Quantile(jointLevel) / z95
+var jointFactor = distuv.UnitNormal.Quantile(jointLevel) / Z95
 
 // MeasureOf says how a run was measured, for a verdict of it.
 func MeasureOf(r *result.Run, v *result.Verdict) result.Measure {

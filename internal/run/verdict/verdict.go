@@ -10,8 +10,8 @@ import (
 	"mixsim/internal/store/result"
 )
 
-// z95 is the normal quantile of a two-sided 95% interval.
-const z95 = 1.96
+// Z95 is the normal quantile of a two-sided 95% interval.
+const Z95 = 1.96
 
 // Complete gives a stored run what its verdict lacks, and changes no stored figure.
 func Complete(r *result.Run) {
@@ -77,7 +77,7 @@ func Cases(r *result.Run) (n float64) {
 
 // Margin is Agresti and Coull's, at 95%, for a share of so many cases.
 func Margin(cases, share float64) float64 {
-	padded := cases + z95*z95
-	p := (share*cases + z95*z95/2) / padded
-	return z95 * math.Sqrt(p*(1-p)/padded)
+	padded := cases + Z95*Z95
+	p := (share*cases + Z95*Z95/2) / padded
+	return Z95 * math.Sqrt(p*(1-p)/padded)
 }

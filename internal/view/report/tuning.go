@@ -24,8 +24,10 @@ func Tuning(dir string, t *result.Tuning, s *result.Sweep) error {
 	if flags := words.RecommendedFlags(t); flags != "" {
 		p.Scenarios[0].Command += "\nmixsim run " + outdir.Resolved + " " + flags
 	}
-	if k := slices.IndexFunc(gauges(s), func(g gauge) bool { return g.field == t.Goal.Field }); k >= 0 {
-		hideGoalsTwins(p.Sections, gauges(s)[k])
+	for _, g := range gauges(s) {
+		if g.field == t.Goal.Field {
+			hideGoalsTwins(p.Sections, g)
+		}
 	}
 	p.Sections = slices.Insert(p.Sections, 0, section{Title: "Values tried", Table: words.Tried(t), Keys: 2, Items: []item{goalChart(t, s)}})
 	return p.write(dir)
